@@ -1,0 +1,1 @@
+"""One module an algorithm. `registry` lists them, and `operators` holds what they share."""

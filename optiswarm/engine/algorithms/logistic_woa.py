@@ -1,0 +1,45 @@
+"""WOA whose random coefficients come from the logistic map."""
+
+from pydantic import Field
+
+from optiswarm.engine.algorithms.base import About, Setup
+from optiswarm.engine.algorithms.operators.chaos import fill_logistic
+from optiswarm.engine.algorithms.woa import Partner, Woa, WoaParameters
+from optiswarm.engine.numerics.arrays import Matrix
+from optiswarm.engine.stopping import Clock
+
+
+class LogisticWoaParameters(WoaParameters):
+    partner: Partner = "whale"
+    """Whether a searching whale draws a partner for each coordinate or just one, as this paper's figures imply."""
+    logistic_rate: float = Field(4.0, ge=3.57, le=4)
+    """Alpha of Eq. 6."""
+    logistic_start: float = Field(0.11, gt=0, lt=1)
+    """z(0) of Eq. 6."""
+
+
+class LogisticWoa(Woa[LogisticWoaParameters]):
+    about = About(
+        name="logistic-woa",
+        title="Whale optimization with a logistic map",
+        summary="WOA in which one logistic sequence supplies r1, r2 and l.",
+        reference="Sugioka, Kamiyotsumoto, Uwate and Nishio, Improving Whale Optimization Algorithm by "
+        "Using Logistic Map",
+        fidelity="interpreted",
+        parameters=LogisticWoaParameters,
+        evaluations_per_iteration="N",
+        departures=(
+            "Eqs. 3 to 5 misprint WOA: its standard moves and branches are used.",
+            "One sequence gives each whale's r1, r2 and l in turn, with l scaled to [-1, 1]. The start, p "
+            "and the partner come from the seed.",
+            "If rounding drops the sequence onto 0, 1 or a fixed point, it starts anew from a random state.",
+        ),
+    )
+
+    def prepare(self, setup: Setup) -> None:
+        super().prepare(setup)
+        self.chaos = self.parameters.logistic_start
+
+    def draw_coefficients(self, clock: Clock, out: Matrix) -> tuple[float, float]:
+        self.chaos = fill_logistic(self.rng, out, self.chaos, self.parameters.logistic_rate)  # Eq. 6
+        return -1.0, 1.0

@@ -1,0 +1,124 @@
+"""MSCZOA: ZOA with a chaotic step, a rare perturbation and a defence that remembers."""
+
+import math
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from optiswarm.engine.algorithms.base import About, Phase, Setup
+from optiswarm.engine.algorithms.operators.chaos import fill_logistic
+from optiswarm.engine.algorithms.zoa import Herd, HerdParameters, approach, escape, gather, one_or_two
+from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.compiling import kernel
+from optiswarm.engine.numerics.random import Rng, below, draw, fill_uniform, uniform
+from optiswarm.engine.stopping import Clock
+
+
+class MsczoaParameters(HerdParameters):
+    chaotic_step: bool = True
+    """Forage with the shrinking logistic factor a of Eqs. 4 and 5, rather than a uniform draw."""
+    perturbation: bool = True
+    """Now and then multiply a forager's new position by omega (Eq. 8)."""
+    memory: bool = True
+    """Gather by Eq. 9, with a pull towards the zebra's own best."""
+    logistic_rate: float = Field(4.0, ge=3.57, le=4)
+    """The rate of the logistic sequence l in Eq. 4."""
+    chaos_per: Literal["coordinate", "agent", "iteration"] = "coordinate"
+    """How often l takes a new value. ZOA's r, which it replaces, is one for each coordinate."""
+    perturbation_probability: float = Field(0.01, ge=0, le=1)
+    """The threshold on r in Eq. 8."""
+    perturbation_step: float = Field(0.1, ge=0, le=10)
+    """The share of a variable's range that is `step` in Eq. 7."""
+    perturbation_decay: float = Field(300.0, ge=0, le=10_000)
+    """The rate at which omega decays: Eq. 6's exp(-30 t/T)^10 is exp(-300 t/T)."""
+    memory_weight: float = Field(1.0, ge=0, le=10)
+    """c1 of Eq. 9."""
+    learning_weight: float = Field(1.0, ge=0, le=10)
+    """c2 of Eq. 9."""
+
+
+class Msczoa(Herd[MsczoaParameters]):
+    about = About(
+        name="msczoa",
+        title="Multi-strategy combined zebra optimization",
+        summary="ZOA with a shrinking chaotic step, a rare perturbation of position and a memory term.",
+        reference="Huang and Dai, Multi-strategy combined zebra optimization algorithm (in Chinese)",
+        fidelity="interpreted",
+        parameters=MsczoaParameters,
+        evaluations_per_iteration="2N",
+        departures=(
+            "Eq. 4 as printed reduces to a = l (1 - sqrt(t/T)). The paper does not define l: it is one "
+            "logistic sequence from a random start.",
+            "With greedy selection a zebra's own best is its position, so Eq. 9's Pbest is x.",
+            "As in ZOA's program, one draw chooses the defence of the whole herd. Eq. 10's r1 is one for "
+            "each zebra; r2 and Eq. 9's draws are one for each coordinate.",
+        ),
+    )
+
+    @classmethod
+    def default_population(cls, dimension: int) -> int:
+        return 50
+
+    def prepare(self, setup: Setup) -> None:
+        super().prepare(setup)
+        self.chaos = draw(self.rng)
+        shapes = {"coordinate": self.agents.shape, "agent": (setup.population, 1), "iteration": (1, 1)}
+        self._sequence = np.empty(shapes[self.parameters.chaos_per])
+        self._draws = np.empty_like(self.agents)
+
+    def phases(self) -> tuple[Phase, ...]:
+        return (self.forage, self.keep_unless_worse), (self.defend, self.keep_unless_worse)
+
+    def forage(self, clock: Clock) -> Matrix:
+        p = self.parameters
+        self.choose_pioneer()
+        if p.chaotic_step:
+            self.chaos = fill_logistic(self.rng, self._sequence, self.chaos, p.logistic_rate)
+            np.multiply(self._sequence, 1 - math.sqrt(clock.reached), out=self.trials)  # Eq. 4
+        else:
+            fill_uniform(self.rng, self.trials)
+        approach(self.rng, self.agents, self.pioneer, self.trials)  # Eq. 5
+        if p.perturbation:
+            share = p.perturbation_step * math.exp(-p.perturbation_decay * clock.reached)  # Eqs. 6 and 7
+            _perturb(self.rng, self.lower, self.upper, share, p.perturbation_probability, self.trials)
+        return self.trials
+
+    def defend(self, clock: Clock) -> Matrix:
+        p = self.parameters
+        fill_uniform(self.rng, self.trials)
+        if draw(self.rng) < p.escape_probability:
+            _escape_all(self.rng, self.agents, 1 - clock.reached, self.trials)
+        elif p.memory:
+            fill_uniform(self.rng, self._draws)
+            _remember(self.rng, self.agents, p.memory_weight, p.learning_weight, self._draws, self.trials)
+        else:
+            gather(self.rng, self.agents, self.trials)
+        return self.trials
+
+
+@kernel
+def _perturb(
+    rng: Rng, lower: Vector, upper: Vector, share: float, probability: float, trials: Matrix
+) -> None:
+    for i in range(len(trials)):
+        if uniform(rng) < probability:
+            for j in range(len(lower)):
+                trials[i, j] *= share * (upper[j] - lower[j])  # Eq. 8
+
+
+@kernel
+def _escape_all(rng: Rng, agents: Matrix, remaining: float, trials: Matrix) -> None:
+    for i in range(len(agents)):
+        escape(agents[i], uniform(rng) * remaining, trials[i])  # Eq. 10, S1
+
+
+@kernel
+def _remember(rng: Rng, agents: Matrix, c1: float, c2: float, draws: Matrix, trials: Matrix) -> None:
+    attacked = agents[below(rng, len(agents))]
+    for i in range(len(agents)):
+        intensity = one_or_two(rng)
+        for j in range(len(attacked)):
+            x = agents[i, j]
+            own = c1 * (2 * draws[i, j] - 1) * (x - intensity * x)
+            trials[i, j] = x + own + c2 * trials[i, j] * (attacked[j] - intensity * x)  # Eq. 9

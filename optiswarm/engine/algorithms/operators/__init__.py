@@ -1,0 +1,1 @@
+"""Moves and rules that several algorithms share."""

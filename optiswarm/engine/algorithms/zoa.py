@@ -1,0 +1,105 @@
+"""The zebra optimization algorithm."""
+
+from typing import TypeVar
+
+from pydantic import Field
+
+from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.compiling import inline, kernel
+from optiswarm.engine.numerics.random import Rng, below, draw, fill_uniform
+from optiswarm.engine.scores import best_index
+from optiswarm.engine.stopping import Clock
+
+
+class HerdParameters(Parameters):
+    escape_probability: float = Field(0.5, ge=0, le=1)
+    """The threshold on Ps: the chance of the first defence, escape, rather than the second."""
+
+
+class ZoaParameters(HerdParameters):
+    escape_scale: float = Field(0.1, ge=0, le=10)
+    """R: the size of an escape, relative to the zebra's position. The paper has 0.01."""
+
+
+P = TypeVar("P", bound=HerdParameters)
+
+
+class Herd(Algorithm[P]):
+    """What ZOA and its descendants share: a pioneer, who is the best zebra as an iteration begins."""
+
+    def prepare(self, setup: Setup) -> None:
+        self.pioneer = self.agents[0].copy()
+
+    def choose_pioneer(self) -> None:
+        self.pioneer = self.agents[best_index(self.scores)].copy()
+
+
+class Zoa(Herd[ZoaParameters]):
+    about = About(
+        name="zoa",
+        title="Zebra optimization algorithm",
+        summary="Zebras move towards the best one, then either flee or gather around one that is attacked.",
+        reference="Trojovská, Dehghani and Trojovský (2022), IEEE Access 10, 49445-49473",
+        fidelity="faithful",
+        parameters=ZoaParameters,
+        evaluations_per_iteration="2N",
+        departures=(
+            "Follows the authors' program: R is 0.1, and one draw chooses the defence of the whole herd.",
+            "A gain made in the last iteration is reported; the program drops it.",
+        ),
+    )
+
+    def phases(self) -> tuple[Phase, ...]:
+        return (self.forage, self.keep_unless_worse), (self.defend, self.keep_unless_worse)
+
+    def draw_steps(self, steps: Matrix) -> None:
+        fill_uniform(self.rng, steps)
+
+    def forage(self, clock: Clock) -> Matrix:
+        self.choose_pioneer()
+        self.draw_steps(self.trials)
+        approach(self.rng, self.agents, self.pioneer, self.trials)
+        return self.trials
+
+    def defend(self, clock: Clock) -> Matrix:
+        self.draw_steps(self.trials)
+        if draw(self.rng) < self.parameters.escape_probability:
+            _escape_all(self.agents, self.parameters.escape_scale * (1 - clock.reached), self.trials)
+        else:
+            gather(self.rng, self.agents, self.trials)
+        return self.trials
+
+
+@inline
+def one_or_two(rng: Rng) -> float:
+    """The papers' I."""
+    return 1.0 + below(rng, 2)
+
+
+@kernel
+def approach(rng: Rng, agents: Matrix, goal: Vector, trials: Matrix) -> None:
+    """x + r (goal - I x). `trials` holds r on entry."""
+    for i in range(len(agents)):
+        intensity = one_or_two(rng)
+        for j in range(len(goal)):
+            trials[i, j] = agents[i, j] + trials[i, j] * (goal[j] - intensity * agents[i, j])
+
+
+@kernel
+def gather(rng: Rng, agents: Matrix, trials: Matrix) -> None:
+    """Approach one attacked zebra, the same for all."""
+    approach(rng, agents, agents[below(rng, len(agents))], trials)
+
+
+@inline
+def escape(x: Vector, scale: float, trial: Vector) -> None:
+    """x + scale (2r - 1) x. `trial` holds r on entry."""
+    for j in range(len(x)):
+        trial[j] = x[j] + scale * (2 * trial[j] - 1) * x[j]
+
+
+@kernel
+def _escape_all(agents: Matrix, scale: float, trials: Matrix) -> None:
+    for i in range(len(agents)):
+        escape(agents[i], scale, trials[i])

@@ -1,0 +1,53 @@
+"""A run's convergence: the best so far against evaluations and iterations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optiswarm.engine.numerics.arrays import Matrix, Vector
+
+# Points lie at least 1/64 of the evaluations so far apart. That keeps early detail, never removes a point
+# that a stream has sent, and bounds their number by 64 (1 + ln(evaluations / 64)): 1,300 at 1e10.
+SPACING = 64
+_FORMAT = b"OSH1"
+
+
+@dataclass(frozen=True)
+class History:
+    rows: Matrix  # evaluations, iterations, value, violation
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def evaluations(self) -> Vector:
+        return self.rows[:, 0]
+
+    @property
+    def iterations(self) -> Vector:
+        return self.rows[:, 1]
+
+    @property
+    def value(self) -> Vector:
+        return self.rows[:, 2]
+
+    @property
+    def violation(self) -> Vector:
+        return self.rows[:, 3]
+
+    def columns(self, start: int = 0) -> dict[str, list]:
+        return {
+            "evaluations": self.evaluations[start:].astype(np.int64).tolist(),
+            "iterations": self.iterations[start:].astype(np.int64).tolist(),
+            "value": self.value[start:].tolist(),
+            "violation": self.violation[start:].tolist(),
+        }
+
+    def to_bytes(self) -> bytes:
+        return _FORMAT + self.rows.astype("<f8").tobytes()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "History":
+        if not data.startswith(_FORMAT):
+            raise ValueError("This history was written in a format that this release does not know.")
+        return cls(np.frombuffer(data[len(_FORMAT) :], "<f8").reshape(-1, 4))

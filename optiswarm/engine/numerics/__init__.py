@@ -1,0 +1,1 @@
+"""What kernels are built from: the compiler, vector arithmetic and random numbers."""

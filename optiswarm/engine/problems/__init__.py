@@ -1,0 +1,1 @@
+"""What can be optimised. `registry` lists the built-in problems."""

@@ -1,0 +1,103 @@
+"""What a problem is, to the search loop and to the catalog."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.random import Rng
+from optiswarm.engine.space import Space, Variable
+from optiswarm.errors import InputError
+
+# Points to their values and their constraints, which hold at <= 0. Both arrays are the caller's to keep.
+Evaluate = Callable[[Matrix, Rng], tuple[Vector, Matrix]]
+Bounds = Sequence[Sequence[float]]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One instance, with its dimension and bounds settled. It is cheap until `evaluator` is called."""
+
+    space: Space
+    evaluator: Callable[[], Evaluate]  # each has its own scratch space, for one thread
+    constraints: tuple[str, ...] = ()  # their names
+    maximize: bool = False
+    best_known: float | None = None
+    optimum: tuple[float, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Options:
+    """How a caller varies a built-in problem."""
+
+    dimension: int | None = None
+    bounds: Bounds | None = None  # one pair for all variables, or one for each
+    shift: int | Sequence[float] | None = None
+    rotate: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Definition:
+    """A built-in problem's entry in the catalog, from which its instances are made."""
+
+    name: str
+    title: str
+    suite: str
+    reference: str
+    default_dimension: int
+    dimensions: tuple[int, ...] | None = None  # the only ones it has, or None where it scales freely
+    least_dimension: int = 1
+    transformable: bool = False
+    noisy: bool = False
+
+    def instance(self, options: Options) -> Problem:
+        dimension = options.dimension or self.default_dimension
+        if self.dimensions and dimension not in self.dimensions:
+            sizes = " or ".join(map(str, self.dimensions))
+            raise InputError("/dimension", f"{self.name} exists only at dimension {sizes}, not {dimension}.")
+        if dimension < self.least_dimension:
+            raise InputError(
+                "/dimension", f"{self.name} needs a dimension of at least {self.least_dimension}."
+            )
+        for transform in ("shift", "rotate"):
+            if getattr(options, transform) is not None and not self.transformable:
+                detail = f"Only the classic functions take {transform}; leave it out for {self.name}."
+                raise InputError(f"/{transform}", detail)
+        return self.build(dimension, options)
+
+    def build(self, dimension: int, options: Options) -> Problem:
+        raise NotImplementedError
+
+
+def with_bounds(variables: Sequence[Variable], bounds: Bounds | None) -> list[Variable]:
+    if bounds is None:
+        return list(variables)
+    if len(bounds) not in (1, len(variables)):
+        detail = f"Give one [lower, upper] pair, or one for each of the {len(variables)} variables, not {len(bounds)}."
+        raise InputError("/bounds", detail)
+    if len(bounds) == 1:
+        return [_bounded(variable, *bounds[0], pointer="/bounds") for variable in variables]
+    return [_bounded(variable, *bounds[j], pointer=f"/bounds/{j}") for j, variable in enumerate(variables)]
+
+
+def _bounded(variable: Variable, lower: float, upper: float, pointer: str) -> Variable:
+    values = tuple(value for value in variable.values if lower <= value <= upper)
+    if variable.integer:
+        lower, upper = float(math.ceil(lower)), float(math.floor(upper))
+    if lower > upper or (variable.values and not values):
+        raise InputError(pointer, f"{variable.name} can take no value within these bounds; widen them.")
+    if values:
+        lower, upper = values[0], values[-1]
+    return replace(variable, lower=lower, upper=upper, values=values)
+
+
+def contains(variables: Sequence[Variable], point: Sequence[float]) -> bool:
+    return all(v.lower <= value <= v.upper for v, value in zip(variables, point, strict=True))
+
+
+def optimum_survives(
+    standard: Sequence[Variable], bounded: Sequence[Variable], optimum: Sequence[float]
+) -> bool:
+    """Whether the optimum of the standard box is still one: a wider box may hold a better point."""
+    corners = ([v.lower for v in bounded], [v.upper for v in bounded])
+    return contains(bounded, optimum) and all(contains(standard, corner) for corner in corners)

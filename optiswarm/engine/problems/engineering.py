@@ -1,0 +1,135 @@
+"""The engineering suite, in the standard statements. A constraint holds at <= 0."""
+
+from dataclasses import replace
+from typing import Any
+
+from optiswarm.engine.numerics.blocks import Block, get, put
+from optiswarm.engine.numerics.compiling import inline, routine
+from optiswarm.engine.numerics.lanes import Lanes, sqrt, square
+from optiswarm.engine.problems.design import Design
+from optiswarm.engine.space import Variable
+
+
+def _design(**fields: Any) -> Design:
+    size = len(fields["variables"])
+    return Design(suite="engineering", default_dimension=size, dimensions=(size,), **fields)
+
+
+@inline
+def _cube(x: Lanes) -> Lanes:
+    return x * x * x
+
+
+@routine
+def _spring(x: Block, g: Block) -> Lanes:
+    wire, coil, turns = get(x, 0), get(x, 1), get(x, 2)
+    put(g, 0, 1 - _cube(coil) * turns / (71785 * square(wire * wire)))
+    shear = (4 * coil * coil - wire * coil) / (12566 * (coil * _cube(wire) - square(wire * wire)))
+    put(g, 1, shear + 1 / (5108 * wire * wire) - 1)
+    put(g, 2, 1 - 140.45 * wire / (coil * coil * turns))
+    put(g, 3, (wire + coil) / 1.5 - 1)
+    return (turns + 2) * coil * wire * wire
+
+
+_SPRING = _design(
+    name="spring",
+    title="Tension/compression spring: least weight",
+    reference="Arora (1989), Introduction to Optimum Design",
+    formula=_spring,
+    variables=(
+        Variable(0.05, 2.0, "wire_diameter", unit="in", description="d"),
+        Variable(0.25, 1.3, "coil_diameter", unit="in", description="D, the mean diameter"),
+        Variable(2.0, 15.0, "active_coils", description="N"),
+    ),
+    constraints=("deflection", "shear stress", "surge frequency", "outer diameter"),
+    best_known=0.01266523279,
+    optimum=(0.0516891, 0.3567175, 11.2889779),
+)
+
+
+@routine
+def _gear_train(x: Block, g: Block) -> Lanes:
+    return square(1 / 6.931 - get(x, 1) * get(x, 2) / (get(x, 0) * get(x, 3)))
+
+
+_GEAR_TRAIN = _design(
+    name="gear-train",
+    title="Gear train: the ratio nearest to 1/6.931",
+    reference="Sandgren (1990), Journal of Mechanical Design 112(2)",
+    formula=_gear_train,
+    variables=tuple(Variable(12.0, 60.0, f"teeth_{gear}", integer=True) for gear in "abdf"),
+    constraints=(),
+    best_known=2.700857149e-12,
+    optimum=(49.0, 19.0, 16.0, 43.0),
+)
+
+
+@routine
+def _speed_reducer(x: Block, g: Block) -> Lanes:
+    width, module, teeth = get(x, 0), get(x, 1), get(x, 2)
+    length_1, length_2, shaft_1, shaft_2 = get(x, 3), get(x, 4), get(x, 5), get(x, 6)
+    pitch = module * teeth
+    put(g, 0, 27 / (width * module * pitch) - 1)
+    put(g, 1, 397.5 / (width * pitch * pitch) - 1)
+    put(g, 2, 1.93 * _cube(length_1) / (pitch * square(shaft_1 * shaft_1)) - 1)
+    put(g, 3, 1.93 * _cube(length_2) / (pitch * square(shaft_2 * shaft_2)) - 1)
+    put(g, 4, sqrt(square(745 * length_1 / pitch) + 16.9e6) / (110 * _cube(shaft_1)) - 1)
+    put(g, 5, sqrt(square(745 * length_2 / pitch) + 157.5e6) / (85 * _cube(shaft_2)) - 1)
+    put(g, 6, pitch / 40 - 1)
+    put(g, 7, 5 * module / width - 1)
+    put(g, 8, width / (12 * module) - 1)
+    put(g, 9, (1.5 * shaft_1 + 1.9) / length_1 - 1)
+    put(g, 10, (1.1 * shaft_2 + 1.9) / length_2 - 1)
+    return (
+        0.7854 * width * module * module * (3.3333 * teeth * teeth + 14.9334 * teeth - 43.0934)
+        - 1.508 * width * (shaft_1 * shaft_1 + shaft_2 * shaft_2)
+        + 7.4777 * (_cube(shaft_1) + _cube(shaft_2))
+        + 0.7854 * (length_1 * shaft_1 * shaft_1 + length_2 * shaft_2 * shaft_2)
+    )
+
+
+def _reducer_variables(shortest_second_shaft: float) -> tuple[Variable, ...]:
+    return (
+        Variable(2.6, 3.6, "face_width", unit="cm"),
+        Variable(0.7, 0.8, "tooth_module", unit="cm"),
+        Variable(17.0, 28.0, "pinion_teeth", integer=True),
+        Variable(7.3, 8.3, "shaft_1_length", unit="cm", description="between bearings"),
+        Variable(shortest_second_shaft, 8.3, "shaft_2_length", unit="cm", description="between bearings"),
+        Variable(2.9, 3.9, "shaft_1_diameter", unit="cm"),
+        Variable(5.0, 5.5, "shaft_2_diameter", unit="cm"),
+    )
+
+
+_SPEED_REDUCER = _design(
+    name="speed-reducer",
+    title="Speed reducer: least weight",
+    reference="Golinski (1973), Mechanism and Machine Theory 8(4)",
+    formula=_speed_reducer,
+    variables=_reducer_variables(7.3),
+    constraints=(
+        "tooth bending stress",
+        "tooth surface stress",
+        "shaft 1 deflection",
+        "shaft 2 deflection",
+        "shaft 1 stress",
+        "shaft 2 stress",
+        "pinion size",
+        "least face width",
+        "greatest face width",
+        "shaft 1 proportions",
+        "shaft 2 proportions",
+    ),
+    best_known=2994.471066,
+    optimum=(3.5, 0.7, 17.0, 7.3, 7.7153199, 3.3502147, 5.2866545),
+)
+
+_SPEED_REDUCER_LONG = replace(
+    _SPEED_REDUCER,
+    name="speed-reducer-7.8",
+    title="Speed reducer whose second shaft is at least 7.8 long",
+    variables=_reducer_variables(7.8),
+    best_known=2996.348165,
+    optimum=(3.5, 0.7, 17.0, 7.3, 7.8, 3.3502147, 5.2866832),
+)
+
+ENGINEERING = (_SPRING, _GEAR_TRAIN, _SPEED_REDUCER, _SPEED_REDUCER_LONG)

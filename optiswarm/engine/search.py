@@ -1,0 +1,216 @@
+"""The search loop: it owns the budget, the bounds, the best so far, the history and the stops."""
+
+import math
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from optiswarm.engine import checkpoint
+from optiswarm.engine.algorithms.base import Algorithm, Parameters, Setup
+from optiswarm.engine.history import SPACING, History
+from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.compiling import working_time
+from optiswarm.engine.numerics.random import new_rng
+from optiswarm.engine.problems.base import Problem
+from optiswarm.engine.scores import INVALID, score_batch
+from optiswarm.engine.space import confine
+from optiswarm.engine.stopping import Clock, Stop, StopReason
+
+LARGEST_SEED = 2**53 - 1
+_ALGORITHM_STREAM, _LOOP_STREAM = 1, 2
+
+
+def run_seed(job_seed: int, run: int) -> int:
+    """Run 0 has the job's seed, so that a job of one run can repeat any run."""
+    if run == 0:
+        return job_seed
+    return int(np.random.SeedSequence(job_seed, spawn_key=(run,)).generate_state(1, np.uint64)[0]) >> 11
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that the runs of one job share."""
+
+    problem: Problem
+    algorithm: type[Algorithm]
+    parameters: Parameters
+    population: int
+    stop: Stop
+    start: Matrix = field(default_factory=lambda: np.empty((0, 0)))
+
+
+@dataclass(frozen=True)
+class Best:
+    value: float
+    violation: float
+    x: list[float]
+    constraints: list[float]
+
+
+class Search:
+    """One run. Call `run`; or `ask` and `tell` in turn, to evaluate the points elsewhere."""
+
+    _SAVED = ["evaluations", "iterations", "seconds", "stop_reason", "_rng", "_best_point", "_best_constraints", "_improved_at", "_recorded_at", "_next_record", "_between_iterations", "_iteration_began", "_cut_short"]
+
+    def __init__(self, plan: Plan, seed: int) -> None:
+        self.plan = plan
+        self._space = space = plan.problem.space
+        self._stop = stop = plan.stop
+        self._sign = -1.0 if plan.problem.maximize else 1.0
+        self._budget = stop.evaluations or 2**62
+        self._target = -math.inf if stop.target is None else self._sign * stop.target
+        self._start = plan.start.reshape(-1, space.dimension)
+        setup = Setup(
+            lower=space.lower,
+            upper=space.upper,
+            stepped=space.stepped,
+            population=plan.population,
+            rng=new_rng(_ALGORITHM_STREAM, seed),
+            start=space.encode(self._start),
+        )
+        self.algorithm = plan.algorithm(setup, plan.parameters)
+        self.evaluations = 0
+        self.iterations = 0  # begun; evaluating the initial population is none
+        self.seconds = 0.0
+        self.stop_reason: StopReason | None = None
+        self.points: Matrix = np.empty((0, space.dimension))  # asked for, and not yet told
+        self._rng = new_rng(_LOOP_STREAM, seed)
+        self._clock = Clock()
+        self._best_score = INVALID
+        self._best_point = np.empty(0)
+        self._best_constraints = np.empty(0)
+        self._improved_at = self._recorded_at = self._next_record = 0
+        self._history: list[float] = []
+        self._between_iterations = self._cut_short = False
+        self._iteration_began = 0.0
+
+    def run(self, seconds: float = math.inf) -> None:
+        """Search until the end, or for about `seconds` and at least one batch."""
+        evaluate = self.plan.problem.evaluator()
+        ask, tell, rng = self.ask, self.tell, self._rng
+        pause_at = self.seconds + seconds
+        origin = working_time() - self.seconds
+        while self.stop_reason is None:
+            values, constraints = evaluate(ask(), rng)
+            self.seconds = working_time() - origin
+            tell(values, constraints)
+            if self.seconds >= pause_at:
+                break
+
+    def ask(self) -> Matrix:
+        """The next points to evaluate: at least one, inside the bounds and within the budget."""
+        while True:
+            if self._between_iterations:
+                self._begin_iteration()
+            positions = self.algorithm.ask(self._clock)
+            if len(positions):
+                break
+            self._between_iterations = self.algorithm.tell(np.empty(0, np.complex128))
+        space = self._space
+        confine(self._rng, positions, space.lower, space.upper)
+        if len(positions) > self._budget - self.evaluations:
+            positions = positions[: self._budget - self.evaluations]
+            self._cut_short = True
+        self.points = space.decode(positions)
+        return self.points
+
+    def tell(self, values: Vector, constraints: Matrix) -> None:
+        """Take the raw objective and constraint values of the points last asked for."""
+        scores = np.empty(len(values), np.complex128)
+        winner = score_batch(values, constraints, self._sign, self._best_score, scores)
+        if winner >= 0:
+            self._best_score = scores.item(winner)
+            self._best_point = self.points[winner].copy()
+            self._best_constraints = constraints[winner]
+            self._improved_at = self.evaluations + winner + 1
+        self.evaluations += len(values)
+        if not self._cut_short:
+            self._between_iterations = self.algorithm.tell(scores)
+        self.stop_reason = self._reason_to_stop()
+        if self.stop_reason or (
+            self._improved_at > self._recorded_at and self.evaluations >= self._next_record
+        ):
+            self._record()
+
+    def _begin_iteration(self) -> None:
+        clock, progress = self._clock, self._stop.progress
+        done, spent, now = self.iterations, self.evaluations, self.seconds
+        # The iteration at hand is taken to cost what the last one did.
+        reached = progress(done + 1, 2 * spent - clock.evaluations, 2 * now - self._iteration_began)
+        clock.reached = reached if reached < 1 else 1.0
+        clock.elapsed = progress(done, spent, now)
+        clock.iteration, clock.evaluations, self._iteration_began = done, spent, now
+        self.iterations = done + 1
+        self._between_iterations = False
+
+    def _reason_to_stop(self) -> StopReason | None:
+        stop, best = self._stop, self._best_score
+        if best.imag <= self._target and best.real == 0:
+            return "target"
+        if self._between_iterations and self.iterations == stop.iterations:
+            return "iterations"
+        if self.evaluations >= self._budget:
+            return "evaluations"
+        if stop.stall_evaluations and self.evaluations - self._improved_at >= stop.stall_evaluations:
+            return "stall_evaluations"
+        if stop.seconds and self.seconds >= stop.seconds:
+            return "seconds"
+        return None
+
+    def _record(self) -> None:
+        if self._improved_at:
+            best = self._best_score
+            self._history += (self.evaluations, self.iterations, self._sign * best.imag, best.real)
+        self._recorded_at = self.evaluations
+        self._next_record = self.evaluations + self.evaluations // SPACING
+
+    @property
+    def best(self) -> Best | None:
+        """None until a point has had a finite value."""
+        if not self._improved_at:
+            return None
+        score = self._best_score
+        return Best(
+            self._sign * score.imag, score.real, self._best_point.tolist(), self._best_constraints.tolist()
+        )
+
+    @property
+    def history(self) -> History:
+        return History(np.array(self._history, dtype=float).reshape(-1, 4))
+
+    @property
+    def fraction(self) -> float:
+        """How much of the run is done, by the limit that is nearest."""
+        if self.stop_reason:
+            return 1.0
+        by_time = self.seconds / self._stop.seconds if self._stop.seconds else 0.0
+        return max(by_time, self._stop.progress(max(self.iterations - 1, 0), self.evaluations, self.seconds))
+
+    def save(self) -> bytes:
+        return checkpoint.to_bytes(self._state())
+
+    @classmethod
+    def load(cls, plan: Plan, seed: int, saved: bytes) -> "Search":
+        search = cls(plan, seed)
+        state = checkpoint.from_bytes(saved)
+        try:
+            for name in cls._SAVED:
+                setattr(search, name, state[name.lstrip("_")])
+            search.points = state["points"]
+            search._best_score = state["best_score"].item()
+            search._history = state["history"].tolist()
+        except KeyError as missing:
+            raise checkpoint.CheckpointError(f"The checkpoint lacks {missing}.") from None
+        search._clock = Clock(**checkpoint.unnest("clock", state))
+        search.algorithm.restore(checkpoint.unnest("algorithm", state))
+        return search
+
+    def _state(self) -> checkpoint.State:
+        return {
+            **{name.lstrip("_"): getattr(self, name) for name in self._SAVED},
+            "points": self.points,
+            "best_score": np.array([self._best_score]),
+            "history": np.array(self._history, dtype=float),
+            **checkpoint.nest("clock", asdict(self._clock)),
+            **checkpoint.nest("algorithm", self.algorithm.state()),
+        }

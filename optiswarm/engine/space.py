@@ -1,0 +1,113 @@
+"""A problem's variables, and the box in which algorithms search for them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
+from optiswarm.engine.numerics.compiling import kernel
+from optiswarm.engine.numerics.random import Rng, uniform
+
+LARGEST_BOUND = 1e100
+
+
+@dataclass(frozen=True)
+class Variable:
+    lower: float
+    upper: float
+    name: str | None = None
+    integer: bool = False
+    values: tuple[float, ...] = ()  # of a discrete variable, ascending
+    unit: str | None = None
+    description: str | None = None
+
+    def objection(self, value: float) -> str | None:
+        """Why the variable cannot take this value, if it cannot."""
+        if not self.lower <= value <= self.upper:
+            return f"{value!r} is outside the bounds; give a value from {self.lower!r} to {self.upper!r}."
+        if self.integer and value != round(value):
+            return f"This variable is an integer; give {math.floor(value)} or {math.ceil(value)}."
+        if self.values and value not in self.values:
+            nearest = min(self.values, key=lambda allowed: abs(allowed - value))
+            return f"{value!r} is not one of this variable's values; the nearest is {nearest!r}."
+        return None
+
+
+class Space:
+    """Algorithms move freely in a box; `decode` turns their positions into values of the variables.
+
+    An integer, or the index of a discrete value, owns the unit interval around it. So the box reaches
+    half a step past the ends, and every value is equally likely.
+    """
+
+    def __init__(self, variables: Sequence[Variable]) -> None:
+        self.variables = tuple(variables)
+        self.dimension = len(variables)
+        self.stepped: Flags = np.array([v.integer or bool(v.values) for v in variables])
+        self._least = np.array([0 if v.values else v.lower for v in variables], dtype=float)
+        self._most = np.array([len(v.values) - 1 if v.values else v.upper for v in variables], dtype=float)
+        margin = 0.5 * (self.stepped & (self._least < self._most))
+        self.lower: Vector = self._least - margin
+        self.upper: Vector = self._most + margin
+        self._plain = not self.stepped.any()
+        self._table = np.array([value for v in variables for value in v.values], dtype=float)
+        ends = np.cumsum([len(v.values) for v in variables])
+        self._table_start = np.array(
+            [end - len(v.values) if v.values else -1 for v, end in zip(variables, ends, strict=True)]
+        )
+
+    def decode(self, positions: Matrix) -> Matrix:
+        if self._plain:
+            return positions
+        points = np.empty_like(positions)
+        _decode(positions, self.stepped, self._least, self._most, self._table, self._table_start, points)
+        return points
+
+    def encode(self, points: Matrix) -> Matrix:
+        positions = points.copy()
+        for j, variable in enumerate(self.variables):
+            if variable.values:
+                positions[:, j] = np.searchsorted(variable.values, points[:, j])
+        return positions
+
+    def named(self, x: Sequence[float]) -> dict[str, float | int] | None:
+        """A point by variable name, where the variables have names."""
+        pairs = zip(self.variables, x, strict=True)
+        return {v.name: int(value) if v.integer else value for v, value in pairs if v.name} or None
+
+
+@kernel
+def _decode(
+    positions: Matrix,
+    stepped: Flags,
+    least: Vector,
+    most: Vector,
+    table: Vector,
+    table_start: Indices,
+    points: Matrix,
+) -> None:
+    for i in range(len(positions)):
+        for j in range(len(least)):
+            value = positions[i, j]
+            if stepped[j]:
+                value = min(max(np.floor(value + 0.5), least[j]), most[j])
+            points[i, j] = table[table_start[j] + int(value)] if table_start[j] >= 0 else value
+
+
+@kernel
+def confine(rng: Rng, positions: Matrix, lower: Vector, upper: Vector) -> None:
+    """Clip to the box, in place. A coordinate that is NaN is drawn anew: any fixed place would be a bias."""
+    undefined = False
+    for i in range(len(positions)):
+        for j in range(len(lower)):
+            value = positions[i, j]
+            undefined |= value != value
+            value = lower[j] if value < lower[j] else value
+            positions[i, j] = upper[j] if value > upper[j] else value
+    if undefined:
+        for i in range(len(positions)):
+            for j in range(len(lower)):
+                if math.isnan(positions[i, j]):
+                    positions[i, j] = min(lower[j] + uniform(rng) * (upper[j] - lower[j]), upper[j])

@@ -1,0 +1,37 @@
+"""Errors that are the caller's to mend."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class InputError(Exception):
+    """A refused input. `pointer` is the JSON Pointer of the field and `detail` says how to mend it."""
+
+    def __init__(self, pointer: str, detail: str) -> None:
+        super().__init__(pointer, detail)
+        self.pointer = pointer
+        self.detail = detail
+
+    def __str__(self) -> str:
+        return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
+
+
+class NotFoundError(Exception):
+    """There is no such resource."""
+
+
+class ConflictError(Exception):
+    """The request does not fit the resource's present state."""
+
+
+@contextmanager
+def inside(pointer: str) -> Iterator[None]:
+    """Place any input error of the block under `pointer`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(pointer + error.pointer, error.detail) from None
+
+
+def pointer_to(*path: str | int) -> str:
+    return "".join("/" + str(part).replace("~", "~0").replace("/", "~1") for part in path)
