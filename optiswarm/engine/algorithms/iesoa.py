@@ -50,8 +50,11 @@ class Iesoa(Egrets[IesoaParameters]):
         departures=(
             "Eqs. 3 and 4 repeat Eq. 2 and Eq. 6 lacks hop * g: they are taken from ESOA, normalising by "
             "length. Eq. 12's a is not given.",
+            "As in ESOA's program, the directions of the squads' bests and of the leader in Eq. 3 stay those "
+            "of the initial population.",
             "Eqs. 13 to 16 are the crayfish algorithm's foraging: the food is the best position, p is l, "
-            "and one temperature from 20 to 35 serves an iteration.",
+            "and one temperature from 20 to 35 serves an iteration. Each squad shreds the food anew; in "
+            "that algorithm's program the shredding carries over to the next.",
             "Eq. 18 would favour the worst when minimising: a squad's weight is how far it is below the "
             "worst. The squad drawn takes the best's place in Eq. 9.",
             "Eq. 21 has x_j in both factors. Eq. 22's rand is one for each coordinate.",
