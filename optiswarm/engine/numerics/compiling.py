@@ -24,7 +24,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _SOURCE_ROOT = Path(__file__).parents[3]
-_ENGINE_IMPORT = re.compile(r"^from (optiswarm\.engine[\w.]*) import (\w+)", re.MULTILINE)
+_ENGINE_IMPORT = re.compile(r"^from (optiswarm\.engine[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 @cache
@@ -51,7 +51,8 @@ def _fingerprint(module: str) -> str:
         return ""
     source = path.read_text(encoding="utf-8")
     imports = [
-        _fingerprint(of) or _fingerprint(f"{of}.{name}") for of, name in _ENGINE_IMPORT.findall(source)
+        _fingerprint(of) or "".join(_fingerprint(f"{of}.{name}") for name in re.findall(r"\w+", names))
+        for of, names in _ENGINE_IMPORT.findall(source)
     ]
     processor = binding.get_host_cpu_name() + binding.get_host_cpu_features().flatten()
     return hashlib.sha256("".join([source, processor, *imports]).encode()).hexdigest()[:16]
