@@ -73,7 +73,8 @@ def with_bounds(variables: Sequence[Variable], bounds: Bounds | None) -> list[Va
     if bounds is None:
         return list(variables)
     if len(bounds) not in (1, len(variables)):
-        detail = f"Give one [lower, upper] pair, or one for each of the {len(variables)} variables, not {len(bounds)}."
+        count = len(variables)
+        detail = f"Give one [lower, upper] pair, or one for each of the {count} variables, not {len(bounds)}."
         raise InputError("/bounds", detail)
     if len(bounds) == 1:
         return [_bounded(variable, *bounds[0], pointer="/bounds") for variable in variables]
@@ -85,7 +86,8 @@ def _bounded(variable: Variable, lower: float, upper: float, pointer: str) -> Va
     if variable.integer:
         lower, upper = float(math.ceil(lower)), float(math.floor(upper))
     if lower > upper or (variable.values and not values):
-        raise InputError(pointer, f"{variable.name} can take no value within these bounds; widen them.")
+        name = variable.name or "This variable"
+        raise InputError(pointer, f"{name} can take no value within these bounds; widen them.")
     if values:
         lower, upper = values[0], values[-1]
     return replace(variable, lower=lower, upper=upper, values=values)
