@@ -45,9 +45,12 @@ def from_bytes(data: bytes) -> State:
     if not data.startswith(_FORMAT):
         raise CheckpointError("The checkpoint's format is unknown to this release.")
     offset = 8 + int.from_bytes(data[4:8], "little")
-    header = json.loads(data[8:offset])
-    state: State = header["scalars"]
-    for name, dtype, shape in header["arrays"]:
-        state[name] = np.frombuffer(data, dtype, math.prod(shape), offset).reshape(shape).copy()
-        offset += state[name].nbytes
+    try:
+        header = json.loads(data[8:offset])
+        state: State = header["scalars"]
+        for name, dtype, shape in header["arrays"]:
+            state[name] = np.frombuffer(data, dtype, math.prod(shape), offset).reshape(shape).copy()
+            offset += state[name].nbytes
+    except ValueError as error:
+        raise CheckpointError("The checkpoint is damaged.") from error
     return state

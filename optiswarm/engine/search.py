@@ -50,7 +50,22 @@ class Best:
 class Search:
     """One run. Call `run`; or `ask` and `tell` in turn, to evaluate the points elsewhere."""
 
-    _SAVED = ["evaluations", "iterations", "seconds", "stop_reason", "_rng", "_best_point", "_best_constraints", "_improved_at", "_recorded_at", "_next_record", "_between_iterations", "_iteration_began", "_cut_short"]
+    _SAVED = (
+        "evaluations",
+        "iterations",
+        "seconds",
+        "stop_reason",
+        "_rng",
+        "_best_point",
+        "_best_constraints",
+        "_improved_at",
+        "_recorded_at",
+        "_next_record",
+        "_between_iterations",
+        "_iteration_began",
+        "_cut_short",
+        "_proposed",
+    )
 
     def __init__(self, plan: Plan, seed: int) -> None:
         self.plan = plan
@@ -81,7 +96,7 @@ class Search:
         self._best_constraints = np.empty(0)
         self._improved_at = self._recorded_at = self._next_record = 0
         self._history: list[float] = []
-        self._between_iterations = self._cut_short = False
+        self._between_iterations = self._cut_short = self._proposed = False
         self._iteration_began = 0.0
 
     def run(self, seconds: float = math.inf) -> None:
@@ -99,20 +114,25 @@ class Search:
 
     def ask(self) -> Matrix:
         """The next points to evaluate: at least one, inside the bounds and within the budget."""
-        while True:
+        while not self._proposed:
             if self._between_iterations:
                 self._begin_iteration()
-            positions = self.algorithm.ask(self._clock)
-            if len(positions):
-                break
+            self._propose()
+        return self.points
+
+    def _propose(self) -> None:
+        """Make the next phase's points the ones to evaluate, or pass over the phase if it has none."""
+        positions = self.algorithm.ask(self._clock)
+        if not len(positions):
             self._between_iterations = self.algorithm.tell(np.empty(0, np.complex128))
+            return
         space = self._space
         confine(self._rng, positions, space.lower, space.upper)
         if len(positions) > self._budget - self.evaluations:
             positions = positions[: self._budget - self.evaluations]
             self._cut_short = True
         self.points = space.decode(positions)
-        return self.points
+        self._proposed = True
 
     def tell(self, values: Vector, constraints: Matrix) -> None:
         """Take the raw objective and constraint values of the points last asked for."""
@@ -124,9 +144,14 @@ class Search:
             self._best_constraints = constraints[winner]
             self._improved_at = self.evaluations + winner + 1
         self.evaluations += len(values)
+        self._proposed = False
         if not self._cut_short:
             self._between_iterations = self.algorithm.tell(scores)
         self.stop_reason = self._reason_to_stop()
+        # The rest of the last iteration may be empty, and then there must be no further `ask`.
+        while self.iterations == self._stop.iterations and not (self.stop_reason or self._proposed):
+            self._propose()
+            self.stop_reason = self._reason_to_stop()
         if self.stop_reason or (
             self._improved_at > self._recorded_at and self.evaluations >= self._next_record
         ):
@@ -201,6 +226,8 @@ class Search:
             search._history = state["history"].tolist()
         except KeyError as missing:
             raise checkpoint.CheckpointError(f"The checkpoint lacks {missing}.") from None
+        if search.points.shape[1] != plan.problem.space.dimension:  # kernels do not check their indices
+            raise checkpoint.CheckpointError("The checkpoint is of a problem with another dimension.")
         search._clock = Clock(**checkpoint.unnest("clock", state))
         search.algorithm.restore(checkpoint.unnest("algorithm", state))
         return search
