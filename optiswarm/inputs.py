@@ -56,6 +56,7 @@ _PLAINER = {
     "dict_type": "Give a JSON object.",
     "list_type": "Give a JSON list.",
     "tuple_type": "Give a JSON list.",
+    "string_pattern_mismatch": "Give one line of text, without control characters.",
     "int_from_float": "Give a whole number.",
     "int_parsing": "Give a whole number, without separators or units, such as 30.",
     "float_parsing": "Give a number with a decimal point and no separators or units, such as 1.5.",

@@ -1,0 +1,1 @@
+"""What does the work: one runner, under a local pool or under Celery."""

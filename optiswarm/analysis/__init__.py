@@ -1,0 +1,1 @@
+"""Summaries, statistical tests, tables and plots: pure functions of results."""

@@ -1,0 +1,27 @@
+"""Reads runs to make as JSON, makes them with mealpy, and writes what each cost and found."""
+
+import json
+import sys
+import time
+
+import mealpy
+import numpy as np
+
+FUNCTIONS = {
+    "sphere": (lambda x: np.sum(x * x), 100),
+    "rastrigin": (lambda x: np.sum(x * x - 10 * np.cos(2 * np.pi * x) + 10), 5.12),
+}
+
+
+def run(optimizer: str, problem: str, dimension: int, population: int, iterations: int, seed: int) -> dict:
+    function, reach = FUNCTIONS[problem]
+    module, name = optimizer.split(".")
+    model = getattr(getattr(mealpy, module), name)(epoch=iterations, pop_size=population)
+    bounds = mealpy.FloatVar(lb=[-reach] * dimension, ub=[reach] * dimension)
+    began = time.perf_counter()
+    best = model.solve({"obj_func": function, "bounds": bounds, "minmax": "min", "log_to": None}, seed=seed)
+    return {"seconds": time.perf_counter() - began, "value": best.target.fitness, "evaluations": model.nfe_counter}
+
+
+if __name__ == "__main__":
+    json.dump([run(**request) for request in json.load(sys.stdin)], sys.stdout)

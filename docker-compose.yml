@@ -1,0 +1,60 @@
+# The cluster mode: docker compose up --build --scale worker=3
+name: optiswarm
+
+x-optiswarm: &optiswarm
+  build: .
+  init: true
+  environment:
+    OPTISWARM_DATABASE_URL: postgresql://optiswarm:${POSTGRES_PASSWORD:-optiswarm}@postgres/optiswarm
+    OPTISWARM_REDIS_URL: redis://redis:6379/0
+
+x-after-migration: &after-migration
+  migrate: {condition: service_completed_successfully}
+  redis: {condition: service_healthy}
+
+services:
+  migrate:
+    <<: *optiswarm
+    command: [optiswarm, migrate]
+    healthcheck: {disable: true}
+    depends_on:
+      postgres: {condition: service_healthy}
+
+  api:
+    <<: *optiswarm
+    command: [optiswarm, serve, --host, 0.0.0.0]
+    ports: ["127.0.0.1:8000:8000"]
+    depends_on: *after-migration
+    restart: unless-stopped
+
+  worker:
+    <<: *optiswarm
+    command: [optiswarm, worker]
+    healthcheck: {disable: true}
+    depends_on: *after-migration
+    restart: unless-stopped
+
+  postgres:
+    image: postgres:17
+    environment:
+      POSTGRES_USER: optiswarm
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-optiswarm}
+    volumes: ["postgres:/var/lib/postgresql/data"]
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, optiswarm]
+      interval: 2s
+      retries: 30
+    restart: unless-stopped
+
+  redis:
+    image: redis:7
+    volumes: ["redis:/data"]
+    healthcheck:
+      test: [CMD, redis-cli, ping]
+      interval: 2s
+      retries: 30
+    restart: unless-stopped
+
+volumes:
+  postgres:
+  redis:

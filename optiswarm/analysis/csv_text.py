@@ -1,0 +1,21 @@
+"""Rows as CSV that a spreadsheet reads as data."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+
+def to_csv(rows: Iterable[Sequence[Any]]) -> str:
+    file = io.StringIO()
+    csv.writer(file).writerows([_cell(value) for value in row] for row in rows)
+    return file.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    # A spreadsheet would run such text as a formula. A sign alone is none.
+    if isinstance(value, str) and len(value) > 1 and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return value

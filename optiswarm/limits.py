@@ -1,0 +1,28 @@
+"""The limit on every size. An operator sets one as OPTISWARM_MAX_<NAME>."""
+
+from pydantic import Field, PositiveInt
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from optiswarm.errors import InputError
+
+
+class Limits(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="OPTISWARM_MAX_", env_ignore_empty=True, frozen=True)
+
+    body_bytes: PositiveInt = Field(2_000_000, description="bytes in a request body")
+    nesting: PositiveInt = Field(20, le=200, description="levels of nesting in a request body")
+    dimension: PositiveInt = Field(1000, description="variables in a problem")
+    population: PositiveInt = Field(10_000, description="agents in a population")
+    coordinates: PositiveInt = Field(1_000_000, description="agents times variables")
+    runs: PositiveInt = Field(10_000, description="runs in a job")
+    stored_coordinates: PositiveInt = Field(5_000_000, description="runs times variables in one request")
+    evaluations: PositiveInt = Field(10**10, description="evaluations in a run")
+    iterations: PositiveInt = Field(10**8, description="iterations in a run")
+    seconds: PositiveInt = Field(7 * 86_400, description="seconds in a run")
+    points: PositiveInt = Field(10_000, description="points to evaluate in one request")
+
+    def check(self, name: str, size: float, pointer: str, mend: str = "Ask for fewer") -> None:
+        limit = getattr(self, name)
+        if size > limit:
+            what = type(self).model_fields[name].description
+            raise InputError(pointer, f"The limit is {limit:,} {what} (OPTISWARM_MAX_{name.upper()}). {mend}.")

@@ -1,0 +1,60 @@
+"""What an operator can set, each as an environment variable with the prefix OPTISWARM_."""
+
+import os
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field, PositiveFloat, PositiveInt, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from optiswarm.limits import Limits
+
+
+def _user_data_folder() -> Path:
+    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share") / "optiswarm"
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="OPTISWARM_", env_ignore_empty=True, frozen=True)
+
+    data_dir: Path = Field(default_factory=_user_data_folder)
+    database_url: str | None = None
+    redis_url: str | None = None
+    workers: int = Field(default_factory=_usable_cores, ge=0)
+    slice_seconds: PositiveFloat = 1.0
+    lease_seconds: PositiveFloat = 10.0
+    max_attempts: PositiveInt = 5
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    limits: Limits = Field(default_factory=lambda: Limits())
+
+    @field_validator("database_url")
+    @classmethod
+    def _known_database(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        scheme, _, rest = url.partition("://")
+        if scheme in ("postgres", "postgresql", "postgresql+psycopg"):
+            return f"postgresql+psycopg://{rest}"
+        if scheme == "sqlite" and rest.startswith("/") and rest not in ("/", "/:memory:"):
+            return url
+        raise ValueError("Give postgresql://user:password@host/database or sqlite:///path/to/file")
+
+    @field_validator("redis_url")
+    @classmethod
+    def _known_broker(cls, url: str | None) -> str | None:
+        if url and not url.startswith(("redis://", "rediss://")):
+            raise ValueError("Give redis://host:port/0 or rediss://host:port/0")
+        return url
+
+    @field_validator("log_level", mode="before")
+    @classmethod
+    def _any_case(cls, level: str) -> str:
+        return level.lower()
+
+    @property
+    def database(self) -> str:
+        return self.database_url or f"sqlite:///{self.data_dir.expanduser().resolve() / 'optiswarm.db'}"

@@ -1,0 +1,41 @@
+"""The `algorithm` of a request."""
+
+from typing import Annotated, Any
+
+from optiswarm.engine.algorithms.base import Algorithm, Parameters
+from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.errors import InputError, inside
+from optiswarm.inputs import Count, Input, parse
+from optiswarm.limits import Limits
+from optiswarm.spec.fields import Label, Name, or_bare_name
+
+
+class AlgorithmSpec(Input):
+    name: Name = "auto"
+    """One of GET /v1/algorithms."""
+    population: Count | None = None
+    """The number of agents; by default the algorithm's own."""
+    parameters: dict[str, Any] = {}  # noqa: RUF012 - pydantic copies defaults
+    """The catalog gives each algorithm's, as a JSON Schema."""
+    label: Label | None = None
+    """What tables and plots call it."""
+
+    def build(self) -> tuple[type[Algorithm], Parameters]:
+        with inside("/name"):
+            algorithm = ALGORITHMS.find(self.name)
+        with inside("/parameters"):
+            return algorithm, parse(algorithm.about.parameters, self.parameters)
+
+    def resolve(self, dimension: int, limits: Limits) -> "AlgorithmSpec":
+        algorithm, parameters = self.build()
+        about = algorithm.about
+        population = self.population or algorithm.default_population(dimension)
+        if population < about.least_population:
+            raise InputError("/population", f"{about.name} needs a population of at least {about.least_population}.")
+        limits.check("population", population, "/population")
+        limits.check("coordinates", population * dimension, "/population", "Lower the population or the dimension")
+        filled = {"name": about.name, "population": population, "parameters": parameters.model_dump()}
+        return self.model_copy(update=filled)
+
+
+AlgorithmField = Annotated[AlgorithmSpec, or_bare_name(AlgorithmSpec)]

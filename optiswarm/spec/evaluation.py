@@ -1,0 +1,44 @@
+"""A request to evaluate given points."""
+
+from typing import Any
+
+from pydantic import Field
+
+from optiswarm.engine.numerics.random import new_rng
+from optiswarm.engine.scores import violations
+from optiswarm.errors import inside
+from optiswarm.inputs import Input, Real
+from optiswarm.limits import Limits
+from optiswarm.spec.fields import Seed
+from optiswarm.spec.points import as_matrix, objections
+from optiswarm.spec.problem import ProblemField
+
+_MOST_WARNINGS = 20
+
+
+class EvaluationSpec(Input):
+    problem: ProblemField
+    points: list[list[Real]] = Field(min_length=1)
+    """Evaluated as given: one outside the bounds, or with a fraction for an integer, is not feasible."""
+    seed: Seed = 0
+    """Only a noisy problem uses it."""
+
+    def evaluate(self, limits: Limits) -> dict[str, Any]:
+        with inside("/problem"):
+            problem = self.problem.resolve(limits).build()
+        limits.check("points", len(self.points), "/points")
+        with inside("/points"):
+            points = as_matrix(self.points, problem.space)
+        values, constraints = problem.evaluator()(points, new_rng(self.seed))
+        violation = violations(constraints)
+        feasible = (violation == 0) & (abs(values) < float("inf"))
+        misplaced = objections(self.points, problem.space)
+        for objection in misplaced:
+            feasible[int(objection.pointer.split("/")[1])] = False
+        return {
+            "values": values.tolist(),
+            "violations": violation.tolist(),
+            "constraints": constraints.tolist(),
+            "feasible": feasible.tolist(),
+            "warnings": [f"/points{objection}" for objection in misplaced[:_MOST_WARNINGS]],
+        }

@@ -1,0 +1,26 @@
+"""Field types that several requests share."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, StringConstraints
+
+from optiswarm.engine.search import LARGEST_SEED
+from optiswarm.inputs import AS_NUMBER, refuse
+
+_ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
+
+Name = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=_ONE_LINE)]
+Label = Annotated[str, StringConstraints(min_length=1, max_length=80, pattern=_ONE_LINE)]
+Tags = Annotated[list[Label], Field(max_length=20)]
+Seed = Annotated[int, Field(ge=0, le=LARGEST_SEED), AS_NUMBER]
+
+
+def _from_bare_name(value: Any) -> Any:
+    if isinstance(value, (int, float, list)):
+        raise refuse('Give one name in quotes, or an object such as {"name": "..."}.')
+    return {"name": value} if isinstance(value, str) else value
+
+
+def or_bare_name(model: Any) -> BeforeValidator:
+    """Lets a name stand for {"name": ...}."""
+    return BeforeValidator(_from_bare_name, json_schema_input_type=model | str)

@@ -1,0 +1,137 @@
+"""A job's request: one algorithm, one problem, a number of runs."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from optiswarm.engine.search import LARGEST_SEED, Plan
+from optiswarm.engine.stopping import Stop
+from optiswarm.errors import InputError, inside
+from optiswarm.inputs import AS_NUMBER, Count, Input, Real
+from optiswarm.limits import Limits
+from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
+from optiswarm.spec.fields import Name, Seed, Tags
+from optiswarm.spec.points import as_matrix, objections
+from optiswarm.spec.problem import ProblemField
+
+EVALUATIONS_PER_DIMENSION = 10_000
+
+
+class StopSpec(Input):
+    """The first limit reached ends a run. With none of the first three: 10,000 x dimension evaluations."""
+
+    iterations: Count | None = None
+    evaluations: Count | None = None
+    """Never exceeded."""
+    seconds: Annotated[float, Field(gt=0), AS_NUMBER] | None = None
+    """Search time. A run that it ends or paces is not repeatable."""
+    target: Real | None = None
+    """Stop at a feasible value that is at least this good."""
+    stall_evaluations: Count | None = None
+    """Stop after this many evaluations without a better point."""
+
+    def resolve(self, default_evaluations: int, limits: Limits) -> "StopSpec":
+        for name in ("iterations", "evaluations", "seconds"):
+            limits.check(name, getattr(self, name) or 0, f"/{name}")
+        limits.check("evaluations", self.stall_evaluations or 0, "/stall_evaluations")
+        if self.iterations or self.evaluations or self.seconds:
+            return self
+        return self.model_copy(update={"evaluations": min(default_evaluations, limits.evaluations)})
+
+
+def new_seed() -> int:
+    return secrets.randbelow(LARGEST_SEED + 1)
+
+
+@dataclass(frozen=True)
+class Accepted:
+    """A request that passed every check, with what the store needs to know of it."""
+
+    spec: dict[str, Any]  # with every default filled in
+    algorithm: str
+    problem: str
+    maximize: bool
+    seconds_per_run: float  # a first guess, which only sizes the first slices
+    warnings: list[str]
+
+
+class JobSpec(Input):
+    algorithm: AlgorithmField = AlgorithmSpec()
+    problem: ProblemField
+    stop: StopSpec = StopSpec()
+    runs: Count = 1
+    """Independent repetitions."""
+    seed: Seed | None = None
+    """Drawn and reported if absent. Run 0 uses it, and later runs use seeds derived from it."""
+    start: list[list[Real]] = []  # noqa: RUF012 - pydantic copies defaults
+    """Points inside the bounds. They are evaluated first, and take the place of initial agents."""
+    name: Name | None = None
+    tags: Tags = []  # noqa: RUF012
+
+    def accept(self, limits: Limits) -> Accepted:
+        """Check everything that could stop the job from running, and fill in the defaults."""
+        with inside("/problem"):
+            problem_spec = self.problem.resolve(limits)
+            problem = problem_spec.build()
+        dimension = problem.space.dimension
+        with inside("/algorithm"):
+            algorithm = self.algorithm.resolve(dimension, limits)
+        with inside("/stop"):
+            stop = self.stop.resolve(EVALUATIONS_PER_DIMENSION * dimension, limits)
+        population = algorithm.population or 0
+        limits.check("evaluations", (stop.iterations or 0) * population * (not stop.evaluations), "/stop/iterations")
+        limits.check("runs", self.runs, "/runs")
+        limits.check("stored_coordinates", self.runs * dimension, "/runs")
+        with inside("/start"):
+            if len(self.start) > population:
+                raise InputError("", f"Give at most {population} points, or raise the algorithm's population.")
+            as_matrix(self.start, problem.space)
+            for objection in objections(self.start, problem.space):
+                raise objection
+        filled = {
+            "problem": problem_spec,
+            "algorithm": algorithm,
+            "stop": stop,
+            "seed": new_seed() if self.seed is None else self.seed,
+            "tags": list(dict.fromkeys(self.tags)),
+        }
+        return Accepted(
+            spec=self.model_copy(update=filled).model_dump(exclude_none=True),
+            algorithm=algorithm.name,
+            problem=problem_spec.name,
+            maximize=problem.maximize,
+            seconds_per_run=_guess_seconds(stop, population, dimension),
+            warnings=_warnings(stop, population),
+        )
+
+    def plan(self) -> Plan:
+        """What the engine runs for an accepted spec."""
+        problem = self.problem.build()
+        algorithm, parameters = self.algorithm.build()
+        population = self.algorithm.population or algorithm.default_population(problem.space.dimension)
+        stop = Stop(**self.stop.model_dump())
+        return Plan(problem, algorithm, parameters, population, stop, as_matrix(self.start, problem.space))
+
+
+def _guess_seconds(stop: StopSpec, population: int, dimension: int) -> float:
+    evaluation = 2e-7 + 1e-8 * dimension
+    by_limit = (
+        stop.seconds,
+        stop.evaluations and stop.evaluations * evaluation,
+        stop.iterations and 2 * stop.iterations * population * evaluation,
+    )
+    return 1e-4 + min(seconds for seconds in by_limit if seconds)
+
+
+def _warnings(stop: StopSpec, population: int) -> list[str]:
+    warnings = []
+    if stop.seconds:
+        warnings.append("A run that stop.seconds ends or paces is not repeatable from its seed.")
+    if stop.evaluations and stop.evaluations <= population:
+        warnings.append(
+            f"The budget ends within the initial population of {population}, so the search is a random "
+            "sample. Raise stop.evaluations or lower the population."
+        )
+    return warnings

@@ -1,0 +1,82 @@
+"""The `problem` of a request."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter
+
+from optiswarm.engine.problems.base import Definition, Options, Problem
+from optiswarm.engine.problems.registry import PROBLEMS
+from optiswarm.engine.space import LARGEST_BOUND
+from optiswarm.errors import inside
+from optiswarm.inputs import AS_NUMBER, Count, Input, Real, refuse
+from optiswarm.limits import Limits
+from optiswarm.spec.fields import Label, Name, or_bare_name
+
+
+def _within_reach(value: float) -> float:
+    if abs(value) > LARGEST_BOUND:
+        raise refuse(f"Give a number from {-LARGEST_BOUND:g} to {LARGEST_BOUND:g}.")
+    return value
+
+
+def _ordered(pair: list[float]) -> list[float]:
+    if len(pair) != 2:
+        raise refuse("Give a [lower, upper] pair, or a list with one such pair for each variable.")
+    if pair[0] > pair[1]:
+        raise refuse(f"The lower bound is above the upper one; write [{pair[1]!r}, {pair[0]!r}].")
+    return pair
+
+
+def _instance_number(number: int) -> int:
+    if not 1 <= number < 2**31:
+        raise refuse("An instance number is a whole number from 1 to 2,147,483,647. Leave it out for none.")
+    return number
+
+
+def _either(usual: Any, other: Any, is_other: Any) -> PlainValidator:
+    """A union whose errors speak only of the form that the caller meant."""
+    adapters = TypeAdapter(usual), TypeAdapter(other)
+    return PlainValidator(
+        lambda value: adapters[is_other(value)].validate_python(value), json_schema_input_type=usual | other
+    )
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, list) and any(isinstance(each, list) for each in value)
+
+
+Bound = Annotated[Real, AfterValidator(_within_reach)]
+Pair = Annotated[list[Bound], Field(json_schema_extra={"minItems": 2, "maxItems": 2}), AfterValidator(_ordered)]
+Instance = Annotated[int, Field(json_schema_extra={"minimum": 1}), AS_NUMBER, AfterValidator(_instance_number)]
+
+
+class BuiltInSpec(Input):
+    name: Name
+    """One of GET /v1/problems."""
+    dimension: Count | None = None
+    """30 by default where the problem scales."""
+    bounds: Annotated[Any, _either(Pair, list[Pair], _is_nested)] = None
+    """One [lower, upper] pair, or a pair for each variable."""
+    shift: Annotated[Any, _either(Instance, list[Bound], lambda value: isinstance(value, list))] = None
+    """For a classic function: an instance number that moves the optimum, or a list of offsets."""
+    rotate: Instance | None = None
+    """For a classic function: an instance number that rotates it about its optimum."""
+    label: Label | None = None
+    """What tables and plots call it."""
+
+    def definition(self) -> Definition:
+        with inside("/name"):
+            return PROBLEMS.find(self.name)
+
+    def build(self) -> Problem:
+        bounds = self.bounds if self.bounds is None or _is_nested(self.bounds) else [self.bounds]
+        return self.definition().instance(Options(self.dimension, bounds, self.shift, self.rotate))
+
+    def resolve(self, limits: Limits) -> "BuiltInSpec":
+        definition = self.definition()
+        dimension = self.dimension or definition.default_dimension
+        limits.check("dimension", dimension, "/dimension")
+        return self.model_copy(update={"name": definition.name, "dimension": dimension})
+
+
+ProblemField = Annotated[BuiltInSpec, or_bare_name(BuiltInSpec)]

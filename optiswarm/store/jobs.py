@@ -1,0 +1,116 @@
+"""Creating, finding, ending and deleting jobs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
+
+from optiswarm import __version__
+from optiswarm.errors import NotFoundError
+from optiswarm.names import quoted
+from optiswarm.spec.job import Accepted
+from optiswarm.store.database import Database
+from optiswarm.store.queues import close_if_empty, lock_queue, open_queue
+from optiswarm.store.submissions import (
+    UNFINISHED,
+    Idempotency,
+    Page,
+    Status,
+    create_once,
+    new_id,
+    newest_first,
+)
+from optiswarm.store.tables import Record, job_tags, jobs, tasks
+
+Job = Record
+
+_INSERT = insert(jobs).returning(jobs, sort_by_parameter_order=True)
+_BY_ID = select(jobs).where(jobs.c.id == bindparam("id"))
+
+
+@dataclass(frozen=True)
+class JobFilter:
+    status: Status | None = None
+    algorithm: str | None = None
+    problem: str | None = None
+    tag: str | None = None
+
+
+def queue_of(job: Job) -> str:
+    return str(job.id)
+
+
+def create_job(database: Database, accepted: Accepted, idempotency: Idempotency) -> Job:
+    def create(connection: Connection) -> Job:
+        job_id = new_id("job")
+        open_queue(connection, job_id)
+        return insert_jobs(connection, [accepted], id=job_id, **idempotency.columns)[0]
+
+    return create_once(database, jobs, idempotency, create)
+
+
+def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: Any) -> list[Job]:
+    """Store jobs with all their work waiting. Their queue must be open."""
+    fresh = {"status": "queued", "runs_done": 0, "evaluations": 0, "fraction": 0.0, "version": __version__}
+    fresh["created_at"] = datetime.now(UTC)
+    rows = [{"id": new_id("job"), "runs": each.spec["runs"], **vars(each), **fresh, **columns} for each in batch]
+    made = list(connection.execute(_INSERT, rows))
+    untouched = {"first_run": 0, "attempt": 0, "losses": 0}
+    work = [{"queue": queue_of(job), "job_pk": job.pk, "run_count": job.runs, **untouched} for job in made]
+    connection.execute(insert(tasks), work)
+    if tags := [{"job_pk": job.pk, "tag": tag} for job in made for tag in job.spec["tags"]]:
+        connection.execute(insert(job_tags), tags)
+    return made
+
+
+def find_job(connection: Connection, job_id: str) -> Job:
+    job = connection.execute(_BY_ID, {"id": job_id}).first()
+    if job is None:
+        raise NotFoundError(f"There is no job {quoted(job_id)}. GET /v1/jobs lists the jobs.")
+    return job
+
+
+def get_job(database: Database, job_id: str) -> Job:
+    with database.reading() as connection:
+        return find_job(connection, job_id)
+
+
+def list_jobs(database: Database, only: JobFilter, limit: int, cursor: int | None) -> Page:
+    query, key = select(jobs), jobs.c.pk
+    for name in ("status", "algorithm", "problem"):
+        if wanted := getattr(only, name):
+            query = query.where(jobs.c[name] == wanted)
+    if only.tag:
+        query, key = query.join(job_tags).where(job_tags.c.tag == only.tag), job_tags.c.job_pk
+    return newest_first(database, query, key, limit, cursor)
+
+
+def end_jobs(connection: Connection, queue: str, which: Any, status: Status, error: str | None = None) -> None:
+    """End the unfinished jobs that match, and drop their work. The queue must be locked.
+
+    A worker that holds one of their tasks finds it gone, and its slice is discarded.
+    """
+    unfinished = which & jobs.c.status.in_(UNFINISHED)
+    connection.execute(delete(tasks).where(tasks.c.job_pk.in_(select(jobs.c.pk).where(unfinished))))
+    connection.execute(update(jobs).where(unfinished).values(status=status, error=error, finished_at=datetime.now(UTC)))
+    close_if_empty(connection, queue)
+
+
+def _cancel(connection: Connection, job_id: str) -> Job:
+    job = find_job(connection, job_id)
+    if lock_queue(connection, queue_of(job)):
+        end_jobs(connection, queue_of(job), jobs.c.pk == job.pk, "cancelled")
+    return find_job(connection, job_id)
+
+
+def cancel_job(database: Database, job_id: str) -> Job:
+    """A job that has already ended stays as it is."""
+    with database.writing() as connection:
+        return _cancel(connection, job_id)
+
+
+def delete_job(database: Database, job_id: str) -> None:
+    with database.writing() as connection:
+        connection.execute(delete(jobs).where(jobs.c.pk == _cancel(connection, job_id).pk))

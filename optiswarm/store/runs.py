@@ -1,0 +1,42 @@
+"""Reading a job's runs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import select
+
+from optiswarm.engine.history import History
+from optiswarm.store.database import Database
+from optiswarm.store.tables import Record, runs
+
+Run = Record
+
+_WITHOUT_HISTORY = select(*(column for column in runs.c if column is not runs.c.history))
+
+
+def _rows(database: Database, query: Any) -> Sequence[Run]:
+    with database.reading() as connection:
+        return connection.execute(query).all()
+
+
+def begun_runs(database: Database, job_pk: int, indices: range) -> dict[int, Run]:
+    within = runs.c.run.between(indices.start, indices.stop - 1)
+    return {run.run: run for run in _rows(database, _WITHOUT_HISTORY.where(runs.c.job_pk == job_pk, within))}
+
+
+def histories(database: Database, job_pk: int, indices: range) -> dict[int, History]:
+    within = runs.c.run.between(indices.start, indices.stop - 1)
+    query = select(runs.c.run, runs.c.history).where(runs.c.job_pk == job_pk, within).order_by(runs.c.run)
+    return {row.run: History.from_bytes(row.history) for row in _rows(database, query)}
+
+
+def finished_runs(database: Database, job_pk: int, after: int, last: int, with_history: bool) -> Sequence[Run]:
+    """Those whose place in the order of finishing is above `after` and at most `last`."""
+    query = select(runs) if with_history else _WITHOUT_HISTORY
+    within = runs.c.finish_order.between(after + 1, last)
+    return _rows(database, query.where(runs.c.job_pk == job_pk, within).order_by(runs.c.finish_order))
+
+
+def unfinished_histories(database: Database, job_pk: int) -> dict[int, History]:
+    query = select(runs.c.run, runs.c.history).where(runs.c.job_pk == job_pk, runs.c.finish_order.is_(None))
+    return {row.run: History.from_bytes(row.history) for row in _rows(database, query.order_by(runs.c.run))}

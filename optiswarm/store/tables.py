@@ -1,0 +1,141 @@
+"""The schema. Change it together with a migration."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Row,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+Record = Row[*tuple[Any, ...]]
+
+
+class UtcTime(TypeDecorator[datetime]):
+    """SQLite drops the time zone, and PostgreSQL answers in the session's."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: Any) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+_Key = BigInteger().with_variant(Integer, "sqlite")  # SQLite numbers only an INTEGER key by itself
+_Json = JSON(none_as_null=True)  # not JSONB, which reorders keys
+
+metadata = MetaData(
+    naming_convention={
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "pk": "pk_%(table_name)s",
+    }
+)
+
+
+def _job_key(**options: Any) -> Column[int]:
+    return Column("job_pk", _Key, ForeignKey("jobs.pk", ondelete="CASCADE"), nullable=False, **options)
+
+
+# Large columns come last in each table, so that SQLite reads the small ones without them.
+
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("pk", _Key, primary_key=True),
+    Column("id", Text, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("algorithm", Text, nullable=False),
+    Column("problem", Text, nullable=False),
+    Column("maximize", Boolean, nullable=False),
+    Column("runs", Integer, nullable=False),
+    Column("runs_done", Integer, nullable=False),
+    Column("evaluations", BigInteger, nullable=False),
+    Column("fraction", Double, nullable=False),
+    Column("seconds_per_run", Double, nullable=False),
+    Column("idempotency_key", Text),
+    Column("request_hash", Text),
+    Column("version", Text, nullable=False),
+    Column("created_at", UtcTime, nullable=False),
+    Column("started_at", UtcTime),
+    Column("finished_at", UtcTime),
+    Column("error", Text),
+    Column("warnings", _Json, nullable=False),
+    Column("result", _Json),
+    Column("spec", _Json, nullable=False),
+    Index(None, "id", unique=True),
+    Index(None, "idempotency_key", unique=True),
+    Index(None, "status", "pk"),
+    Index(None, "algorithm", "pk"),
+    Index(None, "problem", "pk"),
+    sqlite_autoincrement=True,
+)
+
+job_tags = Table(
+    "job_tags",
+    metadata,
+    Column("tag", Text, primary_key=True),
+    _job_key(primary_key=True),
+    Index(None, "job_pk"),
+)
+
+# A run has a row once a slice of it has been committed.
+runs = Table(
+    "runs",
+    metadata,
+    _job_key(primary_key=True),
+    Column("run", Integer, primary_key=True, autoincrement=False),
+    Column("finish_order", Integer),  # from 1, once it has ended
+    Column("stop_reason", Text),
+    Column("value", Double),  # null until a point has had a finite one
+    Column("violation", Double),
+    Column("evaluations", BigInteger, nullable=False),
+    Column("iterations", BigInteger, nullable=False),
+    Column("seconds", Double, nullable=False),
+    Column("fraction", Double, nullable=False),
+    Column("design", _Json),  # the best point: x, constraints, and variables and gap where they exist
+    Column("history", LargeBinary, nullable=False),
+    Index(None, "job_pk", "finish_order"),
+)
+
+# One for each submission that has work left. Queues take turns, and each is the lock on its jobs and tasks.
+queues = Table(
+    "queues",
+    metadata,
+    Column("id", Text, primary_key=True),  # the submission's
+    Column("turn", Double, nullable=False),  # when it was last served, on the database's clock
+    Index(None, "turn"),
+)
+
+# The work left: consecutive runs of one job, of which the first may have a checkpoint.
+tasks = Table(
+    "tasks",
+    metadata,
+    Column("pk", _Key, primary_key=True),
+    Column("queue", Text, ForeignKey("queues.id"), nullable=False),
+    _job_key(),
+    Column("first_run", Integer, nullable=False),
+    Column("run_count", Integer, nullable=False),
+    Column("attempt", BigInteger, nullable=False),  # rises with every claim, and fences late writers
+    Column("losses", Integer, nullable=False),  # leases in a row that ran out
+    Column("worker", Text),
+    Column("lease_until", Double),  # on the database's clock; null while it waits
+    Column("checkpoint", LargeBinary),
+    Index(None, "queue", "job_pk", "first_run"),
+    Index(None, "job_pk"),
+    Index(None, "lease_until"),
+    sqlite_autoincrement=True,  # a key that came back would defeat the fence
+)

@@ -1,0 +1,178 @@
+"""Handing out work under leases, and taking it back."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
+
+from optiswarm.store.database import Database, clock
+from optiswarm.store.jobs import end_jobs
+from optiswarm.store.queues import close_if_empty, lock_queue
+from optiswarm.store.results import RunReport, record
+from optiswarm.store.tables import Record, jobs, queues, tasks
+
+_WORTH_SHARING = 0.05  # seconds: less work than this is done sooner than another worker is woken
+
+
+@dataclass(frozen=True)
+class Lease:
+    """The right to work on some runs of a job, until it runs out or is given back."""
+
+    task: int
+    attempt: int
+    queue: str
+    job_pk: int
+    job_id: str
+    spec: dict[str, Any]
+    runs: range
+    checkpoint: bytes | None  # of the first run
+    more_waiting: bool
+
+    @property
+    def fence(self) -> dict[str, int]:
+        return {"task": self.task, "held": self.attempt}
+
+
+_WAITING = tasks.c.lease_until.is_(None)
+_ANY_WAITING = select(exists().where(_WAITING))
+_NEXT_QUEUE = (
+    select(queues.c.id)
+    .where(exists().where(tasks.c.queue == queues.c.id, _WAITING))
+    .order_by(queues.c.turn)
+    .limit(1)
+    .with_for_update(skip_locked=True)
+)
+_others = tasks.alias("others")
+_NEXT_TASK = (
+    select(
+        tasks,
+        jobs.c.id.label("job_id"),
+        jobs.c.status,
+        jobs.c.spec,
+        jobs.c.seconds_per_run,
+        exists().where(_others.c.lease_until.is_(None), _others.c.pk != tasks.c.pk).label("others_waiting"),
+    )
+    .join(jobs)
+    .where(tasks.c.queue == bindparam("queue"), _WAITING)
+    .order_by(tasks.c.job_pk, tasks.c.first_run)
+    .limit(1)
+)
+_AT_ATTEMPT = (tasks.c.pk == bindparam("task")) & (tasks.c.attempt == bindparam("held"))
+_HELD = _AT_ATTEMPT & ~_WAITING
+_LEASE_END = clock() + bindparam("seconds")
+_TAKE = update(tasks).where(_AT_ATTEMPT, _WAITING).values(attempt=tasks.c.attempt + 1, lease_until=_LEASE_END)
+_RENEW = update(tasks).where(_HELD).values(lease_until=_LEASE_END)
+_GIVE_BACK = update(tasks).where(_HELD).values(lease_until=None, worker=None)
+_FINISH = delete(tasks).where(_HELD)
+_TO_THE_BACK = update(queues).where(queues.c.id == bindparam("queue")).values(turn=clock())
+_START = update(jobs).where(jobs.c.pk == bindparam("job")).values(status="running")
+
+
+def any_waiting(database: Database) -> bool:
+    with database.reading() as connection:
+        return bool(connection.scalar(_ANY_WAITING))
+
+
+def claim(database: Database, worker: str, slice_seconds: float, lease_seconds: float) -> Lease | None:
+    """Take about one slice of work from the queue that has waited longest."""
+    with database.writing() as connection:
+        while queue := connection.scalar(_NEXT_QUEUE):
+            # Another worker may have emptied the queue just before this one locked it.
+            if task := connection.execute(_NEXT_TASK, {"queue": queue}).first():
+                return _take(connection, task, worker, _share(task, slice_seconds), lease_seconds)
+    return None
+
+
+def _share(task: Record, slice_seconds: float) -> int:
+    """How many runs to take: those that fill a slice, but only half if nothing else is left for others."""
+    count = min(task.run_count, max(1, int(slice_seconds / max(task.seconds_per_run, 1e-4))))
+    if not task.others_waiting and task.run_count * task.seconds_per_run > _WORTH_SHARING:
+        return min(count, math.ceil(task.run_count / 2))
+    return int(count)
+
+
+def _take(connection: Connection, task: Record, worker: str, count: int, lease_seconds: float) -> Lease:
+    taking = {"task": task.pk, "held": task.attempt, "seconds": lease_seconds}
+    connection.execute(_TAKE, taking | {"worker": worker, "run_count": count})
+    if count < task.run_count:
+        rest = {"first_run": task.first_run + count, "run_count": task.run_count - count, "attempt": 0}
+        connection.execute(insert(tasks), rest | {"queue": task.queue, "job_pk": task.job_pk, "losses": task.losses})
+    connection.execute(_TO_THE_BACK, {"queue": task.queue})
+    if task.status == "queued":
+        connection.execute(_START, {"job": task.job_pk, "started_at": datetime.now(UTC)})
+    return Lease(
+        task=task.pk,
+        attempt=task.attempt + 1,
+        queue=task.queue,
+        job_pk=task.job_pk,
+        job_id=task.job_id,
+        spec=task.spec,
+        runs=range(task.first_run, task.first_run + count),
+        checkpoint=task.checkpoint,
+        more_waiting=bool(task.others_waiting) or count < task.run_count,
+    )
+
+
+def renew(database: Database, lease: Lease, lease_seconds: float) -> bool:
+    with database.writing() as connection:
+        return connection.execute(_RENEW, lease.fence | {"seconds": lease_seconds}).rowcount > 0
+
+
+def commit(database: Database, lease: Lease, reports: Sequence[RunReport], checkpoint: bytes | None) -> bool:
+    """Store a slice and put what is left back in line. False, with nothing stored, if the lease is lost.
+
+    `reports` are of the lease's first runs, and `checkpoint` belongs to the last of them if that is unfinished.
+    """
+    left = lease.runs[sum(report.stop_reason is not None for report in reports) :]
+    with database.writing() as connection:
+        if not lock_queue(connection, lease.queue):
+            return False
+        if left:
+            rest = {"first_run": left.start, "run_count": len(left), "checkpoint": checkpoint, "losses": 0}
+            held = connection.execute(_GIVE_BACK, {**lease.fence, **rest}).rowcount
+        else:
+            held = connection.execute(_FINISH, lease.fence).rowcount
+        if held and record(connection, lease.job_pk, reports):
+            close_if_empty(connection, lease.queue)
+        return held > 0
+
+
+def fail(database: Database, lease: Lease, error: str) -> None:
+    with database.writing() as connection:
+        if lock_queue(connection, lease.queue) and connection.execute(_FINISH, lease.fence).rowcount:
+            end_jobs(connection, lease.queue, jobs.c.pk == lease.job_pk, "failed", error)
+
+
+def recover(database: Database, max_attempts: int, dead_worker: str | None = None) -> list[str]:
+    """Take back leases that ran out, or those of a worker known to be dead. Returns their jobs' ids.
+
+    Work that has been lost `max_attempts` times in a row fails its job, lest it kill workers for ever.
+    """
+    lost = (tasks.c.worker == dead_worker) & ~_WAITING if dead_worker else tasks.c.lease_until < clock()
+    with database.reading() as connection:
+        query = select(tasks.c.pk, tasks.c.queue, tasks.c.job_pk, jobs.c.id).join(jobs).where(lost)
+        candidates = connection.execute(query).all()
+    recovered = []
+    for task in candidates:
+        with database.writing() as connection:
+            lock_queue(connection, task.queue)
+            release = update(tasks).where(tasks.c.pk == task.pk, lost).returning(tasks.c.losses)
+            losses = connection.scalar(release.values(lease_until=None, worker=None, losses=tasks.c.losses + 1))
+            if losses is None:
+                continue
+            recovered.append(task.id)
+            if losses >= max_attempts:
+                error = f"The job's worker died or froze {losses} times in a row. It may be running out of memory."
+                end_jobs(connection, task.queue, jobs.c.pk == task.job_pk, "failed", error)
+    return recovered
+
+
+def backlog(database: Database) -> tuple[int, float]:
+    """The runs that wait for a worker, and the seconds for which the longest-waiting queue has gone unserved."""
+    with database.reading() as connection:
+        query = select(func.sum(tasks.c.run_count), clock() - func.min(queues.c.turn)).select_from(tasks.join(queues))
+        waiting, age = connection.execute(query.where(_WAITING)).one()
+    return int(waiting or 0), float(age or 0)

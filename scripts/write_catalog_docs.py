@@ -1,0 +1,124 @@
+"""Writes docs/algorithms.md and docs/problems.md from the registries."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.problems.registry import PROBLEMS
+from service.views.catalog import algorithm_view, problem_view
+
+_GENERATED = "<!-- Written by scripts/write_catalog_docs.py. Edit that script or the registries. -->"
+
+_ALGORITHMS = """# Algorithms
+
+`GET /v1/algorithms` gives the same, with each algorithm's parameters as a JSON Schema.
+
+- **Fidelity** is `faithful` to the source, `interpreted` where the source has gaps, or `reconstructed` where there
+  is no primary source. A base algorithm or a rival follows its authors' program, which made the published figures.
+  No step is added and no constant is tuned to meet a table.
+- **N** is the population; the default shown is for 30 dimensions. Every run first evaluates its N initial agents.
+- Every algorithm proposes its points in batches, and a point is clipped to the box before it is evaluated.
+- Constraints are handled by feasibility rules, whatever penalty a paper used: feasible beats infeasible, then the
+  lower violation wins, then the better value.
+- A paper's t/T is the run's progress: iterations or evaluations over their limit, whichever is further along.
+"""
+
+_PROBLEMS = """# Problems
+
+`GET /v1/problems` gives the same, and `POST /v1/evaluations` evaluates any point. All are minimised.
+`bounds` replaces a problem's box; a result has a `gap` only while the known optimum still applies.
+"""
+
+_SUITES = {
+    "classic": """`shift` and `rotate` each take an instance number from 1, which picks a transform that never changes.
+A shift puts the optimum at a uniform point of the middle 80% of the box; it may also be a list of offsets.
+A rotation turns the function about its optimum. The optimum keeps its value under both.
+
+`schwefel-2.26` would go lower outside [-500, 500], so there it folds back and pays a penalty, as in CEC2017.
+`quartic-noise` adds a draw from [0, 1) that comes from the run's seed.
+""",
+    "engineering": """These are the standard statements. A constraint holds at <= 0, with no tolerance.
+A point at which a formula is singular is infeasible. Integer and discrete variables are rounded before each
+evaluation, and are reported rounded.
+""",
+}
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |\n" for line in lines)
+
+
+def _default(value: Any) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value).lower()
+
+
+def _algorithm_section(entry: dict[str, Any]) -> str:
+    parts = [f"## {entry['name']}\n", f"{entry['summary']}\n", f"Source: {entry['reference']}.\n"]
+    if entry["departures"]:
+        parts.append("".join(f"- {departure}\n" for departure in entry["departures"]))
+    if properties := entry["parameters"]["properties"]:
+        rows = ((f"`{name}`", _default(each["default"]), each["description"]) for name, each in properties.items())
+        parts.append(_table(("parameter", "default", "meaning"), rows))
+    return "\n".join(parts)
+
+
+def _algorithms_page() -> str:
+    entries = [algorithm_view(name) for name in ALGORITHMS.names]
+    columns = ("title", "fidelity", "evaluations_per_iteration", "default_population", "least_population")
+    rows = ((f"[`{entry['name']}`](#{entry['name']})", *map(entry.get, columns)) for entry in entries)
+    overview = _table(("name", "title", "fidelity", "evaluations an iteration", "default N", "least N"), rows)
+    return "\n".join([_GENERATED, _ALGORITHMS, overview, *map(_algorithm_section, entries)])
+
+
+def _problem_row(entry: dict[str, Any]) -> tuple[str, ...]:
+    dimensions = ", ".join(map(str, entry["dimensions"])) if entry["dimensions"] else f"from {entry['least_dimension']}"
+    pairs = [f"[{lower:g}, {upper:g}]" for lower, upper in entry["bounds"]]
+    box = pairs[0] if len(set(pairs)) == 1 else " x ".join(pairs)
+    scales = not entry["dimensions"] and entry["best_known"]
+    return (
+        f"`{entry['name']}`",
+        entry["title"],
+        dimensions,
+        box,
+        f"{entry['best_known']:.10g}" + " at 30" * bool(scales),
+    )
+
+
+def _design_section(entry: dict[str, Any]) -> str:
+    rows = (
+        (
+            f"`{each['name']}`",
+            each["type"],
+            f"{each['lower']:g} to {each['upper']:g}",
+            each["unit"] or "",
+            f"{best:.9g}",
+        )
+        for each, best in zip(entry["variables"], entry["optimum"], strict=True)
+    )
+    constraints = ", ".join(entry["constraints"]) or "none"
+    head = f"### {entry['name']}\n\n{entry['title']}. Best known: {entry['best_known']:.10g}. Constraints: {constraints}.\n"
+    return "\n".join([head, _table(("variable", "type", "range", "unit", "best known"), rows)])
+
+
+def _problems_page() -> str:
+    parts = [_GENERATED, _PROBLEMS]
+    for suite, group in groupby(map(problem_view, PROBLEMS.names), key=lambda entry: entry["suite"]):
+        entries = list(group)
+        parts += [f"## The {suite} suite\n", _SUITES[suite]]
+        if suite == "engineering":
+            parts += map(_design_section, entries)
+        else:
+            parts.append(_table(("name", "title", "dimensions", "box", "optimum"), map(_problem_row, entries)))
+    return "\n".join(parts)
+
+
+def pages() -> dict[str, str]:
+    return {"docs/algorithms.md": _algorithms_page(), "docs/problems.md": _problems_page()}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (Path(__file__).parents[1] / name).write_text(text, encoding="utf-8")

@@ -1,0 +1,36 @@
+"""What a route can reach."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from optiswarm.settings import Settings
+from optiswarm.store.database import Database
+from service.dispatch import new_dispatcher
+from service.studio import Studio
+from service.watchers import Watchers
+
+
+class Services:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.limits = settings.limits
+        self.database = Database(settings.database)
+        self.watchers = Watchers()
+        self.dispatcher = new_dispatcher(self.database, settings, self.watchers.notify)
+        self.studio = Studio()
+
+    def start(self) -> None:
+        self.dispatcher.start()
+
+    def stop(self) -> None:
+        self.dispatcher.stop()
+        self.studio.close()
+        self.database.close()
+
+
+async def _services(request: Request) -> Services:
+    return request.app.state.services
+
+
+Context = Annotated[Services, Depends(_services)]

@@ -1,0 +1,98 @@
+"""What all resources have in common: `Prefer: wait`, `Idempotency-Key` and paging."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from contextlib import aclosing
+from typing import Annotated, Any
+
+from fastapi import Depends, Header, Request
+from fastapi.concurrency import run_in_threadpool
+from pydantic import Field
+
+from optiswarm.errors import InputError
+from optiswarm.inputs import Input
+from optiswarm.store.submissions import Idempotency
+from service.context import Services
+from service.replies import Json
+
+LONGEST_WAIT = 60
+_WAIT = re.compile(r'(?:^|[,;])\s*wait\s*(?:=\s*"?([0-9]+(?:\.[0-9]+)?)"?)?\s*(?:[,;]|$)', re.IGNORECASE)
+
+View = dict[str, Any]
+
+
+async def _wait_seconds(
+    prefer: Annotated[
+        str | None,
+        Header(description="`wait=N` holds the reply for up to N seconds (60 at most) until done."),
+    ] = None,
+) -> float:
+    match = _WAIT.search(prefer or "")
+    return min(float(match[1] or LONGEST_WAIT), LONGEST_WAIT) if match else 0.0
+
+
+async def _idempotency(
+    request: Request,
+    key: Annotated[
+        str | None,
+        Header(
+            alias="Idempotency-Key",
+            min_length=1,
+            max_length=255,
+            description="The same key and body give the same resource, so a retry is safe.",
+        ),
+    ] = None,
+) -> Idempotency:
+    if key is None:
+        return Idempotency()
+    canonical = json.dumps(await request.json(), sort_keys=True, separators=(",", ":"))
+    return Idempotency(key, hashlib.sha256(canonical.encode()).hexdigest())
+
+
+Wait = Annotated[float, Depends(_wait_seconds)]
+Once = Annotated[Idempotency, Depends(_idempotency)]
+
+
+async def when_done(services: Services, resource_id: str, seconds: float, look: Callable[[], View]) -> View:
+    """The resource as soon as it is done, or as it stands after `seconds`."""
+    async with aclosing(services.watchers.changes(resource_id, seconds)) as changes:
+        async for _ in changes:
+            view = await run_in_threadpool(look)
+            if view["done"]:
+                break
+    return view
+
+
+async def created(services: Services, view: View, seconds: float, look: Callable[[], View]) -> Json:
+    if seconds and not view["done"]:
+        view = await when_done(services, view["id"], seconds, look)
+    return Json(view, 200 if seconds and view["done"] else 202, {"Location": view["links"]["self"]})
+
+
+class PageQuery(Input):
+    limit: int = Field(100, ge=1, le=1000)
+    cursor: str | None = None
+    """The `next_cursor` of the page before."""
+
+    @property
+    def position(self) -> int | None:
+        if not self.cursor:
+            return None
+        if not re.fullmatch("[0-9]{1,18}", self.cursor):
+            raise InputError("/cursor", "Give the `next_cursor` of the page before, or leave it out.")
+        return int(self.cursor)
+
+    def window(self, total: int) -> range:
+        """The page's part of a list of fixed length."""
+        return range(total)[self.position or 0 :][: self.limit]
+
+
+def page(items: list[View], next_position: int | None) -> Json:
+    return Json({"items": items, "next_cursor": None if next_position is None else str(next_position)})
+
+
+def page_of(query: PageQuery, total: int, items: Callable[[range], list[View]]) -> Json:
+    window = query.window(total)
+    return page(items(window), window.stop if window.stop < total else None)

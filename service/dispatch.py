@@ -1,0 +1,55 @@
+"""The service's one door to the workers, in either mode."""
+
+import threading
+from collections.abc import Callable
+from typing import Protocol
+
+from optiswarm.settings import Settings
+from optiswarm.store import signal
+from optiswarm.store.database import Database
+from worker.local_pool import LocalPool
+from worker.runner import Messenger
+from worker.sweeper import Sweeper
+
+
+class Dispatcher(Messenger, Protocol):
+    def start(self) -> None: ...
+
+    def stop(self) -> None: ...
+
+    def outages(self) -> dict[str, str | None]:
+        """For each part that it depends on, what is wrong with it, if anything."""
+
+
+def new_dispatcher(database: Database, settings: Settings, on_change: Callable[[str], None]) -> Dispatcher:
+    if settings.redis_url:
+        return _Cluster(database, settings, settings.redis_url, on_change)
+    return LocalPool(database, settings, on_change)
+
+
+class _Cluster:
+    def __init__(self, database: Database, settings: Settings, redis_url: str, on_change: Callable[[str], None]):
+        from worker.broker import BrokerMessenger  # the embedded mode starts sooner without Celery
+
+        self._messenger, self._on_change = BrokerMessenger(redis_url), on_change
+        self._sweeper = Sweeper(database, settings, self)
+        self._stopping = threading.Event()
+
+    def start(self) -> None:
+        listening = (self._messenger.redis, self._on_change, self._stopping)
+        threading.Thread(target=signal.listen, args=listening, name="signal", daemon=True).start()
+        self._sweeper.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._sweeper.stop()
+
+    def wake(self) -> None:
+        self._messenger.wake()
+
+    def changed(self, changed_id: str) -> None:
+        self._on_change(changed_id)
+        self._messenger.changed(changed_id)
+
+    def outages(self) -> dict[str, str | None]:
+        return {"redis": self._messenger.outage()}

@@ -1,0 +1,64 @@
+"""/v1/algorithms, /v1/problems and /v1/evaluations"""
+
+from typing import Annotated, TypeVar
+
+from fastapi import Body, Path, Query
+
+from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.problems.registry import PROBLEMS
+from optiswarm.errors import InputError, NotFoundError
+from optiswarm.names import Registry
+from optiswarm.spec.evaluation import EvaluationSpec
+from service.context import Context
+from service.conventions import PageQuery, page_of
+from service.replies import Json
+from service.routing import new_router
+from service.schemas.base import Page, examples
+from service.schemas.catalog import Algorithm, Evaluations, Problem
+from service.views.catalog import algorithm_view, problem_view
+
+router = new_router("Catalog")
+
+T = TypeVar("T")
+
+
+def entry(registry: Registry[T], name: str) -> T:
+    try:
+        return registry.find(name)
+    except InputError as error:
+        raise NotFoundError(error.detail) from None
+
+
+@router.get("/algorithms", response_model=Page[Algorithm])
+def list_algorithms(query: Annotated[PageQuery, Query()]) -> Json:
+    """Every algorithm, with its parameters, its source and its departures from that."""
+    names = ALGORITHMS.names
+    return page_of(query, len(names), lambda indices: [algorithm_view(names[k]) for k in indices])
+
+
+@router.get("/algorithms/{name}", response_model=Algorithm)
+def get_algorithm(name: Annotated[str, Path(examples=["mi-zoa"])]) -> Json:
+    """Names match whatever their case, spaces, `-` and `_`."""
+    return Json(algorithm_view(entry(ALGORITHMS, name).about.name))
+
+
+@router.get("/problems", response_model=Page[Problem])
+def list_problems(query: Annotated[PageQuery, Query()]) -> Json:
+    """Every built-in problem, with its variables, constraints and best known value."""
+    names = PROBLEMS.names
+    return page_of(query, len(names), lambda indices: [problem_view(names[k]) for k in indices])
+
+
+@router.get("/problems/{name}", response_model=Problem)
+def get_problem(name: Annotated[str, Path(examples=["spring"])]) -> Json:
+    """Names match whatever their case, spaces, `-` and `_`."""
+    return Json(problem_view(entry(PROBLEMS, name).name))
+
+
+_EXAMPLES = examples(a_published_spring={"problem": "spring", "points": [[0.0524, 0.37417, 10.34209]]})
+
+
+@router.post("/evaluations", response_model=Evaluations)
+def evaluate(spec: Annotated[EvaluationSpec, Body(openapi_examples=_EXAMPLES)], services: Context) -> Json:
+    """Check any design, a published one too. Nothing is stored."""
+    return Json(spec.evaluate(services.limits))

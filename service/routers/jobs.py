@@ -1,0 +1,125 @@
+"""/v1/jobs"""
+
+from typing import Annotated
+
+from fastapi import Body, Path, Query, Response
+from fastapi.concurrency import run_in_threadpool
+
+from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.problems.registry import PROBLEMS
+from optiswarm.errors import inside
+from optiswarm.inputs import Input
+from optiswarm.spec.job import JobSpec
+from optiswarm.store import jobs
+from optiswarm.store.submissions import Status
+from service.context import Context
+from service.conventions import Once, PageQuery, Wait, created, page, when_done
+from service.figures import MEDIA_TYPES, PlotQuery, job_plot
+from service.job_stream import JobStream, Position
+from service.replies import Json
+from service.routing import new_router
+from service.schemas.base import Page, examples, files
+from service.schemas.jobs import Job
+from service.streaming import LastEventId, stream
+from service.views.jobs import job_view
+
+router = new_router("Jobs")
+
+JobId = Annotated[str, Path(description="The `id` of a job.", examples=["job_5f0c1d2e3a4b5c6d7e8f"])]
+
+_EXAMPLES = examples(
+    the_least={"problem": "spring"},
+    thirty_runs_of_one_algorithm={"algorithm": "msczoa", "problem": "spring", "runs": 30},
+    in_full={
+        "algorithm": {"name": "mi-zoa", "population": 30, "parameters": {"kent_mu": 0.4}, "label": "MI-ZOA"},
+        "problem": {"name": "rastrigin", "dimension": 10, "bounds": [-5, 5], "shift": 1, "rotate": 1},
+        "stop": {"iterations": 800},
+        "runs": 5,
+        "seed": 1,
+        "name": "table 2",
+        "tags": ["paper"],
+    },
+)
+
+
+@router.post(
+    "/jobs",
+    status_code=202,
+    response_model=Job,
+    response_description="Accepted.",
+    responses={200: {"model": Job, "description": "Done within the time that `Prefer: wait` allowed."}},
+)
+async def create_job(
+    spec: Annotated[JobSpec, Body(openapi_examples=_EXAMPLES)], services: Context, wait: Wait, once: Once
+) -> Json:
+    """Run one algorithm on one problem, `runs` times."""
+    job = await run_in_threadpool(lambda: jobs.create_job(services.database, spec.accept(services.limits), once))
+    services.dispatcher.wake()
+    return await created(services, job_view(job), wait, lambda: job_view(jobs.get_job(services.database, job.id)))
+
+
+class JobsQuery(PageQuery):
+    status: Status | None = None
+    algorithm: str | None = None
+    problem: str | None = None
+    tag: str | None = None
+
+
+@router.get("/jobs", response_model=Page[Job])
+def list_jobs(query: Annotated[JobsQuery, Query()], services: Context) -> Json:
+    """Newest first."""
+    with inside("/algorithm"):
+        algorithm = query.algorithm and ALGORITHMS.find(query.algorithm).about.name
+    with inside("/problem"):
+        problem = query.problem and PROBLEMS.find(query.problem).name
+    only = jobs.JobFilter(query.status, algorithm, problem, query.tag)
+    found = jobs.list_jobs(services.database, only, query.limit, query.position)
+    return page([job_view(job) for job in found.rows], found.next_cursor)
+
+
+@router.get("/jobs/{id}", response_model=Job)
+async def get_job(id: JobId, services: Context, wait: Wait) -> Json:
+    """The job, with its best result so far."""
+    return Json(await when_done(services, id, wait, lambda: job_view(jobs.get_job(services.database, id))))
+
+
+@router.post("/jobs/{id}/cancel", response_model=Job)
+def cancel_job(id: JobId, services: Context) -> Json:
+    """Stop the job and keep its best so far. One that has already ended stays as it is."""
+    job = jobs.cancel_job(services.database, id)
+    services.dispatcher.changed(id)
+    return Json(job_view(job))
+
+
+@router.delete("/jobs/{id}", status_code=204, response_class=Response)
+def delete_job(id: JobId, services: Context) -> None:
+    """Stop the job if it runs, and delete it with its results."""
+    jobs.delete_job(services.database, id)
+    services.dispatcher.changed(id)
+
+
+class EventsQuery(Input):
+    points: bool = True
+    """Whether `progress` events carry convergence points."""
+
+
+@router.get("/jobs/{id}/events", response_class=Response, responses=files("Events.", "text/event-stream"))
+async def stream_job(
+    id: JobId, query: Annotated[EventsQuery, Query()], services: Context, last_event_id: LastEventId = None
+) -> Response:
+    """Server-sent events with JSON data. A finished job replays, then ends.
+
+    - `progress`: the job's progress, and `points`: each run's new history. At most ten a second.
+    - `run`: one run has finished.
+    - `done`: the job. It is the last event.
+    """
+    events = JobStream(services.database, id, Position.parse(last_event_id), query.points)
+    return await stream(services, id, events.read)
+
+
+@router.get("/jobs/{id}/plot", response_class=Response, responses=files("The plot.", *MEDIA_TYPES.values()))
+async def plot_job(id: JobId, query: Annotated[PlotQuery, Query()], services: Context) -> Response:
+    """The convergence of the job's runs so far; of the first 1,000 if there are more."""
+    await run_in_threadpool(jobs.get_job, services.database, id)
+    figure = await services.studio.make(job_plot, services.settings.database, id, query)
+    return Response(figure, media_type=MEDIA_TYPES[query.format])

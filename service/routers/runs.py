@@ -1,0 +1,78 @@
+"""/v1/jobs/{id}/runs"""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from fastapi import Path, Query, Response
+from fastapi.responses import StreamingResponse
+
+from optiswarm.analysis.csv_text import to_csv
+from optiswarm.engine.history import History
+from optiswarm.errors import NotFoundError
+from optiswarm.spec.job import JobSpec
+from optiswarm.store.database import Database
+from optiswarm.store.jobs import Job, get_job
+from optiswarm.store.runs import begun_runs, histories
+from service.context import Context
+from service.conventions import PageQuery, page_of
+from service.replies import Json
+from service.routers.jobs import JobId
+from service.routing import new_router
+from service.schemas import jobs as schemas
+from service.schemas.base import Page, files
+from service.views.jobs import run_view
+
+router = new_router("Jobs")
+
+_CSV_FIELDS = (
+    "index",
+    "seed",
+    "status",
+    "value",
+    "feasible",
+    "violation",
+    "evaluations",
+    "iterations",
+    "seconds",
+    "stop_reason",
+)
+_CSV_CHUNK = 200
+
+
+class RunsQuery(PageQuery):
+    format: Literal["json", "csv"] = "json"
+    """CSV has all the runs, and a column for each variable."""
+
+
+@router.get("/jobs/{id}/runs", response_model=Page[schemas.Run], responses=files("The runs.", "text/csv"))
+def list_runs(id: JobId, query: Annotated[RunsQuery, Query()], services: Context) -> Response:
+    """The job's runs, by index."""
+    job = get_job(services.database, id)
+    if query.format == "csv":
+        download = {"Content-Disposition": f'attachment; filename="{job.id}.csv"'}
+        return StreamingResponse(_csv(services.database, job), media_type="text/csv", headers=download)
+    return page_of(query, job.runs, lambda indices: _views(services.database, job, indices))
+
+
+@router.get("/jobs/{id}/runs/{index}/history", response_model=schemas.History)
+def get_history(id: JobId, index: Annotated[int, Path(examples=[0])], services: Context) -> Json:
+    """A run's best so far. Points are at least 1/64 of the evaluations so far apart, but for the last."""
+    job = get_job(services.database, id)
+    if not 0 <= index < job.runs:
+        raise NotFoundError(f"The job's runs are numbered from 0 to {job.runs - 1}.")
+    found = histories(services.database, job.pk, range(index, index + 1))
+    return Json(found.get(index, History(np.empty((0, 4)))).columns())
+
+
+def _views(database: Database, job: Job, indices: range) -> list[dict[str, Any]]:
+    begun = begun_runs(database, job.pk, indices)
+    return [run_view(job, index, begun.get(index)) for index in indices]
+
+
+def _csv(database: Database, job: Job) -> Iterator[str]:
+    variables = JobSpec.model_validate(job.spec).problem.build().space.variables
+    yield to_csv([[*_CSV_FIELDS, *(variable.name or f"x{j + 1}" for j, variable in enumerate(variables))]])
+    for first in range(0, job.runs, _CSV_CHUNK):
+        views = _views(database, job, range(job.runs)[first : first + _CSV_CHUNK])
+        yield to_csv([*map(view.get, _CSV_FIELDS), *(view["x"] or [None] * len(variables))] for view in views)

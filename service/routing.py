@@ -1,0 +1,89 @@
+"""What every route of the API does before its own work: read the body and check the query."""
+
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.dependencies.utils import get_flat_params
+from fastapi.params import Query
+from fastapi.routing import APIRoute
+from starlette.requests import ClientDisconnect
+
+from optiswarm.errors import InputError, NotFoundError, pointer_to
+from optiswarm.limits import Limits
+from optiswarm.names import quoted, suggest
+from service.json_body import parse_json
+from service.replies import Json
+from service.schemas.errors import ERROR_RESPONSES
+
+_PARSE_IN_PLACE = 10_000  # bytes; a larger body is parsed off the event loop
+
+
+class _ParsedRequest(Request):
+    """Its body is JSON whatever its Content-Type says, since `curl -d` calls everything a form."""
+
+    def __init__(self, request: Request, body: bytes, value: Any) -> None:
+        headers = [header for header in request.scope["headers"] if header[0] != b"content-type"]
+        request.scope["headers"] = [*headers, (b"content-type", b"application/json")]
+        super().__init__(request.scope, request.receive)
+        self._body, self._json = body, value
+
+
+class _CheckedRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+        known = [each.alias for each in get_flat_params(self.dependant) if isinstance(each.field_info, Query)]
+
+        async def check_then_handle(request: Request) -> Response:
+            _check_address(request, known)
+            if self.body_field:
+                request = await _with_body(
+                    request, request.app.state.services.limits, self.body_field.field_info.is_required()
+                )
+            return await handle(request)
+
+        return check_then_handle
+
+
+def new_router(tag: str, prefix: str = "/v1") -> APIRouter:
+    return APIRouter(
+        prefix=prefix,
+        tags=[tag],
+        route_class=_CheckedRoute,
+        default_response_class=Json,
+        responses=ERROR_RESPONSES,
+        generate_unique_id_function=lambda route: route.name,
+    )
+
+
+def _check_address(request: Request, known: list[str]) -> None:
+    if any("\x00" in value for value in request.path_params.values()):
+        raise NotFoundError("There is nothing with a NUL character in its name.")
+    for name, value in request.query_params.multi_items():
+        if name not in known:
+            raise InputError(pointer_to(name[:200]), f"Unknown query parameter {quoted(name)}. {suggest(name, known)}")
+        if "\x00" in value:
+            raise InputError(pointer_to(name), "Remove the NUL character from this text.")
+
+
+async def _with_body(request: Request, limits: Limits, required: bool) -> Request:
+    too_large = HTTPException(413, f"The limit is {limits.body_bytes:,} bytes in a body (OPTISWARM_MAX_BODY_BYTES).")
+    if int(request.headers.get("content-length", 0)) > limits.body_bytes:
+        raise too_large
+    received = bytearray()
+    try:
+        async for chunk in request.stream():
+            received += chunk
+            if len(received) > limits.body_bytes:
+                raise too_large
+    except ClientDisconnect:
+        raise HTTPException(400, "The connection closed before the body ended.") from None
+    body = bytes(received) if required or received else b"{}"
+    if len(body) <= _PARSE_IN_PLACE:
+        value = parse_json(body, limits.nesting)
+    else:
+        value = await run_in_threadpool(parse_json, body, limits.nesting)
+    if not isinstance(value, dict):
+        raise InputError("", "The body must be a JSON object.")
+    return _ParsedRequest(request, body, value)

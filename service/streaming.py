@@ -1,0 +1,60 @@
+"""Server-sent events from anything that can say what is new."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import aclosing
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fastapi import Header
+from fastapi.concurrency import run_in_threadpool
+from sse_starlette import EventSourceResponse
+
+from optiswarm.errors import NotFoundError
+from optiswarm.store.database import DatabaseUnavailableError
+from service.context import Services
+from service.replies import to_json
+
+_PAUSE = 0.1  # between two batches, so at most ten progress events a second
+
+LastEventId = Annotated[str | None, Header(alias="Last-Event-ID", description="Resume after the event with this id.")]
+
+
+@dataclass(frozen=True)
+class Event:
+    name: str
+    id: str
+    data: Any
+
+    def encode(self) -> bytes:
+        return b"id: %s\nevent: %s\ndata: %s\n\n" % (self.id.encode(), self.name.encode(), to_json(self.data))
+
+
+class Batch:
+    def __init__(self, events: list[Event], caught_up: bool) -> None:
+        self.text = b"".join(event.encode() for event in events)
+        self.caught_up = caught_up
+        self.last = bool(events) and events[-1].name == "done"
+
+
+async def stream(services: Services, watched_id: str, read: Callable[[], Batch]) -> EventSourceResponse:
+    first = await run_in_threadpool(read)  # once the stream has begun, an error can no longer be a status
+    return EventSourceResponse(_follow(services, watched_id, read, first), sep="\n")
+
+
+async def _follow(services: Services, watched_id: str, read: Callable[[], Batch], batch: Batch) -> AsyncIterator[bytes]:
+    yield batch.text
+    async with aclosing(services.watchers.changes(watched_id)) as changes:
+        while not batch.last:
+            if batch.text:
+                await asyncio.sleep(_PAUSE)
+            if batch.caught_up and await anext(changes, "closed") == "closed":
+                return
+            try:
+                batch = await run_in_threadpool(read)
+            except NotFoundError:  # deleted meanwhile
+                return
+            except DatabaseUnavailableError:
+                batch = Batch([], caught_up=True)
+            if batch.text:
+                yield batch.text

@@ -1,0 +1,1 @@
+"""Stored rows and catalog entries as the JSON that callers see."""

@@ -1,0 +1,83 @@
+"""The calls that tests of the API keep making."""
+
+import json
+from itertools import islice
+
+from optiswarm.engine.search import Search, run_seed
+from optiswarm.spec.job import JobSpec
+from tests.harness.programs import eventually
+
+WAIT = {"Prefer": "wait=60"}
+SMALL = {"algorithm": "zoa", "problem": {"name": "sphere", "dimension": 3}, "stop": {"iterations": 20}, "seed": 1}
+ENDLESS = {"algorithm": "zoa", "problem": {"name": "rastrigin", "shift": 1}, "stop": {"evaluations": 10**10}}
+
+
+def submit(api, spec, path="/v1/jobs"):
+    reply = api.post(path, json=spec)
+    assert reply.status_code == 202, reply.text
+    return reply.json()
+
+
+def get(api, resource, link="self", **query):
+    reply = api.get(resource["links"][link], params=query)
+    assert reply.status_code == 200, reply.text
+    return reply.json()
+
+
+def wait(api, resource):
+    return eventually(lambda: (now := api.get(resource["links"]["self"], headers=WAIT).json())["done"] and now, 180)
+
+
+def finish(api, spec, path="/v1/jobs"):
+    resource = wait(api, submit(api, spec, path))
+    assert resource["status"] == "succeeded", resource
+    return resource
+
+
+def under_way(api, job, beyond=0):
+    return eventually(lambda: (now := get(api, job))["progress"]["evaluations"] > beyond and now)
+
+
+def refusal(reply, status=422):
+    """The first error's pointer and detail."""
+    assert reply.status_code == status, reply.text
+    assert reply.headers["content-type"] == "application/problem+json"
+    assert reply.json().keys() >= {"type", "title", "status", "detail"}
+    error = reply.json().get("errors", [{"pointer": None, **reply.json()}])[0]
+    return error["pointer"], error["detail"]
+
+
+def parse_events(lines):
+    fields = {}
+    for line in lines:
+        name, _, value = line.partition(": ")
+        fields[name] = value
+        if not line and "data" in fields:
+            yield fields["event"], fields["id"], json.loads(fields["data"])
+            fields = {}
+
+
+def events(api, resource, after=None, most=None, **query):
+    """(name, id, data) of each event."""
+    headers = {"Last-Event-ID": after} if after else {}
+    with api.stream("GET", resource["links"]["events"], headers=headers, params=query) as reply:
+        assert reply.status_code == 200
+        assert reply.headers["content-type"].startswith("text/event-stream")
+        return list(islice(parse_events(reply.iter_lines()), most))
+
+
+def numbers(api, job):
+    """All that a seed must repeat."""
+    runs = get(api, job, "runs", limit=1000)["items"]
+    history = job["links"]["runs"] + "/{index}/history"
+    return [(run["value"], run["x"], run["evaluations"], api.get(history.format(**run)).json()) for run in runs]
+
+
+def undisturbed(spec):
+    """The same as `numbers`, from the bare engine."""
+    plan, found = JobSpec.model_validate(spec).plan(), []
+    for run in range(spec["runs"]):
+        search = Search(plan, run_seed(spec["seed"], run))
+        search.run()
+        found.append((search.best.value, search.best.x, search.evaluations, search.history.columns()))
+    return found

@@ -1,0 +1,120 @@
+import json
+
+import pytest
+
+from tests.harness.calls import SMALL, refusal
+
+
+@pytest.fixture
+def api(embedded):
+    return embedded.client
+
+
+def sphere(**fields):
+    return {"problem": {"name": "sphere", **fields}}
+
+
+def zoa(**fields):
+    return {"problem": "sphere", "algorithm": {"name": "zoa", **fields}}
+
+
+@pytest.mark.parametrize(
+    ("body", "pointer", "mend"),
+    [
+        ({}, "/problem", "required"),
+        ([], "", "object"),
+        ({"problem": "sprng"}, "/problem/name", "'spring'"),
+        ({"problem": ["spring"]}, "/problem", "one name"),
+        ({"problem": "spring", "algorithm": "mscoza"}, "/algorithm/name", "'msczoa'"),
+        ({"problem": "spring", "run": 3}, "/run", "'runs'"),
+        ({"problem": "spring", "stop": {"max_iterations": 3}}, "/stop/max_iterations", "'iterations'"),
+        ({"problem": "spring", "stop": {"seconds": 0}}, "/stop/seconds", "greater than 0"),
+        ({"problem": "spring", "stop": {"evaluations": 1e11}}, "/stop/evaluations", "10,000,000,000"),
+        ({"problem": "spring", "runs": True}, "/runs", "not true"),
+        ({"problem": "spring", "runs": 1.5}, "/runs", "whole number"),
+        ({"problem": "spring", "runs": "1,000"}, "/runs", "whole number"),
+        ({"problem": "spring", "runs": 10_001}, "/runs", "OPTISWARM_MAX_RUNS"),
+        ({"problem": "spring", "seed": 2**53}, "/seed", "9007199254740991"),
+        ({"problem": "spring", "name": "two\nlines"}, "/name", "one line"),
+        ({"problem": "spring", "start": [[1, 1]]}, "/start/0", "3 variables"),
+        ({"problem": "spring", "start": [[1, 1, 99]]}, "/start/0/2", "2.0 to 15.0"),
+        ({"problem": "gear-train", "start": [[20, 20, 20.5, 20]]}, "/start/0/2", "20 or 21"),
+        ({"problem": {"name": "spring", "dimension": 5}}, "/problem/dimension", "dimension 3"),
+        ({"problem": {"name": "spring", "shift": 1}}, "/problem/shift", "classic"),
+        (sphere(dimension=10**9), "/problem/dimension", "1,000"),
+        (sphere(bounds=[5, -5]), "/problem/bounds", "[-5.0, 5.0]"),
+        (sphere(bounds=[]), "/problem/bounds", "pair"),
+        (sphere(bounds=[0, "nan"]), "/problem/bounds/1", "finite"),
+        (sphere(bounds=[0, 1e308]), "/problem/bounds/1", "1e+100"),
+        (sphere(dimension=2, bounds=[[0, 1], [1, 0]]), "/problem/bounds/1", "above"),
+        (sphere(bounds=[[0, 1], [0, 1]]), "/problem/bounds", "30 variables"),
+        (sphere(shift=True), "/problem/shift", "not true"),
+        (sphere(shift=[1]), "/problem/shift", "30 offsets"),
+        (sphere(dimension=1, shift=[101]), "/problem/shift/0", "-100 to 100"),
+        (sphere(rotate=0), "/problem/rotate", "from 1"),
+        (zoa(population=1), "/algorithm/population", "at least 2"),
+        (zoa(population=5000) | sphere(dimension=1000), "/algorithm/population", "1,000,000"),
+        (zoa(parameters={"escape_scal": 1}), "/algorithm/parameters/escape_scal", "'escape_scale'"),
+        (zoa(parameters={"escape_scale": -1}), "/algorithm/parameters/escape_scale", "greater than or equal to 0"),
+        (zoa(parameters={"escape_scale": True}), "/algorithm/parameters/escape_scale", "not true"),
+        (b"", "", "empty"),
+        (b"null", "", "object"),
+        (b"{'problem': 'spring'}", "", "double quotes"),
+        (b'{"problem": "spring",}', "", "comma"),
+        (b'{"problem": "spring", "name": "caf\xe9"}', "", "UTF-8"),
+        (b'{"problem": "spring", "runs": 1, "runs": 2}', "/runs", "twice"),
+        (b'{"problem": "spring", "stop": {"target": NaN}}', "/stop/target", "finite"),
+        (b'{"problem": "spring", "stop": {"target": 1e999}}', "/stop/target", "finite"),
+        (b'{"problem": "spring", "runs": ' + b"9" * 5000 + b"}", "/runs", "finite"),
+        (b'{"problem": "spring", "name": "\\u0000"}', "/name", "NUL"),
+        (b'{"problem": "spring", "tags": ["\\ud800"]}', "/tags/0", "surrogate"),
+        (b'{"problem": "spring", "\\ud800": 1}', "", "surrogate"),
+        (b"[" * 100_000, "", "nesting"),
+    ],
+    ids=lambda value: str(value)[:40],
+)
+def test_a_refusal_names_the_field_and_the_mend_and_stores_nothing(api, body, pointer, mend):
+    newest = [job["id"] for job in api.get("/v1/jobs?limit=1").json()["items"]]
+    found, detail = refusal(api.post("/v1/jobs", content=body if isinstance(body, bytes) else json.dumps(body)))
+    assert found == pointer
+    assert mend in detail
+    assert [job["id"] for job in api.get("/v1/jobs?limit=1").json()["items"]] == newest
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"])
+def test_bodies_as_people_send_them(api, encoding):
+    text = '{"problem": "Schwefel 2.22", "algorithm": "MI_ZOA", "runs": 2.0, "seed": "7", "name": "Größe", '
+    text += '"stop": {"evaluations": 1e2, "iterations": "1e1", "target": null}, "tags": null}\r\n'
+    form = {"Content-Type": "application/x-www-form-urlencoded"}
+    spec = api.post("/v1/jobs", content=text.encode(encoding), headers=form).json()["spec"]
+    assert (spec["problem"]["name"], spec["algorithm"]["name"], spec["name"]) == ("schwefel-2.22", "mi-zoa", "Größe")
+    assert (spec["runs"], spec["seed"], spec["stop"]) == (2, 7, {"iterations": 10, "evaluations": 100})
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+def test_a_body_over_the_limit(api, chunked):
+    body = json.dumps(SMALL).encode() + b" " * 2_000_000
+    assert "2,000,000" in refusal(api.post("/v1/jobs", content=iter([body]) if chunked else body), 413)[1]
+
+
+@pytest.mark.parametrize(
+    ("query", "pointer", "mend"),
+    [
+        ("limit=1001", "/limit", "1000"),
+        ("cursor=x", "/cursor", "next_cursor"),
+        ("status=done", "/status", "succeeded"),
+        ("algoritm=zoa", "/algoritm", "'algorithm'"),
+        ("algorithm=zoaa", "/algorithm", "'zoa'"),
+        ("tag=%00", "/tag", "NUL"),
+    ],
+)
+def test_a_bad_query(api, query, pointer, mend):
+    found, detail = refusal(api.get(f"/v1/jobs?{query}"))
+    assert found == pointer
+    assert mend in detail
+
+
+def test_unknown_routes_and_methods_are_problems_too(api):
+    assert "/docs" in refusal(api.get("/v2/jobs"), 404)[1]
+    assert "NUL" in refusal(api.get("/v1/jobs/%00"), 404)[1]
+    assert refusal(api.put("/v1/jobs"), 405)[1] == "Method Not Allowed"

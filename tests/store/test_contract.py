@@ -1,0 +1,206 @@
+"""What the store promises, on both databases."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pytest
+
+from optiswarm.engine.history import History
+from optiswarm.errors import InputError, NotFoundError
+from optiswarm.limits import Limits
+from optiswarm.spec.job import JobSpec
+from optiswarm.store import jobs, runs, work
+from optiswarm.store.results import RunReport
+from optiswarm.store.submissions import Idempotency
+from optiswarm.store.tables import metadata
+
+NO_KEY = Idempotency()
+
+
+def create(database, key=NO_KEY, seconds_per_run=10.0, maximize=False, **spec):
+    accepted = JobSpec.model_validate({"problem": "spring", **spec}).accept(Limits())
+    return jobs.create_job(database, replace(accepted, seconds_per_run=seconds_per_run, maximize=maximize), key)
+
+
+def claim(database, lease_seconds=60, worker="one"):
+    return work.claim(database, worker, slice_seconds=1, lease_seconds=lease_seconds)
+
+
+def report(run, value=1.0, violation=0.0, finished=True):
+    design = None if value is None else {"x": [value], "constraints": []}
+    history = History(np.array([[10, 1, value or 0, violation or 0]], dtype=float)).to_bytes()
+    return RunReport(
+        run, "evaluations" if finished else None, value, violation, 10, 1, 10.0, 1 if finished else 0.5, design, history
+    )
+
+
+def finish_with(database, *outcomes, **options):
+    job = create(database, runs=len(outcomes), **options)
+    leases = [claim(database) for _ in outcomes]
+    for lease in reversed(leases):
+        assert work.commit(database, lease, [report(lease.runs[0], *outcomes[lease.runs[0]])], None)
+    return jobs.get_job(database, job.id)
+
+
+def row_counts(database):
+    with database.reading() as connection:
+        return {name: connection.exec_driver_sql(f"SELECT count(*) FROM {name}").scalar() for name in metadata.tables}
+
+
+def test_a_job_comes_back_as_stored(database):
+    job = create(database, name="'; DROP TABLE jobs; -- \U0001f993", seed=2**53 - 1)
+    found = jobs.get_job(database, job.id)
+    assert (found.spec["name"], found.spec["seed"]) == ("'; DROP TABLE jobs; -- \U0001f993", 2**53 - 1)
+    assert list(found.spec)[:3] == ["algorithm", "problem", "stop"]
+    assert found.created_at.utcoffset() == timedelta(0)
+    assert abs(found.created_at - datetime.now(UTC)) < timedelta(minutes=20)  # not some other zone's
+
+
+@pytest.mark.parametrize("value", [5e-324, 1e-200, 0.1 + 0.2, -1.7976931348623157e308])
+def test_values_keep_every_bit(database, value):
+    job = finish_with(database, (value,))
+    assert job.result["best"]["value"] == job.result["summary"]["mean"] == value
+    assert runs.begun_runs(database, job.pk, range(1))[0].value == value
+    assert runs.histories(database, job.pk, range(1))[0].value.tolist() == [value]
+
+
+def test_the_best_follows_the_feasibility_rules_and_ties_go_to_the_first_run(database):
+    job = finish_with(database, (0.5, 2.0), (3.0,), (3.0,), (6.0,), (None, None))
+    assert (job.status, job.result["best"]["run"], job.result["best"]["x"]) == ("succeeded", 1, [3.0])
+    assert job.result["summary"] == {
+        **{"runs": 5, "feasible_runs": 3},
+        **{"best": 3, "mean": 4, "median": 3, "std": pytest.approx(3**0.5), "worst": 6},
+    }
+    assert "2 of 5 runs" in job.warnings[0]
+
+
+def test_a_maximised_job_prefers_the_larger(database):
+    result = finish_with(database, (1.0,), (2.0,), maximize=True).result
+    assert (result["best"]["value"], result["summary"]["best"], result["summary"]["worst"]) == (2, 2, 1)
+
+
+def test_no_feasible_point_succeeds_with_the_least_violation(database):
+    job = finish_with(database, (1.0, 3.0), (9.0, 2.0))
+    assert (job.status, job.result["best"]["feasible"], job.result["best"]["violation"]) == ("succeeded", False, 2)
+    assert "No feasible point" in job.warnings[0]
+
+
+def test_no_finite_value_fails(database):
+    job = finish_with(database, (None, None))
+    assert (job.status, job.result) == ("failed", None)
+    assert "finite" in job.error
+
+
+def test_racing_workers_get_each_run_once(database):
+    job = create(database, runs=60)
+
+    def drain(worker):
+        taken = []
+        while work.any_waiting(database):
+            if lease := claim(database, worker=worker):
+                assert work.commit(database, lease, [report(run) for run in lease.runs], None)
+                taken += lease.runs
+        return taken
+
+    with ThreadPoolExecutor(6) as pool:
+        assert sorted(run for taken in pool.map(drain, "abcdef") for run in taken) == list(range(60))
+    job = jobs.get_job(database, job.id)
+    assert (job.status, job.runs_done, job.evaluations, job.fraction) == ("succeeded", 60, 600, 1)
+    assert [run.finish_order for run in runs.finished_runs(database, job.pk, 0, 60, False)] == list(range(1, 61))
+    assert (row_counts(database)["tasks"], row_counts(database)["queues"]) == (0, 0)
+
+
+def test_short_runs_share_a_slice_but_leave_some_for_other_workers(database):
+    create(database, runs=30, seconds_per_run=0.01)
+    assert [claim(database).runs for _ in range(4)] == [range(15), range(15, 23), range(23, 27), range(27, 30)]
+
+
+def test_an_unfinished_run_goes_behind_other_jobs_with_its_checkpoint(database):
+    long = create(database)
+    lease = claim(database)
+    other = create(database)
+    with database.writing() as connection:  # the clock may not have ticked since
+        connection.exec_driver_sql(f"UPDATE queues SET turn = turn + 1 WHERE id = '{long.id}'")
+    assert work.commit(database, lease, [report(0, finished=False)], b"\x00state")
+    assert claim(database).job_id == other.id
+    assert (resumed := claim(database)).job_id == long.id
+    assert resumed.checkpoint == b"\x00state"
+
+
+def test_a_late_writer_is_fenced(database):
+    job = create(database)
+    stale = claim(database, lease_seconds=-1)
+    assert work.recover(database, max_attempts=5) == [job.id]
+    assert not work.commit(database, stale, [report(0, 7.0)], None)
+    fresh = claim(database)
+    assert not work.renew(database, stale, 60)
+    assert not work.commit(database, stale, [report(0, 7.0)], None)
+    work.fail(database, stale, "too late")
+    assert work.commit(database, fresh, [report(0, 1.0)], None)
+    assert not work.commit(database, fresh, [report(0, 7.0)], None)
+    assert jobs.get_job(database, job.id).result["best"]["value"] == 1
+
+
+def test_a_renewed_lease_is_not_taken_back(database):
+    create(database)
+    assert work.renew(database, claim(database, lease_seconds=-1), 60)
+    assert work.recover(database, max_attempts=5) == []
+    assert len(work.recover(database, max_attempts=5, dead_worker="one")) == 1
+
+
+def test_work_that_is_lost_again_and_again_fails_its_job(database):
+    job = create(database, runs=3)
+    for _ in range(2):
+        assert jobs.get_job(database, job.id).status != "failed"
+        claim(database, lease_seconds=-1)
+        work.recover(database, max_attempts=2)
+    job = jobs.get_job(database, job.id)
+    assert (job.status, claim(database)) == ("failed", None)
+    assert "2 times" in job.error
+
+
+def test_cancel_keeps_the_best_so_far_and_discards_the_slice_in_flight(database):
+    job = create(database)
+    work.commit(database, claim(database), [report(0, 5.0, finished=False)], b"state")
+    in_flight = claim(database)
+    cancelled = jobs.cancel_job(database, job.id)
+    assert not work.commit(database, in_flight, [report(0, 1.0)], None)
+    assert (cancelled.status, cancelled.result["best"]["value"]) == ("cancelled", 5)
+    assert jobs.cancel_job(database, job.id) == cancelled
+
+
+def test_cancel_leaves_a_finished_job_alone(database):
+    job = finish_with(database, (1.0,))
+    assert jobs.cancel_job(database, job.id) == job
+
+
+def test_delete_leaves_nothing(database):
+    before = row_counts(database)
+    job = create(database, runs=3, tags=["a"])
+    work.commit(database, claim(database), [report(0)], None)
+    in_flight = claim(database)
+    jobs.delete_job(database, job.id)
+    assert not work.commit(database, in_flight, [report(1)], None)
+    assert row_counts(database) == before
+    with pytest.raises(NotFoundError):
+        jobs.get_job(database, job.id)
+
+
+def test_one_key_makes_one_job_even_in_a_race(database):
+    with ThreadPoolExecutor(6) as pool:
+        made = list(pool.map(lambda _: create(database, Idempotency("key", "body")).id, range(6)))
+    assert len(set(made)) == row_counts(database)["jobs"] == row_counts(database)["queues"] == 1
+    with pytest.raises(InputError, match="another body"):
+        create(database, Idempotency("key", "other"))
+
+
+def test_pages_are_filtered_and_unmoved_by_new_jobs(database):
+    made = [create(database, tags=["even"] * (k % 2 == 0)).id for k in range(5)]
+    only = jobs.JobFilter(tag="even", status="queued")
+    first = jobs.list_jobs(database, only, 2, None)
+    create(database, tags=["even"])
+    second = jobs.list_jobs(database, only, 2, first.next_cursor)
+    assert [job.id for job in first.rows + second.rows] == made[::-2]
+    assert second.next_cursor is None

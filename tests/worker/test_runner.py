@@ -1,0 +1,48 @@
+from types import SimpleNamespace
+
+from optiswarm.engine.search import Search
+from optiswarm.limits import Limits
+from optiswarm.settings import Settings
+from optiswarm.spec.job import JobSpec
+from optiswarm.store import jobs, work
+from optiswarm.store.submissions import Idempotency
+from tests.harness.calls import SMALL, undisturbed
+from worker.runner import Runner, run_slice
+
+SILENT = SimpleNamespace(wake=lambda: None, changed=lambda _: None)
+
+
+def create(database, spec):
+    return jobs.create_job(database, JobSpec.model_validate(spec).accept(Limits()), Idempotency())
+
+
+def drain(database, **settings):
+    Runner(database, Settings(**settings), SILENT, "test").drain(lambda: False)
+
+
+def test_a_slice_for_every_batch_changes_nothing(database):
+    job = create(database, SMALL | {"runs": 2})
+    drain(database, slice_seconds=1e-9)
+    assert jobs.get_job(database, job.id).result["best"]["value"] == min(run[0] for run in undisturbed(job.spec))
+
+
+def test_an_exception_fails_its_job_and_no_other(database, monkeypatch):
+    def run(search, seconds):
+        if search.plan.population == 7:
+            raise FloatingPointError("boom")
+        original(search, seconds)
+
+    original = Search.run
+    monkeypatch.setattr(Search, "run", run)
+    bad, good = create(database, SMALL | {"algorithm": {"name": "zoa", "population": 7}}), create(database, SMALL)
+    drain(database)
+    assert jobs.get_job(database, bad.id).error == "The search failed with FloatingPointError: boom"
+    assert jobs.get_job(database, good.id).status == "succeeded"
+
+
+def test_a_checkpoint_that_cannot_be_read_starts_the_run_anew(database):
+    job = create(database, SMALL)
+    lease = work.claim(database, "test", 1, 60)
+    work.commit(database, lease, run_slice(lease, 0)[0], b"from another release")
+    drain(database)
+    assert jobs.get_job(database, job.id).result["best"]["value"] == undisturbed(job.spec)[0][0]

@@ -1,0 +1,93 @@
+"""Celery over Redis, as both the API and the workers see it. A message says only "there is work"."""
+
+import logging
+import threading
+import time
+
+import redis
+from celery import Celery
+
+from optiswarm.store import signal
+
+QUEUE = "optiswarm"
+TASK = "optiswarm.work"
+
+log = logging.getLogger(__name__)
+
+
+def new_celery(redis_url: str) -> Celery:
+    app = Celery("optiswarm", broker=redis_url, set_as_current=False)
+    app.conf.update(
+        task_default_queue=QUEUE,
+        # Leases recover lost work. A late acknowledgement would run a long task twice, an hour late.
+        task_acks_late=False,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        # A busy worker must leave messages to idle ones.
+        worker_prefetch_multiplier=1,
+        worker_disable_prefetch=True,
+        worker_enable_remote_control=False,
+        worker_hijack_root_logger=False,
+        worker_redirect_stdouts=False,
+        worker_proc_alive_timeout=60,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,
+        broker_transport_options={
+            "socket_timeout": signal.SOCKET_TIMEOUT,
+            "socket_connect_timeout": signal.SOCKET_TIMEOUT,
+            "socket_keepalive": True,
+        },
+    )
+    return app
+
+
+class BrokerMessenger:
+    """Sends from a thread of its own, so that no caller waits on Redis."""
+
+    def __init__(self, redis_url: str) -> None:
+        self.redis = signal.connect(redis_url)
+        self._celery = new_celery(redis_url)
+        self._pending = threading.Condition()
+        self._wake = False
+        self._changed: set[str] = set()
+        threading.Thread(target=self._keep_sending, name="messenger", daemon=True).start()
+
+    def wake(self) -> None:
+        with self._pending:
+            self._wake = True
+            self._pending.notify()
+
+    def changed(self, changed_id: str) -> None:
+        with self._pending:
+            self._changed.add(changed_id)
+            self._pending.notify()
+
+    def outage(self) -> str | None:
+        try:
+            self.redis.ping()
+        except redis.RedisError:
+            return "Redis does not answer. Jobs are still accepted, and run when it is back."
+        return None
+
+    def _keep_sending(self) -> None:
+        failing = False
+        while True:
+            with self._pending:
+                self._pending.wait_for(lambda: self._wake or self._changed)
+                wake, changed, self._wake, self._changed = self._wake, self._changed, False, set()
+            try:
+                self._send(wake, changed)
+                failing = False
+            except Exception as error:  # Kombu raises many kinds; sweepers and polling make up for the loss
+                if not failing:
+                    log.warning("Could not reach Redis: %s", error)
+                failing = True
+                time.sleep(0.5)
+
+    def _send(self, wake: bool, changed: set[str]) -> None:
+        for changed_id in changed:
+            signal.publish(self.redis, changed_id)
+        # One waiting message is enough: the worker that takes it wakes the next.
+        if wake and not self.redis.llen(QUEUE):
+            self._celery.send_task(TASK, ignore_result=True)

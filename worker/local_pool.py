@@ -1,0 +1,93 @@
+"""The embedded mode's workers: child processes that are replaced when they die, and die with their parent."""
+
+import logging
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from optiswarm.settings import Settings
+from optiswarm.store.database import Database
+from worker.local_worker import STOP, WAKE
+from worker.runner import new_worker_name
+from worker.sweeper import Sweeper
+
+log = logging.getLogger(__name__)
+
+_GRACE = 4.0  # seconds beyond a slice that a stopping worker is given
+
+
+class LocalPool:
+    def __init__(self, database: Database, settings: Settings, on_change: Callable[[str], None]) -> None:
+        self._settings, self._on_change = settings, on_change
+        self._sweeper = Sweeper(database, settings, self)
+        self._children: dict[str, subprocess.Popen[bytes]] = {}
+        self._lock = threading.Lock()
+        self._stopping = threading.Event()
+        self._keepers = [threading.Thread(target=self._keep_one, daemon=True) for _ in range(settings.workers)]
+
+    def start(self) -> None:
+        for keeper in self._keepers:
+            keeper.start()
+        self._sweeper.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._sweeper.stop()
+        self._tell_all(STOP)
+        deadline = time.monotonic() + self._settings.slice_seconds + _GRACE
+        for keeper in self._keepers:
+            keeper.join(max(0, deadline - time.monotonic()))
+        with self._lock:
+            for child in self._children.values():
+                child.kill()
+        for keeper in self._keepers:
+            keeper.join(_GRACE)
+
+    def wake(self) -> None:
+        self._tell_all(WAKE)
+
+    def changed(self, changed_id: str) -> None:
+        self._on_change(changed_id)
+
+    def outages(self) -> dict[str, str | None]:
+        return {"workers": None if self._children or not self._keepers else "No worker process is running."}
+
+    def _tell_all(self, line: str) -> None:
+        with self._lock:
+            for child in self._children.values():
+                _tell(child, line)
+
+    def _keep_one(self) -> None:
+        while True:
+            name = new_worker_name()
+            with self._lock:
+                if self._stopping.is_set():
+                    return
+                child = self._children[name] = self._spawn(name)
+            for line in child.stdout or ():
+                message = line.decode().strip()
+                self.wake() if message == WAKE else self.changed(message)
+            with self._lock, child:
+                del self._children[name]
+            self._sweeper.sweep(dead_worker=name)
+            if not self._stopping.wait(0.2):
+                log.warning("A worker ended with status %s; starting another", child.returncode)
+
+    def _spawn(self, name: str) -> subprocess.Popen[bytes]:
+        # -P: a file in the current folder must not shadow a package.
+        command = [sys.executable, "-P", "-m", "worker.local_worker", name]
+        child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        _tell(child, self._settings.model_dump_json())
+        if child.stdin:
+            os.set_blocking(child.stdin.fileno(), False)  # a frozen child must not block the API
+        return child
+
+
+def _tell(child: subprocess.Popen[bytes], line: str) -> None:
+    if child.stdin:
+        with suppress(OSError):
+            os.write(child.stdin.fileno(), f"{line}\n".encode())

@@ -1,0 +1,59 @@
+"""One process of the local pool.
+
+Its first line of input is the settings; each later one is `wake` or `stop`. It writes `wake` or a changed id.
+"""
+
+import os
+import signal
+import sys
+import threading
+from contextlib import suppress
+
+from optiswarm import logs
+from optiswarm.settings import Settings
+from optiswarm.store.database import Database
+from worker.runner import Runner
+
+WAKE, STOP = "wake", "stop"
+
+
+class _ToParent:
+    def __init__(self) -> None:
+        self._pipe = os.dup(sys.stdout.fileno())
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print is no message
+
+    def wake(self) -> None:
+        self.changed(WAKE)
+
+    def changed(self, changed_id: str) -> None:
+        with suppress(OSError):
+            os.write(self._pipe, f"{changed_id}\n".encode())
+
+
+def main(name: str) -> None:
+    # A signal to the whole process group is the parent's to act on: it lets each slice end first.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    settings = Settings.model_validate_json(sys.stdin.readline())
+    logs.configure(settings.log_level)
+    woken, stopping = threading.Event(), threading.Event()
+
+    def listen() -> None:
+        for line in sys.stdin:
+            if line.strip() == STOP:
+                stopping.set()
+            woken.set()
+        os._exit(1)  # the parent is gone
+
+    threading.Thread(target=listen, daemon=True).start()
+    runner = Runner(Database(settings.database), settings, _ToParent(), name)
+    while not stopping.is_set():
+        runner.drain(stopping.is_set)
+        if not stopping.is_set():
+            woken.wait()
+            woken.clear()
+    os._exit(0)  # an orderly exit would wait for the thread that is reading
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

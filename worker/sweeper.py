@@ -1,0 +1,42 @@
+"""Makes up for lost workers and lost messages. Any number of sweepers may run at once."""
+
+import logging
+import threading
+
+from optiswarm.settings import Settings
+from optiswarm.store import work
+from optiswarm.store.database import Database, DatabaseUnavailableError
+from worker.runner import Messenger
+
+log = logging.getLogger(__name__)
+
+
+class Sweeper:
+    def __init__(self, database: Database, settings: Settings, messenger: Messenger) -> None:
+        self._database, self._settings, self._messenger = database, settings, messenger
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._keep_sweeping, name="sweeper", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+        self._thread.join(timeout=1)
+
+    def sweep(self, dead_worker: str | None = None) -> None:
+        try:
+            for job_id in work.recover(self._database, self._settings.max_attempts, dead_worker):
+                log.warning("Took back a slice of job %s from a lost worker", job_id)
+                self._messenger.changed(job_id)
+            if work.any_waiting(self._database):
+                self._messenger.wake()
+        except DatabaseUnavailableError as error:
+            log.debug("Could not sweep: %s", error)
+        except Exception:  # the next sweep must still happen
+            log.exception("A sweep failed")
+
+    def _keep_sweeping(self) -> None:
+        while not self._stopping.is_set():
+            self.sweep()
+            self._stopping.wait(min(1.0, self._settings.lease_seconds / 4))

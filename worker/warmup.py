@@ -1,0 +1,17 @@
+"""Fills the kernel cache by running everything once."""
+
+from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.problems.registry import PROBLEMS
+from optiswarm.engine.search import Search
+from optiswarm.spec.job import JobSpec
+
+
+def compile_everything() -> None:
+    # Long enough for each algorithm to take its rare branches too.
+    jobs = [(name, problem, 30_000) for name in ALGORITHMS.names for problem in ("spring", "gear-train", "step")]
+    jobs += [("zoa", name, 100) for name in PROBLEMS.names]
+    for algorithm, problem, evaluations in jobs:
+        spec = JobSpec.model_validate(
+            {"algorithm": algorithm, "problem": problem, "stop": {"evaluations": evaluations}}
+        )
+        Search(spec.plan(), seed=0).run()
