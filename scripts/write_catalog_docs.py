@@ -99,8 +99,10 @@ def _design_section(entry: dict[str, Any]) -> str:
         for each, best in zip(entry["variables"], entry["optimum"], strict=True)
     )
     constraints = ", ".join(entry["constraints"]) or "none"
-    head = f"### {entry['name']}\n\n{entry['title']}. Best known: {entry['best_known']:.10g}. Constraints: {constraints}.\n"
-    return "\n".join([head, _table(("variable", "type", "range", "unit", "best known"), rows)])
+    about = f"{entry['title']}. Best known: {entry['best_known']:.10g}. Constraints: {constraints}.\n"
+    return "\n".join(
+        [f"### {entry['name']}\n", about, _table(("variable", "type", "range", "unit", "best known"), rows)]
+    )
 
 
 def _problems_page() -> str:

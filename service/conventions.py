@@ -25,8 +25,7 @@ View = dict[str, Any]
 
 async def _wait_seconds(
     prefer: Annotated[
-        str | None,
-        Header(description="`wait=N` holds the reply for up to N seconds (60 at most) until done."),
+        str | None, Header(description="`wait=N` holds the reply for up to N seconds (60 at most) until done.")
     ] = None,
 ) -> float:
     match = _WAIT.search(prefer or "")

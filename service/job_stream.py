@@ -41,12 +41,7 @@ class Position:
 
 class JobStream:
     def __init__(self, database: Database, job_id: str, position: Position, with_points: bool) -> None:
-        self._database, self._job_id, self._position, self._with_points = (
-            database,
-            job_id,
-            position,
-            with_points,
-        )
+        self._database, self._job_id, self._position, self._with_points = (database, job_id, position, with_points)
         self._last_figures: dict[str, Any] | None = None
 
     def read(self) -> Batch:

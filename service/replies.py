@@ -62,13 +62,6 @@ async def _reply_to(request: Request, error: Exception) -> Json:
 
 
 def handle_errors(app: FastAPI) -> None:
-    known = (
-        InputError,
-        RequestValidationError,
-        NotFoundError,
-        ConflictError,
-        HTTPException,
-        DatabaseUnavailableError,
-    )
+    known = (InputError, RequestValidationError, NotFoundError, ConflictError, HTTPException, DatabaseUnavailableError)
     for kind in (*known, Exception):
         app.add_exception_handler(kind, _reply_to)

@@ -5,8 +5,6 @@ from typing import Any
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.dependencies.utils import get_flat_params
-from fastapi.params import Query
 from fastapi.routing import APIRoute
 from starlette.requests import ClientDisconnect
 
@@ -33,7 +31,8 @@ class _ParsedRequest(Request):
 class _CheckedRoute(APIRoute):
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
-        known = [each.alias for each in get_flat_params(self.dependant) if isinstance(each.field_info, Query)]
+        # A route takes its query as one model.
+        known = [name for each in self.dependant.query_params for name in each.field_info.annotation.model_fields]  # type: ignore[union-attr]
 
         async def check_then_handle(request: Request) -> Response:
             _check_address(request, known)

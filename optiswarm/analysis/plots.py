@@ -70,10 +70,8 @@ def _draw_curve(axes: Axes, curve: Curve, index: int, count: int, value_axis: Va
         low, high = map(value_axis.place, curve.band)
         axes.fill_between(curve.x, low, high, color=colour, alpha=0.2 if count < 5 else 0.08, linewidth=0)
     # Markers are staggered, so that curves which coincide all show.
-    spots = (
-        np.linspace(curve.x[0], curve.x[-1], 7)[:-1] + np.ptp(curve.x) / 6 * (index + 1) / count if len(curve.x) else []
-    )
-    marked = np.searchsorted(curve.x, spots).clip(max=len(curve.x) - 1).tolist()
+    shares = (np.arange(6) + (index + 1) / count) / 6
+    marked = [int(np.abs(curve.x - curve.x[-1] * share).argmin()) for share in shares] if len(curve.x) else []
     style: dict[str, Any] = {
         "color": colour,
         "linestyle": _DASHES[index % len(_DASHES)],

@@ -101,3 +101,10 @@ def merits(scores: Scores) -> Vector:
     out = np.empty(len(scores))
     _fill_merits(scores, out)
     return out
+
+
+def violations(constraints: Matrix) -> Vector:
+    """Each point's violation, exactly as a search computes it."""
+    scores = np.empty(len(constraints), np.complex128)
+    score_batch(np.zeros(len(constraints)), constraints, 1.0, INVALID, scores)
+    return scores.real.copy()

@@ -152,9 +152,7 @@ class Search:
         while self.iterations == self._stop.iterations and not (self.stop_reason or self._proposed):
             self._propose()
             self.stop_reason = self._reason_to_stop()
-        if self.stop_reason or (
-            self._improved_at > self._recorded_at and self.evaluations >= self._next_record
-        ):
+        if self.stop_reason or (self._improved_at > self._recorded_at and self.evaluations >= self._next_record):
             self._record()
 
     def _begin_iteration(self) -> None:
@@ -195,9 +193,7 @@ class Search:
         if not self._improved_at:
             return None
         score = self._best_score
-        return Best(
-            self._sign * score.imag, score.real, self._best_point.tolist(), self._best_constraints.tolist()
-        )
+        return Best(self._sign * score.imag, score.real, self._best_point.tolist(), self._best_constraints.tolist())
 
     @property
     def history(self) -> History:

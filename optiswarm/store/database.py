@@ -91,12 +91,7 @@ class Database:
         self.engine.dispose()
 
 
-_POSTGRESQL_SOCKET = {
-    "connect_timeout": 5,
-    "keepalives_idle": 10,
-    "keepalives_interval": 5,
-    "keepalives_count": 2,
-}
+_POSTGRESQL_SOCKET = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 2}
 
 
 @contextmanager

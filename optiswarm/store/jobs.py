@@ -13,15 +13,7 @@ from optiswarm.names import quoted
 from optiswarm.spec.job import Accepted
 from optiswarm.store.database import Database
 from optiswarm.store.queues import close_if_empty, lock_queue, open_queue
-from optiswarm.store.submissions import (
-    UNFINISHED,
-    Idempotency,
-    Page,
-    Status,
-    create_once,
-    new_id,
-    newest_first,
-)
+from optiswarm.store.submissions import UNFINISHED, Idempotency, Page, Status, create_once, new_id, newest_first
 from optiswarm.store.tables import Record, job_tags, jobs, tasks
 
 Job = Record

@@ -59,13 +59,7 @@ _JOB = select(jobs.c.runs, jobs.c.runs_done, jobs.c.maximize, jobs.c.warnings, j
 )
 _FORGET = delete(runs).where(_OF_JOB, runs.c.run == bindparam("run"))
 _FIGURES = select(
-    runs.c.run,
-    runs.c.stop_reason,
-    runs.c.value,
-    runs.c.violation,
-    runs.c.evaluations,
-    runs.c.seconds,
-    runs.c.fraction,
+    runs.c.run, runs.c.stop_reason, runs.c.value, runs.c.violation, runs.c.evaluations, runs.c.seconds, runs.c.fraction
 ).where(_OF_JOB)
 _DESIGN = select(runs.c.design).where(_OF_JOB, runs.c.run == bindparam("run"))
 _UPDATE_JOB = update(jobs).where(jobs.c.pk == bindparam("job"))
@@ -113,19 +107,10 @@ def _result(
     design = designs[0] if designs else connection.scalar(_DESIGN, {"job": job_pk, "run": best.run})
     finished = [run for run in figures if run.stop_reason]
     feasible = [run.value for run in finished if run.violation == 0]
-    standing = {
-        "run": best.run,
-        "value": best.value,
-        "feasible": best.violation == 0,
-        "violation": best.violation,
-    }
+    standing = {"run": best.run, "value": best.value, "feasible": best.violation == 0, "violation": best.violation}
     return {
         "best": standing | (design or {}),
-        "summary": {
-            "runs": len(finished),
-            "feasible_runs": len(feasible),
-            **summarise(feasible, job.maximize),
-        },
+        "summary": {"runs": len(finished), "feasible_runs": len(feasible), **summarise(feasible, job.maximize)},
     }
 
 

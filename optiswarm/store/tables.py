@@ -85,11 +85,7 @@ jobs = Table(
 )
 
 job_tags = Table(
-    "job_tags",
-    metadata,
-    Column("tag", Text, primary_key=True),
-    _job_key(primary_key=True),
-    Index(None, "job_pk"),
+    "job_tags", metadata, Column("tag", Text, primary_key=True), _job_key(primary_key=True), Index(None, "job_pk")
 )
 
 # A run has a row once a slice of it has been committed.

@@ -34,9 +34,6 @@ _MEANINGS: dict[int | str, str] = {
 
 ERROR_SCHEMAS = {"Error": _PROBLEM}
 ERROR_RESPONSES: dict[int | str, dict[str, Any]] = {
-    status: {
-        "description": meaning,
-        "content": {PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Error"}}},
-    }
+    status: {"description": meaning, "content": {PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Error"}}}}
     for status, meaning in _MEANINGS.items()
 }

@@ -20,16 +20,7 @@ def saved():
 
 
 def test_scalars_come_back_exactly_and_with_their_types():
-    scalars = {
-        "a": 0.1 + 0.2,
-        "b": 2**63 + 1,
-        "c": True,
-        "d": None,
-        "e": "x",
-        "f": -math.inf,
-        "g": 5e-324,
-        "h": 1.0,
-    }
+    scalars = {"a": 0.1 + 0.2, "b": 2**63 + 1, "c": True, "d": None, "e": "x", "f": -math.inf, "g": 5e-324, "h": 1.0}
     assert repr(checkpoint.from_bytes(checkpoint.to_bytes(scalars))) == repr(scalars)
     assert checkpoint.from_bytes(checkpoint.to_bytes({"n": np.int64(3)})) == {"n": 3}
 

@@ -138,9 +138,7 @@ def test_the_clock_follows_the_nearest_limit_and_time_only_if_there_is_no_other(
     assert first == second, "the clock moved within an iteration"
     assert [clock.elapsed for clock in first] == pytest.approx(elapsed)
     assert [clock.reached for clock in first] == pytest.approx(reached)
-    assert [(clock.iteration, clock.evaluations) for clock in first] == [
-        (t, 10 + 10 * t) for t in range(len(first))
-    ]
+    assert [(clock.iteration, clock.evaluations) for clock in first] == [(t, 10 + 10 * t) for t in range(len(first))]
 
 
 @pytest.mark.parametrize("limit", [{"iterations": 6}, {"evaluations": 125}])

@@ -9,7 +9,7 @@ from tests.harness.calls import SMALL, finish, get, numbers, submit, under_way, 
 from tests.harness.deployment import Deployment, children_of, is_alive
 from tests.harness.programs import Redis, eventually
 
-LONG = {"algorithm": "zoa", "problem": {"name": "rastrigin", "shift": 1}, "stop": {"iterations": 60_000}, "seed": 3}
+LONG = {"algorithm": "zoa", "problem": {"name": "rastrigin", "shift": 1}, "stop": {"iterations": 30_000}, "seed": 3}
 
 
 @pytest.fixture(params=["embedded", "cluster"])

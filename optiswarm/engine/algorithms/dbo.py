@@ -86,9 +86,7 @@ class Beetles(Algorithm[P]):
         self.vary_factors(clock, self._factors[:, brood], self._factors[:, foragers])
         box = self.lower, self.upper
         _breed(agents[brood], local, radius, *box, first[brood], second[brood], trials[brood])
-        _forage(
-            agents[foragers], self.leader, radius, *box, first[foragers], second[foragers], trials[foragers]
-        )
+        _forage(agents[foragers], self.leader, radius, *box, first[foragers], second[foragers], trials[foragers])
         weights = np.empty((len(agents) - thieves.start, 2))
         self.weigh_thefts(clock, weights)
         _steal(
@@ -203,15 +201,11 @@ def _forage(
         for j in range(len(best)):
             low = min(max(best[j] * (1 - radius), lower[j]), upper[j])  # Eq. 5
             high = min(max(best[j] * (1 + radius), lower[j]), upper[j])
-            out[i, j] = (
-                agents[i, j] + c1[i, j] * (agents[i, j] - low) + c2[i, j] * (agents[i, j] - high)
-            )  # Eq. 6
+            out[i, j] = agents[i, j] + c1[i, j] * (agents[i, j] - low) + c2[i, j] * (agents[i, j] - high)  # Eq. 6
 
 
 @kernel
-def _steal(
-    rng: Rng, agents: Matrix, local: Vector, best: Vector, scale: float, weights: Matrix, out: Matrix
-) -> None:
+def _steal(rng: Rng, agents: Matrix, local: Vector, best: Vector, scale: float, weights: Matrix, out: Matrix) -> None:
     fill_normal(rng, out)
     for i in range(len(agents)):
         for j in range(len(best)):

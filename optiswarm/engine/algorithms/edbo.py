@@ -90,9 +90,7 @@ def _spiral_factors(rng: Rng, probability: float, shape: float, first: Matrix, s
 
 
 @kernel
-def _weigh_thefts(
-    rng: Rng, tuna_probability: float, following: float, progress: float, weights: Matrix
-) -> None:
+def _weigh_thefts(rng: Rng, tuna_probability: float, following: float, progress: float, weights: Matrix) -> None:
     for i in range(len(weights)):
         if uniform(rng) < tuna_probability:
             weights[i, 0] = following + (1 - following) * progress  # Eq. 12

@@ -85,9 +85,7 @@ class Egrets(Algorithm[P]):
     def wander(self, clock: Clock) -> None:
         out = self.candidates(1)
         fill_cauchy(self.rng, out)
-        _step(
-            self.agents, self.lower, self.upper, self.parameters.wander_step / (1 + clock.iteration), out
-        )  # Eq. 8
+        _step(self.agents, self.lower, self.upper, self.parameters.wander_step / (1 + clock.iteration), out)  # Eq. 8
 
     def encircle(self, goals: Matrix) -> None:
         """`goals` has one row for all squads, or one for each."""
@@ -230,9 +228,7 @@ def _encircle(rng: Rng, agents: Matrix, bests: Matrix, goals: Matrix, draws: Mat
         goal = goals[i % len(goals)]
         for j in range(len(goal)):
             x, personal, social = agents[i, j], draws[i, j] / 2, out[i, j] / 2
-            out[i, j] = (
-                (1 - personal - social) * x + personal * (bests[i, j] - x) + social * (goal[j] - x)
-            )  # Eq. 9
+            out[i, j] = (1 - personal - social) * x + personal * (bests[i, j] - x) + social * (goal[j] - x)  # Eq. 9
 
 
 @kernel

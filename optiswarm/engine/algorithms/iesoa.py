@@ -75,9 +75,7 @@ class Iesoa(Egrets[IesoaParameters]):
         self._normals = np.empty((1, half))
 
     def perception(self, progress: float) -> float:
-        return self.parameters.perception * (
-            1 - progress**2 if progress > 0.5 else (1 - progress) ** 2
-        )  # Eq. 12
+        return self.parameters.perception * (1 - progress**2 if progress > 0.5 else (1 - progress) ** 2)  # Eq. 12
 
     def hunt(self, clock: Clock) -> Matrix:
         p, rng, agents, merit = self.parameters, self.rng, self.agents, self.merits()
@@ -86,22 +84,16 @@ class Iesoa(Egrets[IesoaParameters]):
         self.wander(clock)
         temperature = 20 + 15 * draw(rng)
         intake = 0.2 / (3 * math.sqrt(2 * math.pi)) * math.exp(-((temperature - 25) ** 2) / 18)  # Eq. 14
-        _feed(
-            rng, agents, self.leader, merit, p.crayfish_probability, p.food_factor, intake, self.candidates(1)
-        )
+        _feed(rng, agents, self.leader, merit, p.crayfish_probability, p.food_factor, intake, self.candidates(1))
 
-        _spin_goals(
-            rng, agents, self.leader, merit[: len(agents)].copy(), p.roulette_probability, self._goals
-        )
+        _spin_goals(rng, agents, self.leader, merit[: len(agents)].copy(), p.roulette_probability, self._goals)
         self.encircle(self._goals)
 
         elite = agents[ranking(self.scores)[: len(self._rank_weights)]]
         centre = self._rank_weights @ elite  # Eq. 20
         elite -= centre
         chances = p.estimation_probability, p.spiral_shape
-        _explore(
-            rng, agents, self.bests, self.leader, centre, elite, *chances, self._normals, self.candidates(3)
-        )
+        _explore(rng, agents, self.bests, self.leader, centre, elite, *chances, self._normals, self.candidates(3))
         return self.trials
 
     def may_worsen(self, improved: Flags, new_leader: bool) -> Flags:
@@ -136,9 +128,7 @@ def _feed(
 
 
 @kernel
-def _spin_goals(
-    rng: Rng, agents: Matrix, leader: Vector, wheel: Vector, probability: float, goals: Matrix
-) -> None:
+def _spin_goals(rng: Rng, agents: Matrix, leader: Vector, wheel: Vector, probability: float, goals: Matrix) -> None:
     """`wheel` holds the squads' merits on entry."""
     worst, total = wheel[0], 0.0
     for merit in wheel:

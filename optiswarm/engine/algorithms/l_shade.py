@@ -75,18 +75,14 @@ class LShade(Algorithm[LShadeParameters]):
         elite = order[: max(2, round(self.parameters.best_share * len(order)))]
         _draw_controls(self.rng, self.memory, self.controls[: len(order)])
         archive, draws = self.archive[: self.archived], self._draws[: len(order)]
-        _mutate(
-            self.rng, self.agents, elite, archive, self.controls, self.lower, self.upper, draws, self.trials
-        )
+        _mutate(self.rng, self.agents, elite, archive, self.controls, self.lower, self.upper, draws, self.trials)
         return self.trials
 
     def select(self, scores: Scores) -> None:
         merit = merits(np.concatenate((self.scores, scores)))
         if _remember(self.scores, scores, merit, self.controls, self.memory[self.next_memory]):
             self.next_memory = (self.next_memory + 1) % len(self.memory)
-        self.archived = _archive_losers(
-            self.rng, self.agents, self.scores, scores, self.archive, self.archived
-        )
+        self.archived = _archive_losers(self.rng, self.agents, self.scores, scores, self.archive, self.archived)
         self.keep_unless_worse(scores)
 
 

@@ -49,8 +49,7 @@ class MiZoa(Herd[MiZoaParameters]):
         name="mi-zoa",
         title="Zebra optimization with multiple improvement strategies",
         summary="ZOA with a Kent chaotic start, Levy flights, a golden sine defence and a mutated best.",
-        reference="Cao, Jiang and Quan, Zebra Optimization Algorithm Incorporating Multiple Improvement "
-        "Strategies",
+        reference="Cao, Jiang and Quan, Zebra Optimization Algorithm Incorporating Multiple Improvement Strategies",
         fidelity="interpreted",
         parameters=MiZoaParameters,
         evaluations_per_iteration="2N + 1",
@@ -75,9 +74,7 @@ class MiZoa(Herd[MiZoaParameters]):
 
     def levy_index(self, progress: float) -> float:
         p = self.parameters
-        return p.levy_floor + p.levy_drop / (
-            1 + math.exp(p.levy_steepness * (progress - p.levy_midpoint))
-        )  # Eq. 7
+        return p.levy_floor + p.levy_drop / (1 + math.exp(p.levy_steepness * (progress - p.levy_midpoint)))  # Eq. 7
 
     def forage(self, clock: Clock) -> Matrix:
         self.choose_pioneer()
@@ -88,9 +85,7 @@ class MiZoa(Herd[MiZoaParameters]):
 
     def defend(self, clock: Clock) -> Matrix:
         p = self.parameters
-        _defend(
-            self.rng, self.agents, self.pioneer, p.escape_probability, p.golden_c1, p.golden_c2, self.trials
-        )
+        _defend(self.rng, self.agents, self.pioneer, p.escape_probability, p.golden_c1, p.golden_c2, self.trials)
         return self.trials
 
     def mutate_best(self, clock: Clock) -> Matrix:

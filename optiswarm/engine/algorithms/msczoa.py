@@ -98,9 +98,7 @@ class Msczoa(Herd[MsczoaParameters]):
 
 
 @kernel
-def _perturb(
-    rng: Rng, lower: Vector, upper: Vector, share: float, probability: float, trials: Matrix
-) -> None:
+def _perturb(rng: Rng, lower: Vector, upper: Vector, share: float, probability: float, trials: Matrix) -> None:
     for i in range(len(trials)):
         if uniform(rng) < probability:
             for j in range(len(lower)):

@@ -31,7 +31,7 @@ _ENGINE_IMPORT = re.compile(r"^from (optiswarm\.engine[\w.]*) import (\([^)]*|.*
 def cache_folder() -> Path:
     """The first of the setting, the user's cache and a temporary folder that can be written."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 - never raises
-    for folder in filter(None, (os.environ.get("OPTISWARM_CACHE_DIR"), Path(home, "optiswarm"))):
+    for folder in filter(None, (os.environ.get("OPTISWARM_CACHE_DIR"), f"{home}/optiswarm")):
         try:
             Path(folder).mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()

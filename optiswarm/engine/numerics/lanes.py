@@ -31,9 +31,7 @@ _mask_type = LanesType("LaneMask")
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: LanesType) -> None:
-        super().__init__(
-            manager, kind, DOUBLES if kind == lanes_type else ir.VectorType(ir.IntType(1), WIDTH)
-        )
+        super().__init__(manager, kind, DOUBLES if kind == lanes_type else ir.VectorType(ir.IntType(1), WIDTH))
 
 
 def broadcast(builder: Any, scalar: Any) -> Any:
@@ -45,9 +43,7 @@ def broadcast(builder: Any, scalar: Any) -> Any:
 def _operands(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
     """The arguments as vectors: a plain number fills every lane."""
     return [
-        value
-        if isinstance(kind, LanesType)
-        else broadcast(builder, context.cast(builder, value, kind, types.float64))
+        value if isinstance(kind, LanesType) else broadcast(builder, context.cast(builder, value, kind, types.float64))
         for kind, value in zip(signature.args, arguments, strict=True)
     ]
 
@@ -55,9 +51,7 @@ def _operands(context: Any, builder: Any, signature: Any, arguments: Any) -> lis
 def _llvm(name: str) -> Callable[..., Any]:
     def emit(builder: Any, *operands: Any) -> Any:
         kind = ir.FunctionType(DOUBLES, [DOUBLES] * len(operands))
-        return builder.call(
-            cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v8f64"), operands
-        )
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v8f64"), operands)
 
     return emit
 

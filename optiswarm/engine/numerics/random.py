@@ -27,7 +27,7 @@ _WORD = ir.IntType(64)
 
 
 def new_rng(*entropy: int) -> Rng:
-    return np.random.SeedSequence(entropy).generate_state(1, np.uint64)
+    return np.random.SeedSequence(entropy).generate_state(1, np.uint64).view(np.uint64)
 
 
 def _advance(context: Any, builder: Any, signature: Any, arguments: Any, draws: int) -> Any:
@@ -61,9 +61,7 @@ def uniform_lanes(_: Any, rng: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         steps = ir.Constant(WORDS, [k * _GAMMA % 2**64 for k in range(1, WIDTH + 1)])
-        states = builder.add(
-            broadcast(builder, _advance(context, builder, signature, arguments, WIDTH)), steps
-        )
+        states = builder.add(broadcast(builder, _advance(context, builder, signature, arguments, WIDTH)), steps)
         whole = builder.sitofp(_top_53_bits(builder, states, words), DOUBLES)
         return builder.fmul(whole, ir.Constant(DOUBLES, [2.0**-53] * WIDTH))
 

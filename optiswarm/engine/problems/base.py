@@ -56,9 +56,7 @@ class Definition:
             sizes = " or ".join(map(str, self.dimensions))
             raise InputError("/dimension", f"{self.name} exists only at dimension {sizes}, not {dimension}.")
         if dimension < self.least_dimension:
-            raise InputError(
-                "/dimension", f"{self.name} needs a dimension of at least {self.least_dimension}."
-            )
+            raise InputError("/dimension", f"{self.name} needs a dimension of at least {self.least_dimension}.")
         for transform in ("shift", "rotate"):
             if getattr(options, transform) is not None and not self.transformable:
                 detail = f"Only the classic functions take {transform}; leave it out for {self.name}."
@@ -77,11 +75,12 @@ def with_bounds(variables: Sequence[Variable], bounds: Bounds | None) -> list[Va
         detail = f"Give one [lower, upper] pair, or one for each of the {count} variables, not {len(bounds)}."
         raise InputError("/bounds", detail)
     if len(bounds) == 1:
-        return [_bounded(variable, *bounds[0], pointer="/bounds") for variable in variables]
-    return [_bounded(variable, *bounds[j], pointer=f"/bounds/{j}") for j, variable in enumerate(variables)]
+        return [_bounded(variable, bounds[0], "/bounds") for variable in variables]
+    return [_bounded(variable, bounds[j], f"/bounds/{j}") for j, variable in enumerate(variables)]
 
 
-def _bounded(variable: Variable, lower: float, upper: float, pointer: str) -> Variable:
+def _bounded(variable: Variable, pair: Sequence[float], pointer: str) -> Variable:
+    lower, upper = pair
     values = tuple(value for value in variable.values if lower <= value <= upper)
     if variable.integer:
         lower, upper = float(math.ceil(lower)), float(math.floor(upper))
@@ -97,9 +96,7 @@ def contains(variables: Sequence[Variable], point: Sequence[float]) -> bool:
     return all(v.lower <= value <= v.upper for v, value in zip(variables, point, strict=True))
 
 
-def optimum_survives(
-    standard: Sequence[Variable], bounded: Sequence[Variable], optimum: Sequence[float]
-) -> bool:
+def optimum_survives(standard: Sequence[Variable], bounded: Sequence[Variable], optimum: Sequence[float]) -> bool:
     """Whether the optimum of the standard box is still one: a wider box may hold a better point."""
     corners = ([v.lower for v in bounded], [v.upper for v in bounded])
     return contains(bounded, optimum) and all(contains(standard, corner) for corner in corners)

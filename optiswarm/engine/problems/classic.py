@@ -97,18 +97,14 @@ def _add_noise(rng: Rng, values: Vector) -> None:
         values[i] += uniform(rng)
 
 
-def _scalable(
-    name: str, title: str, function: Formula, reach: float, at: float = 0.0, **more: object
-) -> Classic:
+def _scalable(name: str, title: str, function: Formula, reach: float, at: float = 0.0, **more: object) -> Classic:
     fields: dict = {"bounds": [(-reach, reach)], "reference": _YAO, "default_dimension": 30, **more}
     return Classic(
         name=name, title=title, suite="classic", transformable=True, formula=function, optimum=(at,), **fields
     )
 
 
-def _fixed(
-    name: str, title: str, function: Formula, bounds: Bounds, value: float, *optimum: float
-) -> Classic:
+def _fixed(name: str, title: str, function: Formula, bounds: Bounds, value: float, *optimum: float) -> Classic:
     return Classic(
         name=name,
         title=title,

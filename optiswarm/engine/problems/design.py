@@ -21,9 +21,7 @@ from optiswarm.engine.problems.base import (
 )
 from optiswarm.engine.space import Space, Variable
 
-Formula = Callable[
-    [Block, Block], Lanes
-]  # returns the objective, and puts the constraints in the second block
+Formula = Callable[[Block, Block], Lanes]  # returns the objective, and puts the constraints in the second block
 formula: Formula  # in `_evaluate`, the function that it is specialised for
 
 

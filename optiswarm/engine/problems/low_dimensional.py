@@ -50,9 +50,7 @@ def kowalik(z: Block) -> Lanes:
     total = splat(0.0)
     for k in range(len(_KOWALIK_A)):
         b = _KOWALIK_B[k]
-        total += square(
-            _KOWALIK_A[k] - get(z, 0) * (b * b + b * get(z, 1)) / (b * b + b * get(z, 2) + get(z, 3))
-        )
+        total += square(_KOWALIK_A[k] - get(z, 0) * (b * b + b * get(z, 1)) / (b * b + b * get(z, 2) + get(z, 3)))
     return total
 
 
@@ -73,9 +71,7 @@ def branin(z: Block) -> Lanes:
 def goldstein_price(z: Block) -> Lanes:
     x, y = get(z, 0), get(z, 1)
     first = 1 + square(x + y + 1) * (19 - 14 * x + 3 * x * x - 14 * y + 6 * x * y + 3 * y * y)
-    return first * (
-        30 + square(2 * x - 3 * y) * (18 - 32 * x + 12 * x * x + 48 * y - 36 * x * y + 27 * y * y)
-    )
+    return first * (30 + square(2 * x - 3 * y) * (18 - 32 * x + 12 * x * x + 48 * y - 36 * x * y + 27 * y * y))
 
 
 @inline

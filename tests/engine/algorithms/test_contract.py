@@ -21,11 +21,7 @@ from tests.engine.searches import BOX, bowl, finish, outcome, plan_of, problem_o
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 BUDGET = 401  # a prime, so that it cuts a batch short
-MIXED = (
-    Variable(-2.5, 3.0),
-    Variable(-3.0, 4.0, integer=True),
-    Variable(-1.5, 40.0, values=(-1.5, 0.0625, 2.0, 40.0)),
-)
+MIXED = (Variable(-2.5, 3.0), Variable(-3.0, 4.0, integer=True), Variable(-1.5, 40.0, values=(-1.5, 0.0625, 2.0, 40.0)))
 
 
 def spoilt(*replacements):
@@ -222,9 +218,7 @@ def test_it_runs_at_each_end_of_each_parameter_that_it_accepts(algorithm):
 def test_no_kernel_has_two_signatures():
     """Last in this module, so that it also sees whatever the tests above compiled."""
     for algorithm in ALGORITHMS:
-        finish(
-            Search(plan_of(algorithm, SITUATIONS["integer and discrete variables"], evaluations=BUDGET), 1)
-        )
+        finish(Search(plan_of(algorithm, SITUATIONS["integer and discrete variables"], evaluations=BUDGET), 1))
     kernels = {
         f"{value.__module__}.{value.__name__}": value.signatures
         for module in pkgutil.walk_packages(optiswarm.engine.__path__, "optiswarm.engine.")

@@ -63,9 +63,7 @@ def test_thirty_beetles_divide_six_six_seven_eleven():
     rollers = dbo.ask(clock_at(10))
     dbo.tell(feasible(*[9] * len(rollers)))
     dbo.trials[6:] = [4.0, 4.0, 1.0]
-    others = dbo.ask(
-        clock_at(10)
-    ).tolist()  # R is 0: brood lands on the best trial, thieves on the best point
+    others = dbo.ask(clock_at(10)).tolist()  # R is 0: brood lands on the best trial, thieves on the best point
     roles = ["brood" if x == [4, 4, 1] else "thief" if x == [1, 2, -1] else "forager" for x in others]
     assert len(rollers) == 6
     assert roles == ["brood"] * 6 + ["forager"] * 7 + ["thief"] * 11

@@ -83,10 +83,6 @@ def test_the_others_take_spiral_factors_and_weighted_thefts(g):
         else:
             w1, w2 = 1 - g / T, g / T  # Eq. 18
         seen.add(16 if tuna else 17)
-        expected = [
-            brood(LOCAL, g, b1, b2),
-            forager(g, c1, c2),
-            w1 * BEST + w2 * theft(LOCAL, draws.normals(3)),
-        ]
+        expected = [brood(LOCAL, g, b1, b2), forager(g, c1, c2), w1 * BEST + w2 * theft(LOCAL, draws.normals(3))]
         assert_close(edbo.ask(clock_at(g)), expected)
     assert seen == {4, 6, 14, 15, 16, 17}  # the equations used

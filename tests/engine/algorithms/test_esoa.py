@@ -60,9 +60,7 @@ def test_otherwise_a_squad_takes_its_best_candidate_three_times_in_ten():
         esoa, _ = squads("esoa", seed)
         candidates, draws = judge(esoa, [[3, 30, 8], [20, 40, 20], [20, 25, 7]])
         seen.add(worsens := draws.uniform() < 0.3)
-        assert np.array_equal(
-            esoa.agents, [candidates[0, 0], candidates[2, 1] if worsens else X[1], candidates[2, 2]]
-        )
+        assert np.array_equal(esoa.agents, [candidates[0, 0], candidates[2, 1] if worsens else X[1], candidates[2, 2]])
         assert np.array_equal(esoa.scores, feasible(3, 25 if worsens else 2, 7))
         assert np.array_equal(esoa.leader, LEADER)
     assert seen == {True, False}

@@ -16,18 +16,7 @@ from tests.engine.algorithms.egrets import (
     waited,
     wandered,
 )
-from tests.engine.algorithms.placing import (
-    SEEDS,
-    VALUES,
-    T,
-    X,
-    assert_close,
-    build,
-    clock_at,
-    feasible,
-    in_box,
-    orbit,
-)
+from tests.engine.algorithms.placing import SEEDS, VALUES, T, X, assert_close, build, clock_at, feasible, in_box, orbit
 
 # Egret D's elite is half of the squads, and needs two to have a spread.
 FOUR, FOUR_BESTS = np.vstack([X, [6.0, -3.0, 1.0]]), np.vstack([BESTS, [5.0, -2.0, 0.0]])
@@ -117,9 +106,7 @@ def test_a_squad_takes_a_worse_candidate_three_times_in_ten_even_beside_a_new_le
         iesoa, _ = squads("iesoa", seed)
         candidates, draws = judge(iesoa, [[20, 30, 8], [20, 40, 20], [20, 25, 7], [1, 26, 20]])
         seen.add(worsens := draws.uniform() < 0.3)  # Eq. 10
-        assert np.array_equal(
-            iesoa.agents, [candidates[3, 0], candidates[2, 1] if worsens else X[1], candidates[2, 2]]
-        )
+        assert np.array_equal(iesoa.agents, [candidates[3, 0], candidates[2, 1] if worsens else X[1], candidates[2, 2]])
         assert np.array_equal(iesoa.scores, feasible(1, 25 if worsens else 2, 7))
         assert np.array_equal(iesoa.leader, candidates[3, 0])
     assert seen == {True, False}

@@ -47,11 +47,7 @@ def test_trials_are_current_to_pbest_with_an_archive_and_binomial_crossover():
             r2 = other_than(draws, 5, i, r1)
             v = x + f * (best - x) + f * (pool[r1] - pool[r2])
             taken = (u[i] < cr) | (np.arange(3) == draws.below(3))
-            events = {
-                "archive": r2 == 4,
-                "below": any(taken & (v < LOWER)),
-                "above": any(taken & (v > UPPER)),
-            }
+            events = {"archive": r2 == 4, "below": any(taken & (v < LOWER)), "above": any(taken & (v > UPPER))}
             seen.update(name for name, happened in events.items() if happened)
             v = np.where(v < LOWER, (LOWER + x) / 2, np.where(v > UPPER, (UPPER + x) / 2, v))
             expected.append(np.where(taken, v, x))

@@ -49,9 +49,7 @@ def test_each_zebra_chooses_its_own_golden_sine_defence():
         attacked, expected = X[draws.below(3)], []
         for x in X:
             seen.add(escapes := draws.uniform() < 0.5)
-            distance = (
-                abs(c1 * BEST - c2 * x) if escapes else abs(c1 * attacked - c2 * draws.one_or_two() * x)
-            )
+            distance = abs(c1 * BEST - c2 * x) if escapes else abs(c1 * attacked - c2 * draws.one_or_two() * x)
             r1, r2 = 2 * math.pi * draws.uniform(), math.pi * draws.uniform()
             expected.append(x * abs(math.sin(r1)) - r2 * math.sin(r1) * distance)  # Eq. 10
         assert_close(herd.defend(clock_at(3)), expected)

@@ -60,9 +60,7 @@ def test_the_herd_escapes_or_gathers_with_memory(parameters, c1, c2):
         else:
             r1 = 2 * draws.uniforms(3, 3) - 1 if c1 else 0
             attacked, i = X[draws.below(3)], np.array([[draws.one_or_two()] for _ in X])
-            expected = (
-                X + c1 * r1 * (X - i * X) + c2 * r2 * (attacked - i * X)
-            )  # Eq. 9; without memory, Eq. 3
+            expected = X + c1 * r1 * (X - i * X) + c2 * r2 * (attacked - i * X)  # Eq. 9; without memory, Eq. 3
         assert_close(herd.defend(clock_at(3)), expected)
     assert seen == {True, False}
 

@@ -25,9 +25,7 @@ def test_foraging_approaches_the_pioneer():
     for seed in SEEDS:
         zoa, draws = place("zoa", seed)
         u = draws.uniforms(3, 3)
-        assert_close(
-            zoa.forage(clock_at(3)), [x + u[i] * (BEST - draws.one_or_two() * x) for i, x in enumerate(X)]
-        )
+        assert_close(zoa.forage(clock_at(3)), [x + u[i] * (BEST - draws.one_or_two() * x) for i, x in enumerate(X)])
 
 
 @pytest.mark.parametrize(("parameters", "r"), [({}, 0.1), ({"escape_scale": 0.01}, 0.01)])

@@ -45,11 +45,7 @@ def engine(tmp_path):
 def test_a_kernel_is_loaded_from_disk_until_a_module_beneath_it_changes(engine, tmp_path):
     def answer_and_cache_hits():
         script = "from optiswarm.engine.user import ask; print(ask(), len(ask.stats.cache_hits))"
-        environment = {
-            **os.environ,
-            "OPTISWARM_CACHE_DIR": str(tmp_path / "cache"),
-            "PYTHONPATH": str(tmp_path),
-        }
+        environment = {**os.environ, "OPTISWARM_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
         return subprocess.check_output(
             [sys.executable, "-Bc", script], cwd=tmp_path, env=environment, text=True
         ).split()

@@ -15,9 +15,7 @@ EPSILON, INF, NAN = 2.0**-52, math.inf, math.nan
 def apply_all(x, out):
     for start in range(0, len(x), 8):
         lanes = read(x, start)
-        for k, value in enumerate(
-            (sin(lanes), cos(lanes), sin_pi(lanes), cos_pi(lanes), exp(lanes), log(lanes))
-        ):
+        for k, value in enumerate((sin(lanes), cos(lanes), sin_pi(lanes), cos_pi(lanes), exp(lanes), log(lanes))):
             write(out[k], start, value)
 
 

@@ -18,13 +18,7 @@ from tests.engine.draws import Draws, rng_at
 # The first outputs of Vigna's splitmix64.c for two seeds.
 PUBLISHED = {
     0: [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4, 0x06C45D188009454F],
-    1234567: [
-        6457827717110365317,
-        3203168211198807973,
-        9817491932198370423,
-        4593380528125082431,
-        16408922859458223821,
-    ],
+    1234567: [6457827717110365317, 3203168211198807973, 9817491932198370423, 4593380528125082431, 16408922859458223821],
 }
 
 
@@ -41,9 +35,7 @@ def test_draws_are_the_top_53_bits_of_splitmix64(seed):
     assert [replay.word() for _ in words] == words
 
 
-@pytest.mark.parametrize(
-    ("shape", "used"), [((0, 3), 0), ((1, 1), 8), ((2, 4), 8), ((3, 3), 16), ((5, 7), 40)]
-)
+@pytest.mark.parametrize(("shape", "used"), [((0, 3), 0), ((1, 1), 8), ((2, 4), 8), ((3, 3), 16), ((5, 7), 40)])
 def test_a_fill_gives_the_single_draws_and_uses_them_up_in_eights(shape, used):
     bulk, single, out = rng_at(2**64 - 1), rng_at(2**64 - 1), np.empty(shape)
     fill_uniform(bulk, out)
@@ -59,9 +51,7 @@ def test_a_fill_writes_all_of_its_array_and_nothing_beyond(fill):
         assert np.isfinite(memory).ravel().tolist() == [True] * size + [False] * (40 - size)
 
 
-@pytest.mark.parametrize(
-    ("fill", "law"), [(fill_uniform, "uniform"), (fill_normal, "norm"), (fill_cauchy, "cauchy")]
-)
+@pytest.mark.parametrize(("fill", "law"), [(fill_uniform, "uniform"), (fill_normal, "norm"), (fill_cauchy, "cauchy")])
 def test_a_fill_follows_its_law_and_its_lanes_are_uncorrelated(fill, law):
     out = np.empty((5000, 16))
     fill(new_rng(1), out)

@@ -11,9 +11,7 @@ def u(x, a, k, m):
 def penalized_1(x):
     y = [1 + (v + 1) / 4 for v in x]
     inner = sum((a - 1) ** 2 * (1 + 10 * sin(pi * b) ** 2) for a, b in pairwise(y))
-    return pi / len(x) * (10 * sin(pi * y[0]) ** 2 + inner + (y[-1] - 1) ** 2) + sum(
-        u(v, 10, 100, 4) for v in x
-    )
+    return pi / len(x) * (10 * sin(pi * y[0]) ** 2 + inner + (y[-1] - 1) ** 2) + sum(u(v, 10, 100, 4) for v in x)
 
 
 def penalized_2(x):
@@ -24,9 +22,7 @@ def penalized_2(x):
 
 def ackley(x):
     n = len(x)
-    return (
-        -20 * exp(-0.2 * sqrt(sum(v**2 for v in x) / n)) - exp(sum(cos(2 * pi * v) for v in x) / n) + 20 + e
-    )
+    return -20 * exp(-0.2 * sqrt(sum(v**2 for v in x) / n)) - exp(sum(cos(2 * pi * v) for v in x) / n) + 20 + e
 
 
 def zakharov(x):
@@ -36,17 +32,14 @@ def zakharov(x):
 
 def foxholes(x):
     holes = [(a, b) for b in (-32, -16, 0, 16, 32) for a in (-32, -16, 0, 16, 32)]
-    return 1 / (
-        1 / 500 + sum(1 / (j + (x[0] - a) ** 6 + (x[1] - b) ** 6) for j, (a, b) in enumerate(holes, 1))
-    )
+    return 1 / (1 / 500 + sum(1 / (j + (x[0] - a) ** 6 + (x[1] - b) ** 6) for j, (a, b) in enumerate(holes, 1)))
 
 
 def kowalik(x):
     rates = (0.1957, 0.1947, 0.1735, 0.1600, 0.0844, 0.0627, 0.0456, 0.0342, 0.0323, 0.0235, 0.0246)
     doses = (4, 2, 1, 1 / 2, 1 / 4, 1 / 6, 1 / 8, 1 / 10, 1 / 12, 1 / 14, 1 / 16)
     return sum(
-        (a - x[0] * (b**2 + b * x[1]) / (b**2 + b * x[2] + x[3])) ** 2
-        for a, b in zip(rates, doses, strict=True)
+        (a - x[0] * (b**2 + b * x[1]) / (b**2 + b * x[2] + x[3])) ** 2 for a, b in zip(rates, doses, strict=True)
     )
 
 
@@ -94,9 +87,7 @@ SHEKEL = (
 
 
 def hartmann(terms):
-    return lambda x: (
-        -sum(c * exp(-sum(a[j] * (v - p[j] / 1e4) ** 2 for j, v in enumerate(x))) for c, a, p in terms)
-    )
+    return lambda x: -sum(c * exp(-sum(a[j] * (v - p[j] / 1e4) ** 2 for j, v in enumerate(x))) for c, a, p in terms)
 
 
 def shekel(wells):
@@ -113,11 +104,7 @@ CLASSIC = {
     "schwefel-2.22": (lambda x: sum(map(abs, x)) + prod(map(abs, x)), around_zero(10), 0),
     "schwefel-1.2": (lambda x: sum(sum(x[: i + 1]) ** 2 for i in range(len(x))), around_zero(100), 0),
     "schwefel-2.21": (lambda x: max(map(abs, x)), around_zero(100), 0),
-    "rosenbrock": (
-        lambda x: sum(100 * (b - a**2) ** 2 + (a - 1) ** 2 for a, b in pairwise(x)),
-        around_zero(30),
-        0,
-    ),
+    "rosenbrock": (lambda x: sum(100 * (b - a**2) ** 2 + (a - 1) ** 2 for a, b in pairwise(x)), around_zero(30), 0),
     "step": (lambda x: sum(floor(v + 0.5) ** 2 for v in x), around_zero(100), 0),
     "offset-sphere": (lambda x: sum((v + 0.5) ** 2 for v in x), around_zero(100), 0),
     "quartic-noise": (lambda x: sum(i * v**4 for i, v in enumerate(x, 1)), around_zero(1.28), 0),

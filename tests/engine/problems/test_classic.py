@@ -86,9 +86,7 @@ def test_schwefel_2_26_continues_beyond_its_box_as_in_cec2017():
     assert evaluate(instance("schwefel-2.26", dimension=2), points)[0] == pytest.approx(expected, rel=1e-12)
 
 
-@pytest.mark.parametrize(
-    "options", [{"shift": [-900.0]}, {"shift": [79.0]}, {"shift": 5}, {"bounds": [(-5e3, 5e3)]}]
-)
+@pytest.mark.parametrize("options", [{"shift": [-900.0]}, {"shift": [79.0]}, {"shift": 5}, {"bounds": [(-5e3, 5e3)]}])
 def test_schwefel_2_26_never_goes_below_its_optimum(options):
     problem = instance("schwefel-2.26", dimension=1, **options)
     values, _ = evaluate(problem, np.linspace(problem.space.lower, problem.space.upper, 100_001))

@@ -35,9 +35,7 @@ def test_the_optimum_has_the_best_known_value_and_is_feasible_to_its_printed_dig
     assert not any(v.objection(x) for v, x in zip(problem.space.variables, problem.optimum, strict=True))
 
 
-@pytest.mark.parametrize(
-    ("name", "integers"), [("spring", []), ("gear-train", [0, 1, 2, 3]), ("speed-reducer", [2])]
-)
+@pytest.mark.parametrize(("name", "integers"), [("spring", []), ("gear-train", [0, 1, 2, 3]), ("speed-reducer", [2])])
 def test_teeth_are_whole(name, integers):
     assert np.flatnonzero(instance(name).space.stepped).tolist() == integers
 
