@@ -39,7 +39,9 @@ def suggest(name: str, known: Iterable[str]) -> str:
 class Registry(Generic[T]):
     """Entries in a fixed order, found whatever the case, spaces, `-` and `_` of their name."""
 
-    def __init__(self, kind: str, entries: dict[str, T]) -> None:
+    def __init__(self, kind: str, entries: dict[str, T], absent: dict[str, str] | None = None) -> None:
+        """`absent` explains names that a caller may expect and that do not exist."""
+        self._absent = {fold(name): why for name, why in (absent or {}).items()}
         self.kind = kind
         self.names = tuple(entries)
         self._by_fold = {fold(name): entry for name, entry in entries.items()}
@@ -52,5 +54,6 @@ class Registry(Generic[T]):
 
     def find(self, name: str) -> T:
         if name not in self:
-            raise InputError("", f"Unknown {self.kind} {quoted(name)}. {suggest(name, self.names)}")
+            unknown = f"Unknown {self.kind} {quoted(name)}. {suggest(name, self.names)}"
+            raise InputError("", self._absent.get(fold(name), unknown))
         return self._by_fold[fold(name)]

@@ -16,13 +16,13 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-JOBS = [{"algorithm": "msczoa", "problem": "spring", "runs": 30}]
+JOBS = [{"algorithm": "msczoa", "problem": "spring", "runs": 30}, {"algorithm": "msczoa", "problem": "cec2017-f1"}]
 
 
 def install(folder: Path, requirement: str | None) -> Path:
     venv.create(folder / "env")
     python = folder / "env/bin/python"
-    pip = [sys.executable, "-m", "pip", "--python", str(python), "install", "--quiet", "--no-compile"]
+    pip = [sys.executable, "-m", "pip", "--python", str(python), "install", "--quiet"]
     if requirement:
         subprocess.run([*pip, requirement], check=True, cwd=folder)
         return python

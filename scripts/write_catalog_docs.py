@@ -18,6 +18,8 @@ _ALGORITHMS = """# Algorithms
 - **Fidelity** is `faithful` to the source, `interpreted` where the source has gaps, or `reconstructed` where there
   is no primary source. A base algorithm or a rival follows its authors' program, which made the published figures.
   No step is added and no constant is tuned to meet a table.
+- The five papers were read in full. For the other algorithms, the source named identifies the method, and the rules
+  are those of its program or its standard form.
 - **N** is the population; the default shown is for 30 dimensions. Every run first evaluates its N initial agents.
 - Every algorithm proposes its points in batches, and a point is clipped to the box before it is evaluated.
 - Constraints are handled by feasibility rules, whatever penalty a paper used: feasible beats infeasible, then the
@@ -38,6 +40,14 @@ A rotation turns the function about its optimum. The optimum keeps its value und
 
 `schwefel-2.26` would go lower outside [-500, 500], so there it folds back and pays a penalty, as in CEC2017.
 `quartic-noise` adds a draw from [0, 1) that comes from the run's seed.
+""",
+    "cec2017": """These equal the organisers' program, which made the published results.
+It differs from their technical report: F6 is Schaffer F7 and unrotated, F8's rounding has no effect, and F9's minimum
+is not at its shift. F2 was withdrawn.
+The tests hold every function and dimension to a relative 1e-10 of that program, as built in minionpy.
+
+The constants are by Awad, Ali, Liang, Qu and Suganthan (2016). `scripts/pack_cec2017.py` packs them, and the tests'
+values, from minionpy.
 """,
     "engineering": """These are the standard statements. A constraint holds at <= 0, with no tolerance.
 A point at which a formula is singular is infeasible. Integer and discrete variables are rounded before each

@@ -68,9 +68,7 @@ class Algorithm(Generic[P]):
         self.rng = setup.rng
         self.lower, self.upper = setup.lower, setup.upper
         self.agents = np.empty((setup.population, len(setup.lower)))
-        self.scatter(self.agents)
-        self.agents *= self.upper - self.lower
-        self.agents += self.lower
+        self.place_anew(self.agents)
         self.agents[: len(setup.start)] = setup.start
         self.scores = unscored(setup.population)
         self.trials = np.zeros_like(self.agents)
@@ -87,6 +85,11 @@ class Algorithm(Generic[P]):
     def scatter(self, unit: Matrix) -> None:
         """Place the initial agents in the unit cube."""
         fill_uniform(self.rng, unit)
+
+    def place_anew(self, points: Matrix) -> None:
+        self.scatter(points)
+        points *= self.upper - self.lower
+        points += self.lower
 
     def prepare(self, setup: Setup) -> None:
         """Create the algorithm's own state and scratch space."""

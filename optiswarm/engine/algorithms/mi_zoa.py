@@ -9,8 +9,8 @@ from optiswarm.engine.algorithms.base import About, Phase
 from optiswarm.engine.algorithms.operators.chaos import fill_kent
 from optiswarm.engine.algorithms.operators.golden_sine import TAU, random_golden_sine
 from optiswarm.engine.algorithms.operators.levy import fill_damped_levy, mantegna_sigma
-from optiswarm.engine.algorithms.operators.selection import follow_leader
-from optiswarm.engine.algorithms.zoa import Herd, HerdParameters, approach, one_or_two
+from optiswarm.engine.algorithms.operators.selection import follow_leader, one_or_two
+from optiswarm.engine.algorithms.zoa import Herd, HerdParameters, approach
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, cauchy, draw, normal, uniform

@@ -2,14 +2,30 @@
 
 from optiswarm.engine.algorithms.auto import Auto
 from optiswarm.engine.algorithms.base import Algorithm
+from optiswarm.engine.algorithms.boa import Boa
+from optiswarm.engine.algorithms.czoa import Czoa
 from optiswarm.engine.algorithms.dbo import Dbo
+from optiswarm.engine.algorithms.de import De
 from optiswarm.engine.algorithms.edbo import Edbo
 from optiswarm.engine.algorithms.esoa import Esoa
+from optiswarm.engine.algorithms.ga import Ga
+from optiswarm.engine.algorithms.goa import Goa
+from optiswarm.engine.algorithms.gold_sa import GoldSa
+from optiswarm.engine.algorithms.gwo import Gwo
+from optiswarm.engine.algorithms.hho import Hho
 from optiswarm.engine.algorithms.iesoa import Iesoa
+from optiswarm.engine.algorithms.izoa import Izoa
 from optiswarm.engine.algorithms.l_shade import LShade
 from optiswarm.engine.algorithms.logistic_woa import LogisticWoa
+from optiswarm.engine.algorithms.mfo import Mfo
 from optiswarm.engine.algorithms.mi_zoa import MiZoa
 from optiswarm.engine.algorithms.msczoa import Msczoa
+from optiswarm.engine.algorithms.msczoa_ablations import Lzoa, Pzoa, Szoa
+from optiswarm.engine.algorithms.pso import Pso
+from optiswarm.engine.algorithms.random_search import RandomSearch
+from optiswarm.engine.algorithms.soa import Soa
+from optiswarm.engine.algorithms.tlbo import Tlbo
+from optiswarm.engine.algorithms.tso import Tso
 from optiswarm.engine.algorithms.woa import Woa
 from optiswarm.engine.algorithms.zoa import Zoa
 from optiswarm.names import Registry
@@ -25,7 +41,25 @@ _ALL: tuple[type[Algorithm], ...] = (
     Dbo,
     Woa,
     Esoa,
+    Lzoa,
+    Szoa,
+    Pzoa,
+    Izoa,
+    Czoa,
+    Gwo,
+    Hho,
+    Tso,
+    Ga,
+    Boa,
+    Goa,
+    GoldSa,
+    Mfo,
+    Soa,
+    Tlbo,
+    Pso,
+    De,
     LShade,
+    RandomSearch,
 )
 
 ALGORITHMS = Registry("algorithm", {algorithm.about.name: algorithm for algorithm in _ALL})

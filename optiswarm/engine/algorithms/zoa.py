@@ -5,6 +5,7 @@ from typing import TypeVar
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.algorithms.operators.selection import one_or_two
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng, below, draw, fill_uniform
@@ -69,12 +70,6 @@ class Zoa(Herd[ZoaParameters]):
         else:
             gather(self.rng, self.agents, self.trials)
         return self.trials
-
-
-@inline
-def one_or_two(rng: Rng) -> float:
-    """The papers' I."""
-    return 1.0 + below(rng, 2)
 
 
 @kernel

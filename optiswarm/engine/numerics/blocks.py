@@ -64,8 +64,8 @@ def give_rows(block: Block, first: int, out: Matrix) -> None:
 @routine
 def rotate(matrix: Matrix, block: Block, out: Block) -> None:
     """out = matrix @ block, each sum taken from the first coordinate to the last."""
-    size = len(matrix)
-    together = size - size % 5  # five independent sums keep the multipliers busy
+    rows, size = matrix.shape
+    together = rows - rows % 5  # five independent sums keep the multipliers busy
     for i in range(0, together, 5):
         a = b = c = d = e = splat(0.0)
         for j in range(size):
@@ -80,7 +80,7 @@ def rotate(matrix: Matrix, block: Block, out: Block) -> None:
         put(out, i + 2, c)
         put(out, i + 3, d)
         put(out, i + 4, e)
-    for i in range(together, size):
+    for i in range(together, rows):
         a = splat(0.0)
         for j in range(size):
             a = fma(matrix[i, j], get(block, j), a)

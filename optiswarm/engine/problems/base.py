@@ -46,6 +46,7 @@ class Definition:
     reference: str
     default_dimension: int
     dimensions: tuple[int, ...] | None = None  # the only ones it has, or None where it scales freely
+    dimensions_because: str = "Leave the dimension out."
     least_dimension: int = 1
     transformable: bool = False
     noisy: bool = False
@@ -53,8 +54,9 @@ class Definition:
     def instance(self, options: Options) -> Problem:
         dimension = options.dimension or self.default_dimension
         if self.dimensions and dimension not in self.dimensions:
-            sizes = " or ".join(map(str, self.dimensions))
-            raise InputError("/dimension", f"{self.name} exists only at dimension {sizes}, not {dimension}.")
+            sizes = " or ".join(", ".join(map(str, self.dimensions)).rsplit(", ", 1))
+            detail = f"{self.name} exists only at dimension {sizes}, not {dimension}. {self.dimensions_because}"
+            raise InputError("/dimension", detail)
         if dimension < self.least_dimension:
             raise InputError("/dimension", f"{self.name} needs a dimension of at least {self.least_dimension}.")
         for transform in ("shift", "rotate"):

@@ -1,5 +1,6 @@
 """The engineering suite, in the standard statements. A constraint holds at <= 0."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -132,4 +133,123 @@ _SPEED_REDUCER_LONG = replace(
     optimum=(3.5, 0.7, 17.0, 7.3, 7.8, 3.3502147, 5.2866832),
 )
 
-ENGINEERING = (_SPRING, _GEAR_TRAIN, _SPEED_REDUCER, _SPEED_REDUCER_LONG)
+
+@routine
+def _welded_beam(x: Block, g: Block) -> Lanes:
+    weld, length, height, thickness = get(x, 0), get(x, 1), get(x, 2), get(x, 3)
+    load, overhang, young, rigidity = 6000.0, 14.0, 30e6, 12e6
+    half_depth = square((weld + height) / 2)
+    radius = sqrt(length * length / 4 + half_depth)
+    polar_moment = 2 * math.sqrt(2) * weld * length * (length * length / 12 + half_depth)
+    direct = load / (math.sqrt(2) * weld * length)
+    torsional = load * (overhang + length / 2) * radius / polar_moment
+    buckling = 4.013 * young * sqrt(square(height * _cube(thickness)) / 36) / overhang**2
+    bar_cost = 0.04811 * height * thickness * (14 + length)
+    put(g, 0, sqrt(direct * direct + direct * torsional * length / radius + torsional * torsional) - 13600)
+    put(g, 1, 6 * load * overhang / (thickness * height * height) - 30000)
+    put(g, 2, weld - thickness)
+    put(g, 3, 0.10471 * weld * weld + bar_cost - 5)
+    put(g, 4, 0.125 - weld)
+    put(g, 5, 4 * load * overhang**3 / (young * _cube(height) * thickness) - 0.25)
+    put(g, 6, load - buckling * (1 - height / (2 * overhang) * math.sqrt(young / (4 * rigidity))))
+    return 1.10471 * weld * weld * length + bar_cost
+
+
+_WELDED_BEAM = _design(
+    name="welded-beam",
+    title="Welded beam: least cost",
+    reference="Coello Coello (2000), Computers in Industry 41(2), with l^2/12 in the polar moment",
+    formula=_welded_beam,
+    variables=(
+        Variable(0.1, 2.0, "weld_thickness", unit="in", description="h"),
+        Variable(0.1, 10.0, "weld_length", unit="in", description="l"),
+        Variable(0.1, 10.0, "bar_height", unit="in", description="t"),
+        Variable(0.1, 2.0, "bar_thickness", unit="in", description="b"),
+    ),
+    constraints=("shear stress", "bending stress", "weld within bar", "cost", "least weld", "deflection", "buckling"),
+    best_known=1.724852309,
+    optimum=(0.2057296, 3.4704887, 9.0366239, 0.2057296),
+)
+
+
+@routine
+def _pressure_vessel(x: Block, g: Block) -> Lanes:
+    shell, head, radius, length = get(x, 0), get(x, 1), get(x, 2), get(x, 3)
+    put(g, 0, 0.0193 * radius - shell)
+    put(g, 1, 0.00954 * radius - head)
+    put(g, 2, 1296000 - math.pi * radius * radius * length - 4 / 3 * math.pi * _cube(radius))
+    put(g, 3, length - 240)
+    material = 0.6224 * shell * radius * length + 1.7781 * head * radius * radius
+    return material + 3.1661 * shell * shell * length + 19.84 * shell * shell * radius
+
+
+_PLATES = tuple(0.0625 * step for step in range(1, 100))
+
+_PRESSURE_VESSEL = _design(
+    name="pressure-vessel",
+    title="Pressure vessel: least cost, with plates in steps of 0.0625 in",
+    reference="Sandgren (1990), Journal of Mechanical Design 112(2)",
+    formula=_pressure_vessel,
+    variables=(
+        Variable(_PLATES[0], _PLATES[-1], "shell_thickness", values=_PLATES, unit="in"),
+        Variable(_PLATES[0], _PLATES[-1], "head_thickness", values=_PLATES, unit="in"),
+        Variable(10.0, 200.0, "inner_radius", unit="in"),
+        Variable(10.0, 200.0, "length", unit="in", description="of the cylinder, without the heads"),
+    ),
+    constraints=("shell stress", "head stress", "volume", "length"),
+    best_known=6059.714335,
+    optimum=(0.8125, 0.4375, 42.0984456, 176.6365958),
+)
+
+
+@routine
+def _three_bar_truss(x: Block, g: Block) -> Lanes:
+    outer, middle = get(x, 0), get(x, 1)
+    length, load, stress = 100.0, 2.0, 2.0
+    stiffness = math.sqrt(2) * outer * outer + 2 * outer * middle
+    put(g, 0, (math.sqrt(2) * outer + middle) / stiffness * load - stress)
+    put(g, 1, middle / stiffness * load - stress)
+    put(g, 2, load / (math.sqrt(2) * middle + outer) - stress)
+    return (2 * math.sqrt(2) * outer + middle) * length
+
+
+_THREE_BAR_TRUSS = _design(
+    name="three-bar-truss",
+    title="Three-bar truss: least volume",
+    reference="Ray and Saini (2001), Engineering Optimization 33(6)",
+    formula=_three_bar_truss,
+    variables=(Variable(0.0, 1.0, "outer_area", unit="cm^2"), Variable(0.0, 1.0, "middle_area", unit="cm^2")),
+    constraints=("stress 1", "stress 2", "stress 3"),
+    best_known=263.8958434,
+    optimum=(0.7886751, 0.4082483),
+)
+
+
+@routine
+def _cantilever_beam(x: Block, g: Block) -> Lanes:
+    a, b, c, d, e = get(x, 0), get(x, 1), get(x, 2), get(x, 3), get(x, 4)
+    put(g, 0, 61 / _cube(a) + 37 / _cube(b) + 19 / _cube(c) + 7 / _cube(d) + 1 / _cube(e) - 1)
+    return 0.0624 * (a + b + c + d + e)
+
+
+_CANTILEVER_BEAM = _design(
+    name="cantilever-beam",
+    title="Cantilever beam of five hollow square sections: least weight",
+    reference="Svanberg (1987), International Journal for Numerical Methods in Engineering 24(2)",
+    formula=_cantilever_beam,
+    variables=tuple(Variable(0.01, 100.0, f"side_{k}", description="from the fixed end") for k in range(1, 6)),
+    constraints=("tip deflection",),
+    best_known=1.339956361,
+    optimum=(6.0160159, 5.3091738, 4.4943296, 3.501475, 2.1526654),
+)
+
+ENGINEERING = (
+    _SPRING,
+    _GEAR_TRAIN,
+    _SPEED_REDUCER,
+    _SPEED_REDUCER_LONG,
+    _WELDED_BEAM,
+    _PRESSURE_VESSEL,
+    _THREE_BAR_TRUSS,
+    _CANTILEVER_BEAM,
+)

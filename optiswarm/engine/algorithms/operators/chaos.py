@@ -40,3 +40,11 @@ def fill_spm(rng: Rng, out: Matrix, state: float, eta: float, mu: float) -> floa
         state = (slope + mu * math.sin(math.pi * near) + uniform(rng)) % 1.0
         out.flat[k] = state
     return state
+
+
+@kernel
+def fill_sinusoidal(out: Matrix, state: float) -> float:
+    for k in range(out.size):
+        state = 2.3 * state * state * math.sin(math.pi * state)
+        out.flat[k] = state
+    return state

@@ -1,8 +1,8 @@
-"""Differential evolution's crossover."""
+"""Differential evolution's crossover, and its repair at the bounds."""
 
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.numerics.compiling import inline
-from optiswarm.engine.numerics.random import Rng, below
+from optiswarm.engine.numerics.random import Rng, below, uniform
 
 
 @inline
@@ -15,3 +15,13 @@ def cross_binomially(rng: Rng, parent: Vector, rate: float, draws: Vector, mutan
         mutant[j] = mutated if draws[j] < rate else own
         kept += draws[j] < rate
     return kept / len(parent)
+
+
+@inline
+def resample_outside(rng: Rng, lower: Vector, upper: Vector, trial: Vector) -> None:
+    outside = False
+    for j in range(len(trial)):  # this pass is vectorised, and usually the only one
+        outside |= (trial[j] < lower[j]) | (trial[j] > upper[j])
+    for j in range(len(trial) if outside else 0):
+        if trial[j] < lower[j] or trial[j] > upper[j]:
+            trial[j] = lower[j] + uniform(rng) * (upper[j] - lower[j])

@@ -1,15 +1,17 @@
 """The move of the golden sine algorithm (Tanyildizi and Demir 2017)."""
 
 import math
+from typing import TypeVar
 
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.numerics.compiling import inline
 from optiswarm.engine.numerics.random import Rng, uniform
 
 TAU = (math.sqrt(5) - 1) / 2
+Ends = TypeVar("Ends", float, Vector)
 
 
-def golden_sections(low: float, high: float) -> tuple[float, float]:
+def golden_sections(low: Ends, high: Ends) -> tuple[Ends, Ends]:
     """The two points that divide [low, high] in the golden ratio."""
     return low + (1 - TAU) * (high - low), low + TAU * (high - low)
 

@@ -54,3 +54,8 @@ def spin_roulette(rng: Rng, cumulative: Vector) -> int:
         else:
             low = middle + 1
     return low
+
+
+@inline
+def one_or_two(rng: Rng) -> float:
+    return 1.0 + below(rng, 2)

@@ -1,0 +1,36 @@
+"""MSCZOA with one strategy each: the same implementation, with other switches."""
+
+from dataclasses import replace
+
+from pydantic import create_model
+from pydantic.fields import FieldInfo
+
+from optiswarm.engine.algorithms.base import About
+from optiswarm.engine.algorithms.msczoa import Msczoa, MsczoaParameters
+
+
+def _only(switch: str, name: str, strategy: str) -> About:
+    switches: dict = {
+        each: (bool, FieldInfo(default=each == switch, description=MsczoaParameters.model_fields[each].description))
+        for each in ("chaotic_step", "perturbation", "memory")
+    }
+    return replace(
+        Msczoa.about,
+        name=name,
+        title=f"ZOA with {strategy}",
+        summary=f"An ablation of MSCZOA: {strategy} alone.",
+        parameters=create_model(f"{name.capitalize()}Parameters", __base__=MsczoaParameters, **switches),
+        departures=("As for `msczoa`, and as there a uniform draw stands for ZOA's R.",),
+    )
+
+
+class Lzoa(Msczoa):
+    about = _only("chaotic_step", "lzoa", "the logistic step")
+
+
+class Szoa(Msczoa):
+    about = _only("perturbation", "szoa", "the perturbation of position")
+
+
+class Pzoa(Msczoa):
+    about = _only("memory", "pzoa", "the memory term")

@@ -1,0 +1,25 @@
+"""Uniform random sampling."""
+
+from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
+from optiswarm.engine.numerics.arrays import Matrix
+from optiswarm.engine.stopping import Clock
+
+
+class RandomSearch(Algorithm[Parameters]):
+    about = About(
+        name="random-search",
+        title="Random search",
+        summary="Uniform points of the box: the baseline that any algorithm must beat.",
+        reference="Brooks (1958), Operations Research 6(2), 244-251",
+        fidelity="faithful",
+        parameters=Parameters,
+        evaluations_per_iteration="N",
+        least_population=1,
+    )
+
+    def phases(self) -> tuple[Phase, ...]:
+        return ((self.sample, self.keep_all),)
+
+    def sample(self, clock: Clock) -> Matrix:
+        self.place_anew(self.agents)
+        return self.agents
