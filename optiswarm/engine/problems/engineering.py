@@ -168,7 +168,7 @@ _WELDED_BEAM = _design(
     ),
     constraints=("shear stress", "bending stress", "weld within bar", "cost", "least weld", "deflection", "buckling"),
     best_known=1.724852309,
-    optimum=(0.2057296, 3.4704887, 9.0366239, 0.2057296),
+    optimum=(0.2057296398, 3.4704886657, 9.0366239104, 0.2057296398),
 )
 
 

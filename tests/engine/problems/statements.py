@@ -168,10 +168,52 @@ def reducer_bounds(x5):
     return [(2.6, 3.6), (0.7, 0.8), (17, 28), (7.3, 8.3), (x5, 8.3), (2.9, 3.9), (5, 5.5)]
 
 
+def welded_beam(x1, x2, x3, x4):
+    p, span, young, shear = 6000, 14, 30e6, 12e6
+    r = sqrt(x2**2 / 4 + ((x1 + x3) / 2) ** 2)
+    j = 2 * (sqrt(2) * x1 * x2 * (x2**2 / 12 + ((x1 + x3) / 2) ** 2))
+    tau1, tau2 = p / (sqrt(2) * x1 * x2), p * (span + x2 / 2) * r / j
+    critical = 4.013 * young * sqrt(x3**2 * x4**6 / 36) / span**2 * (1 - x3 / (2 * span) * sqrt(young / (4 * shear)))
+    return 1.10471 * x1**2 * x2 + 0.04811 * x3 * x4 * (14 + x2), [
+        sqrt(tau1**2 + 2 * tau1 * tau2 * x2 / (2 * r) + tau2**2) - 13600,
+        504000 / (x4 * x3**2) - 30000,
+        x1 - x4,
+        0.10471 * x1**2 + 0.04811 * x3 * x4 * (14 + x2) - 5,
+        0.125 - x1,
+        2.1952 / (x3**3 * x4) - 0.25,
+        p - critical,
+    ]
+
+
+def pressure_vessel(x1, x2, x3, x4):
+    return 0.6224 * x1 * x3 * x4 + 1.7781 * x2 * x3**2 + 3.1661 * x1**2 * x4 + 19.84 * x1**2 * x3, [
+        -x1 + 0.0193 * x3,
+        -x2 + 0.00954 * x3,
+        -pi * x3**2 * x4 - 4 / 3 * pi * x3**3 + 750 * 12**3,
+        x4 - 240,
+    ]
+
+
+def three_bar_truss(x1, x2):
+    return 100 * (2 * sqrt(2) * x1 + x2), [
+        2 * (sqrt(2) * x1 + x2) / (sqrt(2) * x1**2 + 2 * x1 * x2) - 2,
+        2 * x2 / (sqrt(2) * x1**2 + 2 * x1 * x2) - 2,
+        2 / (x1 + sqrt(2) * x2) - 2,
+    ]
+
+
+def cantilever_beam(*x):
+    return 0.0624 * sum(x), [sum(c / v**3 for c, v in zip((61, 37, 19, 7, 1), x, strict=True)) - 1]
+
+
 # The objective with its constraints, the bounds, and the best known value.
 ENGINEERING = {
     "spring": (spring, [(0.05, 2), (0.25, 1.3), (2, 15)], 0.01266523279),
     "gear-train": (gear_train, [(12, 60)] * 4, 2.700857149e-12),
     "speed-reducer": (speed_reducer, reducer_bounds(7.3), 2994.471066),
     "speed-reducer-7.8": (speed_reducer, reducer_bounds(7.8), 2996.348165),
+    "welded-beam": (welded_beam, [(0.1, 2), (0.1, 10), (0.1, 10), (0.1, 2)], 1.724852309),
+    "pressure-vessel": (pressure_vessel, [(0.0625, 99 * 0.0625)] * 2 + [(10, 200)] * 2, 6059.714335),
+    "three-bar-truss": (three_bar_truss, [(0, 1)] * 2, 263.8958434),
+    "cantilever-beam": (cantilever_beam, [(0.01, 100)] * 5, 1.339956361),
 }

@@ -1,9 +1,13 @@
 import numpy as np
 import pytest
 
+from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
+from optiswarm.engine.scores import violations
+from optiswarm.engine.search import Search
 from tests.engine.problems.instances import bounds_of, evaluate, instance, sample
 from tests.engine.problems.statements import ENGINEERING
+from tests.engine.searches import plan_of, step
 
 each_design = pytest.mark.parametrize("name", ENGINEERING)
 
@@ -48,3 +52,32 @@ def test_the_optimum_is_known_only_in_a_narrower_box_that_holds_it(bounds, known
 
 def test_the_bounds_of_an_integer_round_inwards():
     assert bounds_of(instance("gear-train", bounds=[(12.2, 50.9)])) == [(13, 50)] * 4
+
+
+def test_plates_come_in_sixteenths_of_an_inch():
+    shell, head, radius, length = instance("pressure-vessel").space.variables
+    assert shell.values == head.values == tuple(k / 16 for k in range(1, 100))
+    assert not (radius.values or length.values)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("name", "edge"),
+    [
+        ("three-bar-truss", (0, 0)),
+        ("three-bar-truss", (0, 1)),
+        ("three-bar-truss", (5e-324, 1)),
+        ("spring", (0.5, 0.5, 15)),
+        ("spring", (0.3, 0.3, 15)),
+        ("cantilever-beam", (0.01,) * 5),
+        ("welded-beam", (0.1,) * 4),
+    ],
+)
+def test_a_singular_edge_is_infeasible_and_a_search_leaves_it(name, edge):
+    problem = instance(name)
+    assert violations(evaluate(problem, [edge])[1])[0] > 0
+    search = Search(plan_of(ALGORITHMS.find("de"), problem, population=20, start=[edge], evaluations=2000), 1)
+    assert tuple(step(search)[0]) == edge
+    search.run()
+    assert search.best.violation == 0
+    assert search.best.value >= problem.best_known * (1 - 1e-8)
