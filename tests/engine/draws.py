@@ -29,6 +29,11 @@ class Draws:
     def below(self, count):
         return int(self.uniform() * count)
 
+    def other_than(self, count, *taken):
+        while (index := self.below(count)) in taken:
+            pass
+        return index
+
     def one_or_two(self):
         return 1 + self.below(2)
 

@@ -60,3 +60,12 @@ def assert_greedy(algorithm, clock, takes_ties):
     algorithm.tell(feasible(values[0] - 1, values[1], values[2] + 1))
     assert np.array_equal(algorithm.agents, [trials[0], trials[1] if takes_ties else agents[1], agents[2]])
     assert np.array_equal(algorithm.scores, feasible(values[0] - 1, *values[1:]))
+
+
+def assert_keeps_all(algorithm):
+    """Every move is kept, and only a strictly better one takes the lead."""
+    for values, leads in (((2, 50, 60), False), ((7, 50, 1), True)):
+        moved = algorithm.ask(clock_at(1)).copy()
+        algorithm.tell(feasible(*values))
+        assert np.array_equal(algorithm.agents, moved)
+        assert np.array_equal(algorithm.leader, moved[2] if leads else BEST)
