@@ -53,6 +53,7 @@ class Edbo(Beetles[EdboParameters]):
             "each step, which makes the start uniform.",
             "As in DBO's program, roles divide 6 : 6 : 7 : 11, one draw makes all rollers roll or dance, "
             "and both ends of the regions in Eqs. 3 and 5 are clipped to the box.",
+            "The paper's mean on Schwefel 2.22 is 0; ours is 2e-212.",
         ),
     )
     rests_at_right_angles = True

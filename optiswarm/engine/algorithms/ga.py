@@ -38,7 +38,10 @@ class Ga(Algorithm[GaParameters]):
         fidelity="interpreted",
         parameters=GaParameters,
         evaluations_per_iteration="N",
-        departures=("The MI-ZOA paper does not describe its GA; this is the usual real-coded one.",),
+        departures=(
+            "The MI-ZOA paper does not describe its GA; this is the usual real-coded one.",
+            "That paper's mean on CEC2017 F1 is 3e10; ours is 2e6.",
+        ),
     )
 
     def prepare(self, setup: Setup) -> None:

@@ -31,6 +31,7 @@ class Hho(Algorithm[HhoParameters]):
             "Follows the authors' program, whose Levy step has no factor 0.01. Hawks move one after another, "
             "but a diver's new place is not yet known to those after it.",
             "Dives are clipped to the box, and no point is evaluated twice.",
+            "The MI-ZOA paper's mean on CEC2017 F1 is 5e11; ours is 6e7.",
         ),
     )
 

@@ -58,6 +58,7 @@ class Iesoa(Egrets[IesoaParameters]):
             "Eq. 18 would favour the worst when minimising: a squad's weight is how far it is below the "
             "worst. The squad drawn takes the best's place in Eq. 9.",
             "Eq. 21 has x_j in both factors. Eq. 22's rand is one for each coordinate.",
+            "With the inferred settings our mean on sphere is 3e-45, against the paper's 9e-200.",
         ),
     )
     egrets = 4

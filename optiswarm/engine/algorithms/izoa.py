@@ -27,6 +27,8 @@ class Izoa(Zoa):
         departures=(
             "The paper was not found. The rules are those of an unattributed program with the same two "
             "ingredients (ma1213/IZOA on GitHub), which may not be He et al.'s method.",
+            "The golden section is exact, where that program has 0.618.",
+            "The MSCZOA paper's mean on sphere is 6e-182; ours is 1e-153.",
         ),
     )
 

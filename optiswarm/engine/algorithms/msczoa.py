@@ -54,6 +54,7 @@ class Msczoa(Herd[MsczoaParameters]):
             "With greedy selection a zebra's own best is its position, so Eq. 9's Pbest is x.",
             "As in ZOA's program, one draw chooses the defence of the whole herd. Eq. 10's r1 is one for "
             "each zebra; r2 and Eq. 9's draws are one for each coordinate.",
+            "The paper's mean on Rosenbrock is 0.026; ours is 28.",
         ),
     )
 

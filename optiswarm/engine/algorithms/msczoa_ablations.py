@@ -9,7 +9,7 @@ from optiswarm.engine.algorithms.base import About
 from optiswarm.engine.algorithms.msczoa import Msczoa, MsczoaParameters
 
 
-def _only(switch: str, name: str, strategy: str) -> About:
+def _only(switch: str, name: str, strategy: str, finding: str) -> About:
     switches: dict = {
         each: (bool, FieldInfo(default=each == switch, description=MsczoaParameters.model_fields[each].description))
         for each in ("chaotic_step", "perturbation", "memory")
@@ -20,17 +20,19 @@ def _only(switch: str, name: str, strategy: str) -> About:
         title=f"ZOA with {strategy}",
         summary=f"An ablation of MSCZOA: {strategy} alone.",
         parameters=create_model(f"{name.capitalize()}Parameters", __base__=MsczoaParameters, **switches),
-        departures=("As for `msczoa`, and as there a uniform draw stands for ZOA's R.",),
+        departures=("As for `msczoa`, and as there a uniform draw stands for ZOA's R.", finding),
     )
 
 
 class Lzoa(Msczoa):
-    about = _only("chaotic_step", "lzoa", "the logistic step")
+    about = _only("chaotic_step", "lzoa", "the logistic step", "The paper's mean on sphere is 0; ours is 5e-134.")
 
 
 class Szoa(Msczoa):
-    about = _only("perturbation", "szoa", "the perturbation of position")
+    about = _only(
+        "perturbation", "szoa", "the perturbation of position", "The paper's mean on Rosenbrock is 2e-6; ours is 28."
+    )
 
 
 class Pzoa(Msczoa):
-    about = _only("memory", "pzoa", "the memory term")
+    about = _only("memory", "pzoa", "the memory term", "The paper's mean on Rosenbrock is 3e-3; ours is 28.")
