@@ -15,6 +15,8 @@ class Limits(BaseSettings):
     population: PositiveInt = Field(10_000, description="agents in a population")
     coordinates: PositiveInt = Field(1_000_000, description="agents times variables")
     runs: PositiveInt = Field(10_000, description="runs in a job")
+    cells: PositiveInt = Field(2000, description="algorithms times problems in an experiment")
+    experiment_runs: PositiveInt = Field(200_000, description="runs in an experiment")
     stored_coordinates: PositiveInt = Field(5_000_000, description="runs times variables in one request")
     evaluations: PositiveInt = Field(10**10, description="evaluations in a run")
     iterations: PositiveInt = Field(10**8, description="iterations in a run")

@@ -21,6 +21,8 @@ _ALGORITHMS = """# Algorithms
 - The five papers were read in full. For the other algorithms, the source named identifies the method, and the rules
   are those of its program or its standard form.
 - **N** is the population; the default shown is for 30 dimensions. Every run first evaluates its N initial agents.
+- **Centre bias** is how many times larger the error gets when the optimum is moved off the centre: the `centre-bias`
+  preset with seed 1. Above 10 is biased. `python -m scripts.measure_centre_bias` measures it anew.
 - Every algorithm proposes its points in batches, and a point is clipped to the box before it is evaluated.
 - Constraints are handled by feasibility rules, whatever penalty a paper used: feasible beats infeasible, then the
   lower violation wins, then the better value.
@@ -75,11 +77,17 @@ def _algorithm_section(entry: dict[str, Any]) -> str:
     return "\n".join(parts)
 
 
+def _bias(entry: dict[str, Any]) -> str:
+    return f"{entry['centre_bias']:.2g}" if entry["centre_bias"] else "not measured"
+
+
 def _algorithms_page() -> str:
     entries = [algorithm_view(name) for name in ALGORITHMS.names]
     columns = ("title", "fidelity", "evaluations_per_iteration", "default_population", "least_population")
-    rows = ((f"[`{entry['name']}`](#{entry['name']})", *map(entry.get, columns)) for entry in entries)
-    overview = _table(("name", "title", "fidelity", "evaluations an iteration", "default N", "least N"), rows)
+    rows = ((f"[`{entry['name']}`](#{entry['name']})", *map(entry.get, columns), _bias(entry)) for entry in entries)
+    overview = _table(
+        ("name", "title", "fidelity", "evaluations an iteration", "default N", "least N", "centre bias"), rows
+    )
     return "\n".join([_GENERATED, _ALGORITHMS, overview, *map(_algorithm_section, entries)])
 
 

@@ -5,14 +5,15 @@ import json
 import re
 from collections.abc import Callable
 from contextlib import aclosing
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Header, Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
-from optiswarm.errors import InputError
+from optiswarm.errors import InputError, NotFoundError
 from optiswarm.inputs import Input
+from optiswarm.names import Registry
 from optiswarm.store.submissions import Idempotency
 from service.context import Services
 from service.replies import Json
@@ -20,6 +21,7 @@ from service.replies import Json
 LONGEST_WAIT = 60
 _WAIT = re.compile(r'(?:^|[,;])\s*wait\s*(?:=\s*"?([0-9]+(?:\.[0-9]+)?)"?)?\s*(?:[,;]|$)', re.IGNORECASE)
 
+T = TypeVar("T")
 View = dict[str, Any]
 
 
@@ -64,6 +66,12 @@ async def when_done(services: Services, resource_id: str, seconds: float, look: 
     return view
 
 
+def creating(model: type) -> dict[str, Any]:
+    """How a route that creates something answers, for its decorator."""
+    done = {"model": model, "description": "Done within the time that `Prefer: wait` allowed."}
+    return {"status_code": 202, "response_model": model, "response_description": "Accepted.", "responses": {200: done}}
+
+
 async def created(services: Services, view: View, seconds: float, look: Callable[[], View]) -> Json:
     if seconds and not view["done"]:
         view = await when_done(services, view["id"], seconds, look)
@@ -95,3 +103,10 @@ def page(items: list[View], next_position: int | None) -> Json:
 def page_of(query: PageQuery, total: int, items: Callable[[range], list[View]]) -> Json:
     window = query.window(total)
     return page(items(window), window.stop if window.stop < total else None)
+
+
+def entry(registry: Registry[T], name: str) -> T:
+    try:
+        return registry.find(name)
+    except InputError as error:
+        raise NotFoundError(error.detail) from None

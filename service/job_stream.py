@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from optiswarm.engine.history import History
-from optiswarm.errors import InputError
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import finished_runs, unfinished_histories
 from optiswarm.store.submissions import UNFINISHED
-from service.streaming import Batch, Event
+from service.streaming import Batch, Event, foreign_event_id
 from service.views.jobs import job_view, progress_view, run_view
 
 _RUNS_WITH_POINTS, _RUNS_WITHOUT = 50, 500  # for each progress event
@@ -34,7 +33,7 @@ class Position:
             return cls()
         match = _EVENT_ID.fullmatch(event_id)
         if not match:
-            raise InputError("/Last-Event-ID", "Give the id of an event of this stream, or leave the header out.")
+            raise foreign_event_id()
         pairs = (pair.split("-") for pair in match[3].split(".")[1:])
         return cls(int(match[1]), int(match[2]), {int(run): int(sent) for run, sent in pairs})
 

@@ -10,7 +10,7 @@ from fastapi import Header
 from fastapi.concurrency import run_in_threadpool
 from sse_starlette import EventSourceResponse
 
-from optiswarm.errors import NotFoundError
+from optiswarm.errors import InputError, NotFoundError
 from optiswarm.store.database import DatabaseUnavailableError
 from service.context import Services
 from service.replies import to_json
@@ -18,6 +18,10 @@ from service.replies import to_json
 _PAUSE = 0.1  # between two batches, so at most ten progress events a second
 
 LastEventId = Annotated[str | None, Header(alias="Last-Event-ID", description="Resume after the event with this id.")]
+
+
+def foreign_event_id() -> InputError:
+    return InputError("/Last-Event-ID", "Give the id of an event of this stream, or leave the header out.")
 
 
 @dataclass(frozen=True)

@@ -11,36 +11,24 @@ KEY = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 
 def upgrade() -> None:
     op.create_table(
-        "jobs",
+        "experiments",
         sa.Column("pk", KEY, nullable=False),
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("status", sa.Text(), nullable=False),
-        sa.Column("algorithm", sa.Text(), nullable=False),
-        sa.Column("problem", sa.Text(), nullable=False),
-        sa.Column("maximize", sa.Boolean(), nullable=False),
-        sa.Column("runs", sa.Integer(), nullable=False),
-        sa.Column("runs_done", sa.Integer(), nullable=False),
-        sa.Column("evaluations", sa.BigInteger(), nullable=False),
-        sa.Column("fraction", sa.Double(), nullable=False),
-        sa.Column("seconds_per_run", sa.Double(), nullable=False),
         sa.Column("idempotency_key", sa.Text(), nullable=True),
         sa.Column("request_hash", sa.Text(), nullable=True),
         sa.Column("version", sa.Text(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
-        sa.Column("error", sa.Text(), nullable=True),
-        sa.Column("warnings", sa.JSON(), nullable=False),
-        sa.Column("result", sa.JSON(), nullable=True),
         sa.Column("spec", sa.JSON(), nullable=False),
-        sa.PrimaryKeyConstraint("pk", name="pk_jobs"),
+        sa.Column("cells", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("pk", name="pk_experiments"),
+        sa.UniqueConstraint("id", name="uq_experiments_id"),
         sqlite_autoincrement=True,
     )
-    op.create_index("ix_jobs_algorithm_pk", "jobs", ["algorithm", "pk"])
-    op.create_index("ix_jobs_id", "jobs", ["id"], unique=True)
-    op.create_index("ix_jobs_idempotency_key", "jobs", ["idempotency_key"], unique=True)
-    op.create_index("ix_jobs_problem_pk", "jobs", ["problem", "pk"])
-    op.create_index("ix_jobs_status_pk", "jobs", ["status", "pk"])
+    op.create_index("ix_experiments_idempotency_key", "experiments", ["idempotency_key"], unique=True)
+    op.create_index("ix_experiments_status_pk", "experiments", ["status", "pk"])
     op.create_table(
         "queues",
         sa.Column("id", sa.Text(), nullable=False),
@@ -48,6 +36,41 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_queues"),
     )
     op.create_index("ix_queues_turn", "queues", ["turn"])
+    op.create_table(
+        "jobs",
+        sa.Column("pk", KEY, nullable=False),
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("idempotency_key", sa.Text(), nullable=True),
+        sa.Column("request_hash", sa.Text(), nullable=True),
+        sa.Column("version", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("experiment", sa.Text(), nullable=True),
+        sa.Column("algorithm", sa.Text(), nullable=False),
+        sa.Column("problem", sa.Text(), nullable=False),
+        sa.Column("dimension", sa.Integer(), nullable=False),
+        sa.Column("maximize", sa.Boolean(), nullable=False),
+        sa.Column("runs", sa.Integer(), nullable=False),
+        sa.Column("runs_done", sa.Integer(), nullable=False),
+        sa.Column("evaluations", sa.BigInteger(), nullable=False),
+        sa.Column("fraction", sa.Double(), nullable=False),
+        sa.Column("seconds_per_run", sa.Double(), nullable=False),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("warnings", sa.JSON(), nullable=False),
+        sa.Column("result", sa.JSON(), nullable=True),
+        sa.Column("spec", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["experiment"], ["experiments.id"], name="fk_jobs_experiment", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("pk", name="pk_jobs"),
+        sa.UniqueConstraint("id", name="uq_jobs_id"),
+        sqlite_autoincrement=True,
+    )
+    op.create_index("ix_jobs_algorithm_pk", "jobs", ["algorithm", "pk"])
+    op.create_index("ix_jobs_experiment_pk", "jobs", ["experiment", "pk"])
+    op.create_index("ix_jobs_idempotency_key", "jobs", ["idempotency_key"], unique=True)
+    op.create_index("ix_jobs_problem_pk", "jobs", ["problem", "pk"])
+    op.create_index("ix_jobs_status_pk", "jobs", ["status", "pk"])
     op.create_table(
         "job_tags",
         sa.Column("tag", sa.Text(), nullable=False),

@@ -25,10 +25,6 @@ class Curve:
     band: tuple[Vector, Vector] | None  # the quartiles
 
 
-def ever_feasible(histories: Sequence[History]) -> bool:
-    return any(len(history) and history.violation[-1] == 0 for history in histories)
-
-
 def curve_of(
     label: str,
     histories: Sequence[History],

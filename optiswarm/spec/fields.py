@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, StringConstraints
+from pydantic import BeforeValidator, Field, PlainValidator, StringConstraints, TypeAdapter
 
 from optiswarm.engine.search import LARGEST_SEED
 from optiswarm.inputs import AS_NUMBER, refuse
@@ -24,3 +24,11 @@ def _from_bare_name(value: Any) -> Any:
 def or_bare_name(model: Any) -> BeforeValidator:
     """Lets a name stand for {"name": ...}."""
     return BeforeValidator(_from_bare_name, json_schema_input_type=model | str)
+
+
+def either(usual: Any, other: Any, is_other: Any) -> PlainValidator:
+    """A union whose errors speak only of the form that the caller meant."""
+    adapters = TypeAdapter(usual), TypeAdapter(other)
+    return PlainValidator(
+        lambda value: adapters[is_other(value)].validate_python(value), json_schema_input_type=usual | other
+    )

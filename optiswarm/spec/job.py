@@ -6,11 +6,13 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.search import LARGEST_SEED, Plan
 from optiswarm.engine.stopping import Stop
 from optiswarm.errors import InputError, inside
 from optiswarm.inputs import AS_NUMBER, Count, Input, Real
 from optiswarm.limits import Limits
+from optiswarm.spec import centre_bias
 from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
 from optiswarm.spec.fields import Name, Seed, Tags
 from optiswarm.spec.points import as_matrix, objections
@@ -52,6 +54,7 @@ class Accepted:
     spec: dict[str, Any]  # with every default filled in
     algorithm: str
     problem: str
+    dimension: int
     maximize: bool
     seconds_per_run: float  # a first guess, which only sizes the first slices
     warnings: list[str]
@@ -101,9 +104,10 @@ class JobSpec(Input):
             spec=self.model_copy(update=filled).model_dump(exclude_none=True),
             algorithm=algorithm.name,
             problem=problem_spec.name,
+            dimension=dimension,
             maximize=problem.maximize,
             seconds_per_run=_guess_seconds(stop, population, dimension),
-            warnings=_warnings(stop, population),
+            warnings=_warnings(stop, population, algorithm.name, problem),
         )
 
     def plan(self) -> Plan:
@@ -113,6 +117,11 @@ class JobSpec(Input):
         population = self.algorithm.population or algorithm.default_population(problem.space.dimension)
         stop = Stop(**self.stop.model_dump())
         return Plan(problem, algorithm, parameters, population, stop, as_matrix(self.start, problem.space))
+
+
+def problem_of(spec: dict[str, Any]) -> Problem:
+    """Of a stored job."""
+    return JobSpec.model_validate(spec).problem.build()
 
 
 def _guess_seconds(stop: StopSpec, population: int, dimension: int) -> float:
@@ -125,8 +134,8 @@ def _guess_seconds(stop: StopSpec, population: int, dimension: int) -> float:
     return 1e-4 + min(seconds for seconds in by_limit if seconds)
 
 
-def _warnings(stop: StopSpec, population: int) -> list[str]:
-    warnings = []
+def _warnings(stop: StopSpec, population: int, algorithm: str, problem: Problem) -> list[str]:
+    warnings = [centre_bias.warning([algorithm])] if centre_bias.is_flattered(algorithm, problem) else []
     if stop.seconds:
         warnings.append("A run that stop.seconds ends or paces is not repeatable from its seed.")
     if stop.evaluations and stop.evaluations <= population:

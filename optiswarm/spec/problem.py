@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field, PlainValidator, TypeAdapter
+from pydantic import AfterValidator, Field
 
 from optiswarm.engine.problems.base import Definition, Options, Problem
 from optiswarm.engine.problems.registry import PROBLEMS
@@ -10,7 +10,7 @@ from optiswarm.engine.space import LARGEST_BOUND
 from optiswarm.errors import inside
 from optiswarm.inputs import AS_NUMBER, Count, Input, Real, refuse
 from optiswarm.limits import Limits
-from optiswarm.spec.fields import Label, Name, or_bare_name
+from optiswarm.spec.fields import Label, Name, either, or_bare_name
 
 
 def _within_reach(value: float) -> float:
@@ -33,14 +33,6 @@ def _instance_number(number: int) -> int:
     return number
 
 
-def _either(usual: Any, other: Any, is_other: Any) -> PlainValidator:
-    """A union whose errors speak only of the form that the caller meant."""
-    adapters = TypeAdapter(usual), TypeAdapter(other)
-    return PlainValidator(
-        lambda value: adapters[is_other(value)].validate_python(value), json_schema_input_type=usual | other
-    )
-
-
 def _is_nested(value: Any) -> bool:
     return isinstance(value, list) and any(isinstance(each, list) for each in value)
 
@@ -50,17 +42,23 @@ Pair = Annotated[list[Bound], Field(json_schema_extra={"minItems": 2, "maxItems"
 Instance = Annotated[int, Field(json_schema_extra={"minimum": 1}), AS_NUMBER, AfterValidator(_instance_number)]
 
 
-class BuiltInSpec(Input):
-    name: Name
-    """One of GET /v1/problems."""
+class Variations(Input):
     dimension: Count | None = None
     """30 by default where the problem scales."""
-    bounds: Annotated[Any, _either(Pair, list[Pair], _is_nested)] = None
+    bounds: Annotated[Any, either(Pair, list[Pair], _is_nested)] = None
     """One [lower, upper] pair, or a pair for each variable."""
-    shift: Annotated[Any, _either(Instance, list[Bound], lambda value: isinstance(value, list))] = None
+    shift: Annotated[Any, either(Instance, list[Bound], lambda value: isinstance(value, list))] = None
     """For a classic function: an instance number that moves the optimum, or a list of offsets."""
     rotate: Instance | None = None
     """For a classic function: an instance number that rotates it about its optimum."""
+
+
+class Named(Input):
+    name: Name
+    """One of GET /v1/problems."""
+
+
+class BuiltInSpec(Variations, Named):
     label: Label | None = None
     """What tables and plots call it."""
 

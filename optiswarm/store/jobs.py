@@ -8,11 +8,12 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm import __version__
-from optiswarm.errors import NotFoundError
+from optiswarm.errors import ConflictError, NotFoundError
 from optiswarm.names import quoted
 from optiswarm.spec.job import Accepted
 from optiswarm.store.database import Database
-from optiswarm.store.queues import close_if_empty, lock_queue, open_queue
+from optiswarm.store.endings import after_job
+from optiswarm.store.queues import lock_queue, open_queue
 from optiswarm.store.submissions import UNFINISHED, Idempotency, Page, Status, create_once, new_id, newest_first
 from optiswarm.store.tables import Record, job_tags, jobs, tasks
 
@@ -28,10 +29,11 @@ class JobFilter:
     algorithm: str | None = None
     problem: str | None = None
     tag: str | None = None
+    experiment: str | None = None
 
 
 def queue_of(job: Job) -> str:
-    return str(job.id)
+    return str(job.experiment or job.id)
 
 
 def create_job(database: Database, accepted: Accepted, idempotency: Idempotency) -> Job:
@@ -69,9 +71,14 @@ def get_job(database: Database, job_id: str) -> Job:
         return find_job(connection, job_id)
 
 
+def get_jobs(database: Database, job_ids: Sequence[str]) -> list[Job]:
+    with database.reading() as connection:
+        return [find_job(connection, job_id) for job_id in job_ids]
+
+
 def list_jobs(database: Database, only: JobFilter, limit: int, cursor: int | None) -> Page:
     query, key = select(jobs), jobs.c.pk
-    for name in ("status", "algorithm", "problem"):
+    for name in ("status", "algorithm", "problem", "experiment"):
         if wanted := getattr(only, name):
             query = query.where(jobs.c[name] == wanted)
     if only.tag:
@@ -87,7 +94,7 @@ def end_jobs(connection: Connection, queue: str, which: Any, status: Status, err
     unfinished = which & jobs.c.status.in_(UNFINISHED)
     connection.execute(delete(tasks).where(tasks.c.job_pk.in_(select(jobs.c.pk).where(unfinished))))
     connection.execute(update(jobs).where(unfinished).values(status=status, error=error, finished_at=datetime.now(UTC)))
-    close_if_empty(connection, queue)
+    after_job(connection, queue)
 
 
 def _cancel(connection: Connection, job_id: str) -> Job:
@@ -105,4 +112,7 @@ def cancel_job(database: Database, job_id: str) -> Job:
 
 def delete_job(database: Database, job_id: str) -> None:
     with database.writing() as connection:
-        connection.execute(delete(jobs).where(jobs.c.pk == _cancel(connection, job_id).pk))
+        job = _cancel(connection, job_id)
+        if job.experiment:
+            raise ConflictError(f"This job is a cell of {job.experiment}. Delete that, or cancel this job.")
+        connection.execute(delete(jobs).where(jobs.c.pk == job.pk))

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from sqlalchemy import select
 
 from optiswarm.engine.history import History
+from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.store.database import Database
 from optiswarm.store.tables import Record, runs
 
@@ -40,3 +42,10 @@ def finished_runs(database: Database, job_pk: int, after: int, last: int, with_h
 def unfinished_histories(database: Database, job_pk: int) -> dict[int, History]:
     query = select(runs.c.run, runs.c.history).where(runs.c.job_pk == job_pk, runs.c.finish_order.is_(None))
     return {row.run: History.from_bytes(row.history) for row in _rows(database, query.order_by(runs.c.run))}
+
+
+def outcomes(database: Database, job_pk: int) -> Matrix:
+    """The value, violation, evaluations and seconds of each finished run. NaN stands for no finite value."""
+    figures = select(runs.c.value, runs.c.violation, runs.c.evaluations, runs.c.seconds)
+    query = figures.where(runs.c.job_pk == job_pk, runs.c.finish_order.is_not(None)).order_by(runs.c.run)
+    return np.array([tuple(row) for row in _rows(database, query)], dtype=float).reshape(-1, 4)

@@ -41,6 +41,7 @@ metadata = MetaData(
     naming_convention={
         "ix": "ix_%(table_name)s_%(column_0_N_name)s",
         "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
         "pk": "pk_%(table_name)s",
     }
 )
@@ -52,33 +53,52 @@ def _job_key(**options: Any) -> Column[int]:
 
 # Large columns come last in each table, so that SQLite reads the small ones without them.
 
+
+def _submission() -> list[Any]:
+    """The columns and indexes that jobs and experiments share."""
+    return [
+        Column("pk", _Key, primary_key=True),
+        Column("id", Text, nullable=False, unique=True),
+        Column("status", Text, nullable=False),
+        Column("idempotency_key", Text),
+        Column("request_hash", Text),
+        Column("version", Text, nullable=False),
+        Column("created_at", UtcTime, nullable=False),
+        Column("started_at", UtcTime),
+        Column("finished_at", UtcTime),
+        Index(None, "idempotency_key", unique=True),
+        Index(None, "status", "pk"),
+    ]
+
+
+experiments = Table(
+    "experiments",
+    metadata,
+    *_submission(),
+    Column("spec", _Json, nullable=False),
+    Column("cells", _Json, nullable=False),  # for each job in order: its labels, and any published figures
+    sqlite_autoincrement=True,
+)
+
 jobs = Table(
     "jobs",
     metadata,
-    Column("pk", _Key, primary_key=True),
-    Column("id", Text, nullable=False),
-    Column("status", Text, nullable=False),
+    *_submission(),
+    Column("experiment", Text, ForeignKey("experiments.id", ondelete="CASCADE")),
     Column("algorithm", Text, nullable=False),
     Column("problem", Text, nullable=False),
+    Column("dimension", Integer, nullable=False),
     Column("maximize", Boolean, nullable=False),
     Column("runs", Integer, nullable=False),
     Column("runs_done", Integer, nullable=False),
     Column("evaluations", BigInteger, nullable=False),
     Column("fraction", Double, nullable=False),
     Column("seconds_per_run", Double, nullable=False),
-    Column("idempotency_key", Text),
-    Column("request_hash", Text),
-    Column("version", Text, nullable=False),
-    Column("created_at", UtcTime, nullable=False),
-    Column("started_at", UtcTime),
-    Column("finished_at", UtcTime),
     Column("error", Text),
     Column("warnings", _Json, nullable=False),
     Column("result", _Json),
     Column("spec", _Json, nullable=False),
-    Index(None, "id", unique=True),
-    Index(None, "idempotency_key", unique=True),
-    Index(None, "status", "pk"),
+    Index(None, "experiment", "pk"),
     Index(None, "algorithm", "pk"),
     Index(None, "problem", "pk"),
     sqlite_autoincrement=True,

@@ -9,10 +9,11 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
 
 from optiswarm.store.database import Database, clock
+from optiswarm.store.endings import after_job
 from optiswarm.store.jobs import end_jobs
-from optiswarm.store.queues import close_if_empty, lock_queue
+from optiswarm.store.queues import lock_queue
 from optiswarm.store.results import RunReport, record
-from optiswarm.store.tables import Record, jobs, queues, tasks
+from optiswarm.store.tables import Record, experiments, jobs, queues, tasks
 
 _WORTH_SHARING = 0.05  # seconds: less work than this is done sooner than another worker is woken
 
@@ -69,6 +70,11 @@ _GIVE_BACK = update(tasks).where(_HELD).values(lease_until=None, worker=None)
 _FINISH = delete(tasks).where(_HELD)
 _TO_THE_BACK = update(queues).where(queues.c.id == bindparam("queue")).values(turn=clock())
 _START = update(jobs).where(jobs.c.pk == bindparam("job")).values(status="running")
+_START_EXPERIMENT = (
+    update(experiments)
+    .where(experiments.c.id == bindparam("queue"), experiments.c.status == "queued")
+    .values(status="running")
+)
 
 
 def any_waiting(database: Database) -> bool:
@@ -102,7 +108,10 @@ def _take(connection: Connection, task: Record, worker: str, count: int, lease_s
         connection.execute(insert(tasks), rest | {"queue": task.queue, "job_pk": task.job_pk, "losses": task.losses})
     connection.execute(_TO_THE_BACK, {"queue": task.queue})
     if task.status == "queued":
-        connection.execute(_START, {"job": task.job_pk, "started_at": datetime.now(UTC)})
+        now = datetime.now(UTC)
+        connection.execute(_START, {"job": task.job_pk, "started_at": now})
+        if task.queue != task.job_id:
+            connection.execute(_START_EXPERIMENT, {"queue": task.queue, "started_at": now})
     return Lease(
         task=task.pk,
         attempt=task.attempt + 1,
@@ -136,7 +145,7 @@ def commit(database: Database, lease: Lease, reports: Sequence[RunReport], check
         else:
             held = connection.execute(_FINISH, lease.fence).rowcount
         if held and record(connection, lease.job_pk, reports):
-            close_if_empty(connection, lease.queue)
+            after_job(connection, lease.queue)
         return held > 0
 
 

@@ -1,16 +1,14 @@
 """/v1/algorithms, /v1/problems and /v1/evaluations"""
 
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 from fastapi import Body, Path, Query
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.errors import InputError, NotFoundError
-from optiswarm.names import Registry
 from optiswarm.spec.evaluation import EvaluationSpec
 from service.context import Context
-from service.conventions import PageQuery, page_of
+from service.conventions import PageQuery, entry, page_of
 from service.replies import Json
 from service.routing import new_router
 from service.schemas.base import Page, examples
@@ -18,15 +16,6 @@ from service.schemas.catalog import Algorithm, Evaluations, Problem
 from service.views.catalog import algorithm_view, problem_view
 
 router = new_router("Catalog")
-
-T = TypeVar("T")
-
-
-def entry(registry: Registry[T], name: str) -> T:
-    try:
-        return registry.find(name)
-    except InputError as error:
-        raise NotFoundError(error.detail) from None
 
 
 @router.get("/algorithms", response_model=Page[Algorithm])

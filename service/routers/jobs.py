@@ -13,7 +13,7 @@ from optiswarm.spec.job import JobSpec
 from optiswarm.store import jobs
 from optiswarm.store.submissions import Status
 from service.context import Context
-from service.conventions import Once, PageQuery, Wait, created, page, when_done
+from service.conventions import Once, PageQuery, Wait, created, creating, page, when_done
 from service.figures import MEDIA_TYPES, PlotQuery, job_plot
 from service.job_stream import JobStream, Position
 from service.replies import Json
@@ -42,13 +42,7 @@ _EXAMPLES = examples(
 )
 
 
-@router.post(
-    "/jobs",
-    status_code=202,
-    response_model=Job,
-    response_description="Accepted.",
-    responses={200: {"model": Job, "description": "Done within the time that `Prefer: wait` allowed."}},
-)
+@router.post("/jobs", **creating(Job))
 async def create_job(
     spec: Annotated[JobSpec, Body(openapi_examples=_EXAMPLES)], services: Context, wait: Wait, once: Once
 ) -> Json:
@@ -63,6 +57,7 @@ class JobsQuery(PageQuery):
     algorithm: str | None = None
     problem: str | None = None
     tag: str | None = None
+    experiment: str | None = None
 
 
 @router.get("/jobs", response_model=Page[Job])
@@ -72,7 +67,7 @@ def list_jobs(query: Annotated[JobsQuery, Query()], services: Context) -> Json:
         algorithm = query.algorithm and ALGORITHMS.find(query.algorithm).about.name
     with inside("/problem"):
         problem = query.problem and PROBLEMS.find(query.problem).name
-    only = jobs.JobFilter(query.status, algorithm, problem, query.tag)
+    only = jobs.JobFilter(query.status, algorithm, problem, query.tag, query.experiment)
     found = jobs.list_jobs(services.database, only, query.limit, query.position)
     return page([job_view(job) for job in found.rows], found.next_cursor)
 
@@ -87,7 +82,8 @@ async def get_job(id: JobId, services: Context, wait: Wait) -> Json:
 def cancel_job(id: JobId, services: Context) -> Json:
     """Stop the job and keep its best so far. One that has already ended stays as it is."""
     job = jobs.cancel_job(services.database, id)
-    services.dispatcher.changed(id)
+    for changed_id in {id, jobs.queue_of(job)}:
+        services.dispatcher.changed(changed_id)
     return Json(job_view(job))
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from fastapi import Path, Query, Response
 from fastapi.responses import StreamingResponse
 
-from optiswarm.analysis.csv_text import to_csv
+from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine.history import History
 from optiswarm.errors import NotFoundError
-from optiswarm.spec.job import JobSpec
+from optiswarm.spec.job import problem_of
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, histories
@@ -71,7 +71,7 @@ def _views(database: Database, job: Job, indices: range) -> list[dict[str, Any]]
 
 
 def _csv(database: Database, job: Job) -> Iterator[str]:
-    variables = JobSpec.model_validate(job.spec).problem.build().space.variables
+    variables = problem_of(job.spec).space.variables
     yield to_csv([[*_CSV_FIELDS, *(variable.name or f"x{j + 1}" for j, variable in enumerate(variables))]])
     for first in range(0, job.runs, _CSV_CHUNK):
         views = _views(database, job, range(job.runs)[first : first + _CSV_CHUNK])

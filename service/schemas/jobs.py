@@ -59,6 +59,8 @@ class Job(Reply):
     done: bool
     spec: dict[str, Any]
     """The request with every default filled in. It can be posted again."""
+    experiment: str | None
+    """The id of the experiment that it is a cell of."""
     progress: Progress
     result: Result | None
     """The best so far while the job runs; it stays after a cancel."""

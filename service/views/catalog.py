@@ -7,6 +7,7 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.space import Variable
+from optiswarm.spec.centre_bias import measured_ratios
 
 
 @cache
@@ -16,7 +17,7 @@ def algorithm_view(name: str) -> dict[str, Any]:
         **vars(algorithm.about),
         "parameters": algorithm.about.parameters.model_json_schema(),
         "default_population": algorithm.default_population(30),
-        "centre_bias": None,
+        "centre_bias": measured_ratios().get(name),
     }
 
 

@@ -25,6 +25,7 @@ def job_view(job: Job) -> dict[str, Any]:
         "status": job.status,
         "done": job.status not in UNFINISHED,
         "spec": job.spec,
+        "experiment": job.experiment,
         "progress": progress_view(job),
         "result": job.result,
         "error": job.error,

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from optiswarm.analysis.csv_text import to_csv
+from optiswarm.analysis.export.csv import to_csv
 from optiswarm.analysis.summary import summarise
 
 

@@ -49,7 +49,8 @@ class Deployment:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)  # each leads a group of its own
             process.wait()
-        print(self.log.read_text() if self.log.exists() else "")
+        if self.log.exists() and "Traceback" in self.log.read_text():
+            print(self.log.read_text())
 
     def spawn(self, command):
         with self.log.open("a") as log:

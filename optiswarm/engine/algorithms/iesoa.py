@@ -1,6 +1,7 @@
 """IESOA: ESOA with a chaotic start, crayfish foraging, a roulette wheel and a fourth egret."""
 
 import math
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
@@ -27,6 +28,8 @@ class IesoaParameters(EgretParameters):
     """a of Eq. 12: the scale of the dynamic perception factor."""
     crayfish_probability: float = Field(0.5, ge=0, le=1)
     """The chance that egret B forages like a crayfish (Eqs. 13 to 16) rather than wanders."""
+    food: Literal["squad", "swarm"] = "squad"
+    """Whose best is the food: the squad's own, as Eq. 13's ibest has it, or the swarm's, as for crayfish."""
     food_factor: float = Field(3.0, gt=0, le=100)
     """c3 of Eq. 13. Food is too large above (c3 + 1) / 2."""
     roulette_probability: float = Field(0.5, ge=0, le=1)
@@ -52,7 +55,7 @@ class Iesoa(Egrets[IesoaParameters]):
             "length. Eq. 12's a is not given.",
             "As in ESOA's program, the directions of the squads' bests and of the leader in Eq. 3 stay those "
             "of the initial population.",
-            "Eqs. 13 to 16 are the crayfish algorithm's foraging: the food is the best position, p is l, "
+            "Eqs. 13 to 16 are the crayfish algorithm's foraging: the food is a position, p is l, "
             "and one temperature from 20 to 35 serves an iteration. Each squad shreds the food anew; in "
             "that algorithm's program the shredding carries over to the next.",
             "Eq. 18 would favour the worst when minimising: a squad's weight is how far it is below the "
@@ -85,7 +88,8 @@ class Iesoa(Egrets[IesoaParameters]):
         self.wander(clock)
         temperature = 20 + 15 * draw(rng)
         intake = 0.2 / (3 * math.sqrt(2 * math.pi)) * math.exp(-((temperature - 25) ** 2) / 18)  # Eq. 14
-        _feed(rng, agents, self.leader, merit, p.crayfish_probability, p.food_factor, intake, self.candidates(1))
+        foods = (self.bests, merit[len(agents) : -1]) if p.food == "squad" else (self.leader[None], merit[-1:])
+        _feed(rng, agents, merit, *foods, p.crayfish_probability, p.food_factor, intake, self.candidates(1))
 
         _spin_goals(rng, agents, self.leader, merit[: len(agents)].copy(), p.roulette_probability, self._goals)
         self.encircle(self._goals)
@@ -105,8 +109,9 @@ class Iesoa(Egrets[IesoaParameters]):
 def _feed(
     rng: Rng,
     agents: Matrix,
-    food: Vector,
     merit: Vector,
+    foods: Matrix,
+    food_merit: Vector,
     probability: float,
     food_factor: float,
     intake: float,
@@ -115,8 +120,8 @@ def _feed(
     for i in range(len(agents)):
         if uniform(rng) >= probability:
             continue
-        x, trial = agents[i], out[i]
-        size = food_factor * uniform(rng) * merit[i] / merit[-1]  # Eq. 13
+        x, food, trial = agents[i], foods[i % len(foods)], out[i]
+        size = food_factor * uniform(rng) * merit[i] / food_merit[i % len(foods)]  # Eq. 13
         if size > (food_factor + 1) / 2:
             for start in range(0, len(x), WIDTH):
                 write(trial, start, cos_pi(2 * uniform_lanes(rng)) - sin_pi(2 * uniform_lanes(rng)))

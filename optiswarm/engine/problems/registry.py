@@ -9,3 +9,4 @@ from optiswarm.names import Registry
 _ALL: tuple[Definition, ...] = (*CLASSIC, *CEC2017, *ENGINEERING)
 
 PROBLEMS = Registry("problem", {definition.name: definition for definition in _ALL}, WITHDRAWN)
+SUITES = Registry("suite", {each.suite: [member for member in _ALL if member.suite == each.suite] for each in _ALL})

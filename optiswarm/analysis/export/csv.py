@@ -19,3 +19,20 @@ def _cell(value: Any) -> Any:
     if isinstance(value, str) and len(value) > 1 and value.lstrip().startswith(("=", "+", "-", "@")):
         return "'" + value
     return value
+
+
+_FIELDS = (
+    "problem algorithm job status runs feasible_runs best mean median std worst evaluations seconds "
+    "p_value p_adjusted effect outcome rank"
+).split()
+_PUBLISHED = ("best", "mean", "std", "worst", "p_value", "note")
+
+
+def comparison_csv(comparison: dict[str, Any]) -> str:
+    """A row for each cell, with every digit."""
+    header = [*_FIELDS, *(f"published_{field}" for field in _PUBLISHED), "x"]
+    rows = (
+        [*map(cell.get, _FIELDS), *map((cell["published"] or {}).get, _PUBLISHED), cell["x"]]
+        for cell in comparison["cells"]
+    )
+    return to_csv([header, *rows])

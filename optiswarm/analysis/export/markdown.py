@@ -1,0 +1,32 @@
+"""A comparison as GitHub-flavoured Markdown."""
+
+import re
+from typing import Any
+
+from optiswarm.analysis.export.tables import Best, Published, Row, remarks_of, tables_of
+
+_SPECIAL = re.compile(r"[\\`*_\[\]|~$#]|^[-+](?=\s)|(?<=\w):(?=//)|(?<=www)\.")
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+
+def _text(text: str) -> str:
+    escaped = _SPECIAL.sub(r"\\\g<0>", text).translate(_ENTITIES)
+    mark = "**" if isinstance(text, Best) else "_" if isinstance(text, Published) else ""
+    return mark + escaped + mark
+
+
+def _line(row: Row) -> str:
+    return "| " + " | ".join(map(_text, row)) + " |"
+
+
+def to_markdown(comparison: dict[str, Any]) -> str:
+    lines = [f"# {_text(comparison['title'])}", ""]
+    for warning in comparison["warnings"]:
+        lines += [f"> {_text(warning)}", ""]
+    for table in tables_of(comparison):
+        rule = "|" + "---|" * table.text_columns + "--:|" * (len(table.header) - table.text_columns)
+        lines += [f"## {_text(table.title)}", "", _line(table.header), rule]
+        lines += [*(_line(row) for group in table.groups for row in group), ""]
+    if remarks := remarks_of(comparison):
+        lines += ["## Notes", "", *(f"- {_text(remark)}" for remark in remarks), ""]
+    return "\n".join(lines)

@@ -1,0 +1,181 @@
+"""A comparison laid out as papers do: problems down, algorithms across."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from optiswarm.analysis.comparison import Cell
+
+_MOST_VARIABLES = 10  # beyond this a design does not fit a row; JSON and CSV still have it
+
+
+class Best(str):
+    """The best figure of its row or column."""
+
+
+class Published(str):
+    """A figure that is the paper's, not ours."""
+
+
+Row = Sequence[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    header: Row
+    groups: Sequence[Sequence[Row]]  # with a rule between each two
+    text_columns: int = 2
+
+
+def figure(value: float | None, digits: int = 5) -> str:
+    if value is None:
+        return ""
+    return f"{value:.{digits}g}" if value == 0 or 0.01 <= abs(value) < 10**digits else f"{value:.{digits - 1}e}"
+
+
+def tables_of(comparison: dict[str, Any], most_columns: int = 1000) -> Iterator[Table]:
+    """`most_columns` splits the algorithms over several tables, for a page of fixed width."""
+    rows: dict[str, dict[str, Cell]] = {problem: {} for problem in comparison["problems"]}
+    for cell in comparison["cells"]:
+        rows[cell["problem"]][cell["algorithm"]] = cell
+
+    def wide(
+        title: str, names: list[str], lines: Callable[..., Any], *footer: tuple[str, dict[str, str]]
+    ) -> Iterator[Table]:
+        by_problem = {problem: list(lines(cells)) for problem, cells in rows.items()}
+        parts = -(-len(names) // most_columns)
+        for part in range(parts):
+            shown = names[len(names) * part // parts : len(names) * (part + 1) // parts]
+            groups = [
+                [
+                    [problem * (k == 0), name, *(texts.get(each, "") for each in shown)]
+                    for k, (name, texts) in enumerate(group)
+                ]
+                for problem, group in by_problem.items()
+            ]
+            groups += [[["all", name, *(texts[each] for each in shown)]] for name, texts in footer]
+            yield Table(title + ", continued" * (part > 0), ["problem", "", *shown], groups)
+
+    algorithms, baseline = comparison["algorithms"], comparison["baseline"]
+    tallies = {name: "/".join(map(str, tally.values())) for name, tally in comparison["tallies"].items()}
+    yield from wide("Results over the feasible runs; the best of each row is bold", algorithms, _result_lines)
+    title = f"Wilcoxon rank-sum test against {baseline}: + means that {baseline} is better at {comparison['alpha']:g}"
+    yield from wide(title, list(tallies), _test_lines, ("+/-/=", tallies))
+    if comparison["friedman"]["mean_ranks"]:
+        yield _ranking(_friedman_title(comparison["friedman"]), "mean rank", comparison["friedman"]["mean_ranks"])
+    if comparison["centre_bias"]:
+        yield _ranking(
+            "Centre bias: shifted over unshifted error; above 10 is biased", "ratio", comparison["centre_bias"]
+        )
+    yield from wide("Mean cost of a run", algorithms, _cost_lines)
+    for problem, cells in rows.items():
+        yield from _designs(problem, list(cells.values()))
+
+
+def remarks_of(comparison: dict[str, Any]) -> list[str]:
+    """The source of the published figures, and what is wrong with any of them."""
+    preset = comparison.get("preset")
+    remarks = [f"Source: {preset['citation']}.", *preset["notes"]] if preset else []
+    noted: dict[tuple[str, str], list[str]] = {}
+    for cell in comparison["cells"]:
+        if note := (cell["published"] or {}).get("note"):
+            noted.setdefault((cell["problem"], note), []).append(cell["algorithm"])
+    return remarks + [
+        f"Published for {', '.join(names)} on {problem}: {note}" for (problem, note), names in noted.items()
+    ]
+
+
+Line = tuple[str, dict[str, str]]
+
+
+def _published(cells: dict[str, Cell], field: str, name: str) -> Iterator[Line]:
+    texts: dict[str, str] = {}
+    for algorithm, cell in cells.items():
+        if field in (published := cell["published"] or {}):
+            texts[algorithm] = Published(_as_printed(published[field]) + " *" * ("note" in published))
+    if texts:
+        yield Published(f"published {name}"), texts
+
+
+def _as_printed(value: float) -> str:
+    """All of its digits and no more."""
+    digits = next(n for n in range(1, 18) if float(f"{value:.{n - 1}e}") == value)
+    return f"{value:.10g}" if 0.01 <= abs(value) < 1e5 else figure(value, digits)
+
+
+def _result_lines(cells: dict[str, Cell]) -> Iterator[Line]:
+    for field in ("best", "mean", "median", "std", "worst"):
+        # As in the ranks, a mean that leaves out more infeasible runs cannot win.
+        share = {
+            name: cell["feasible_runs"] / cell["runs"] * (field != "best")
+            for name, cell in cells.items()
+            if cell[field] is not None
+        }
+        sign = -1 if field != "std" and any(cell["goal"] == "maximize" for cell in cells.values()) else 1
+        standings = {name: (-share[name], sign * cells[name][field]) for name in share}
+        winner = min(standings.values(), default=None)
+        texts = {
+            name: (Best if each == winner else str)(figure(cells[name][field])) for name, each in standings.items()
+        }
+        yield field, texts
+        yield from _published(cells, field, field)
+    if any(cell["feasible_runs"] < cell["runs"] or cell["variables"] for cell in cells.values()):
+        yield "feasible runs", {name: f"{cell['feasible_runs']}/{cell['runs']}" for name, cell in cells.items()}
+
+
+def _test_lines(cells: dict[str, Cell]) -> Iterator[Line]:
+    tested = {name: cell for name, cell in cells.items() if cell["outcome"]}
+    yield "p", {name: f"{figure(cell['p_value'], 3)} ({cell['outcome']})" for name, cell in tested.items()}
+    yield from _published(tested, "p_value", "p")
+    yield "Holm's p", {name: figure(cell["p_adjusted"], 3) for name, cell in tested.items()}
+    yield "Cliff's delta", {name: f"{cell['effect']:.2f}" for name, cell in tested.items()}
+
+
+def _cost_lines(cells: dict[str, Cell]) -> Iterator[Line]:
+    ran = {name: cell for name, cell in cells.items() if cell["runs"]}
+    yield "feasible runs", {name: f"{cell['feasible_runs']}/{cell['runs']}" for name, cell in cells.items()}
+    yield "evaluations", {name: f"{cell['evaluations']:,.0f}" for name, cell in ran.items()}
+    yield "milliseconds", {name: f"{1000 * cell['seconds']:,.1f}" for name, cell in ran.items()}
+
+
+def _friedman_title(friedman: dict[str, Any]) -> str:
+    title = f"Mean ranks over {friedman['problems']} problem" + "s" * (friedman["problems"] > 1)
+    if friedman["p_value"] is None:
+        return title
+    return f"{title}; Friedman's statistic {figure(friedman['statistic'], 4)}, p = {figure(friedman['p_value'], 3)}"
+
+
+def _ranking(title: str, name: str, figures: dict[str, float]) -> Table:
+    ordered = sorted(figures.items(), key=lambda item: item[1])
+    rows = [[algorithm, (Best if value == ordered[0][1] else str)(figure(value, 3))] for algorithm, value in ordered]
+    return Table(title, ["algorithm", name], [rows], text_columns=1)
+
+
+def _designs(problem: str, cells: list[Cell]) -> Iterator[Table]:
+    named = [cell for cell in cells if cell["variables"] and len(cell["x"]) <= _MOST_VARIABLES]
+    if not named:
+        return
+    names = [
+        f"{name}[{k}]" if isinstance(value, list) else name
+        for name, value in named[0]["variables"].items()
+        for k in range(len(value) if isinstance(value, list) else 1)
+    ]
+    choose = max if named[0]["goal"] == "maximize" else min
+    winner = choose((cell["best"] for cell in named if cell["best"] is not None), default=None)
+    rows: list[Row] = []
+    for cell in named:
+        value = (
+            "not feasible"
+            if cell["best"] is None
+            else (Best if cell["best"] == winner else str)(figure(cell["best"], 8))
+        )
+        rows.append([cell["algorithm"], *(figure(x, 7) for x in cell["x"]), value])
+        if "x" in (published := cell["published"] or {}):
+            texts = [
+                "published",
+                *map(_as_printed, published["x"]),
+                _as_printed(published["best"]) + " *" * ("note" in published),
+            ]
+            rows.append(list(map(Published, texts)))
+    yield Table(f"Best designs for {problem}", ["algorithm", *names, "value"], [rows], text_columns=1)

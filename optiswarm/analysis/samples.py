@@ -1,0 +1,29 @@
+"""What a comparison is made from."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.scores import Scores
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The finished runs of one job."""
+
+    algorithm: str  # the labels
+    problem: str
+    job: str
+    status: str
+    scores: Scores  # to minimise, as in the engine
+    evaluations: Vector
+    seconds: Vector
+    maximize: bool = False
+    best: dict[str, Any] = field(default_factory=dict)  # the job's best design
+    spec: dict[str, Any] = field(default_factory=dict)
+    best_known: float | None = None
+    published: dict[str, Any] | None = None
+
+    @property
+    def feasible_values(self) -> Vector:
+        return self.scores.imag[self.scores.real == 0] * (-1 if self.maximize else 1)

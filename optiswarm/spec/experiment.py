@@ -1,0 +1,152 @@
+"""An experiment's request: every algorithm on every problem."""
+
+import re
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from optiswarm.engine.problems.registry import SUITES
+from optiswarm.errors import InputError, inside
+from optiswarm.inputs import Count, Input
+from optiswarm.labels import distinct_labels
+from optiswarm.limits import Limits
+from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
+from optiswarm.spec.fields import Name, Seed, Tags, either
+from optiswarm.spec.job import Accepted, JobSpec, StopSpec, new_seed
+from optiswarm.spec.presets import Preset, presets
+from optiswarm.spec.problem import BuiltInSpec, ProblemField, Variations
+
+DEFAULT_RUNS = 30
+
+
+class SuiteSpec(Variations):
+    """Every problem of a suite. `dimension` applies to those that have more than one."""
+
+    suite: Name
+    """`classic`, `cec2017` or `engineering`. A suite's bare name stands for this object."""
+
+    def members(self) -> list[BuiltInSpec]:
+        with inside("/suite"):
+            definitions = SUITES.find(self.suite)
+        fields = self.model_dump(exclude={"suite", "dimension"})
+        return [
+            BuiltInSpec(name=each.name, dimension=None if len(each.dimensions or ()) == 1 else self.dimension, **fields)
+            for each in definitions
+        ]
+
+
+def _as_suite(value: Any) -> Any:
+    fields = {"name": value} if isinstance(value, str) else value
+    if isinstance(fields, dict) and isinstance(name := fields.get("name"), str) and name in SUITES:
+        return {"suite" if key == "name" else key: each for key, each in fields.items()}
+    return value
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, (str, dict)) else value
+
+
+ProblemOrSuite = Annotated[
+    Any,
+    either(ProblemField, SuiteSpec, lambda value: isinstance(value, dict) and "suite" in value),
+    BeforeValidator(_as_suite),
+]
+
+
+@dataclass(frozen=True)
+class AcceptedExperiment:
+    spec: dict[str, Any]
+    jobs: list[Accepted]  # problem by problem
+    cells: list[dict[str, Any]]  # for each job: its two labels, and any published figures
+
+
+class ExperimentSpec(Input):
+    preset: Name | None = None
+    """One of GET /v1/presets. It sets `problems` and `stop`, and the defaults of `algorithms` and `runs`."""
+    algorithms: Annotated[list[AlgorithmField], Field(min_length=1), BeforeValidator(_as_list)] | None = None
+    """As in a job. The first is the comparison's baseline."""
+    problems: Annotated[list[ProblemOrSuite], Field(min_length=1), BeforeValidator(_as_list)] | None = None
+    """As in a job, or whole suites."""
+    stop: StopSpec | None = None
+    runs: Count | None = None
+    """Of each algorithm on each problem; 30 by default."""
+    seed: Seed | None = None
+    """Every job has this seed. Drawn and reported if absent."""
+    name: Name | None = None
+    tags: Tags = []  # noqa: RUF012 - pydantic copies defaults
+    """Its jobs have them too."""
+
+    def accept(self, limits: Limits) -> AcceptedExperiment:
+        preset = self._preset()
+        study = ExperimentSpec.model_validate(preset.experiment) if preset else self
+        algorithms = self.algorithms or study.algorithms
+        if not algorithms or not study.problems:
+            raise InputError("/problems" if algorithms else "/algorithms", "Give algorithms and problems, or a preset.")
+        limits.check("cells", len(algorithms) * len(study.problems), "/problems")
+        problems = _expand(study.problems)
+        runs, seed = self.runs or study.runs or DEFAULT_RUNS, new_seed() if self.seed is None else self.seed
+        limits.check("cells", len(algorithms) * len(problems), "/problems")
+        limits.check("experiment_runs", len(algorithms) * len(problems) * runs, "/runs")
+
+        shared = {"stop": study.stop, "runs": runs, "seed": seed, "tags": self.tags}
+        jobs = [
+            _accept_cell(JobSpec.model_validate(shared | {"algorithm": algorithm, "problem": problem}), i, k, limits)
+            for k, problem in problems
+            for i, algorithm in enumerate(algorithms)
+        ]
+        limits.check("stored_coordinates", runs * sum(job.dimension for job in jobs), "/runs")
+        algorithm_specs = [_filled(each) for each in algorithms]
+        problem_specs = [job.spec["problem"] for job in jobs[:: len(algorithms)]]
+        spec = self.model_dump(include={"name", "tags", "stop"}, exclude_none=True)
+        spec |= {"preset": preset.name} if preset else {"problems": problem_specs}
+        spec |= {"algorithms": algorithm_specs, "runs": runs, "seed": seed}
+        # Published figures belong only beside an algorithm that is set as the paper's was.
+        as_published = [_filled(each) for each in study.algorithms or ()]
+        published = preset.published if preset else {}
+        rivals = list(zip(distinct_labels(algorithm_specs), algorithm_specs, strict=True))
+        cells = [
+            {
+                "algorithm": label,
+                "problem": problem,
+                "published": published.get(problem, {}).get(each["name"]) if each in as_published else None,
+            }
+            for problem in distinct_labels(problem_specs)
+            for label, each in rivals
+        ]
+        return AcceptedExperiment(spec, jobs, cells)
+
+    def _preset(self) -> Preset | None:
+        if self.preset is None:
+            return None
+        for name in ("problems", "stop"):
+            if getattr(self, name) is not None:
+                detail = f"A preset sets {name}. Leave it out, or copy the preset's `experiment` and change that."
+                raise InputError(f"/{name}", detail)
+        with inside("/preset"):
+            return presets().find(self.preset)
+
+
+def _expand(entries: list[Any]) -> list[tuple[int, Any]]:
+    """Each problem, with the index of the entry that asked for it."""
+    problems = []
+    for k, entry in enumerate(entries):
+        with inside(f"/problems/{k}"):
+            problems += [(k, each) for each in (entry.members() if isinstance(entry, SuiteSpec) else [entry])]
+    return problems
+
+
+def _accept_cell(job: JobSpec, algorithm: int, problem: int, limits: Limits) -> Accepted:
+    try:
+        return job.accept(limits)
+    except InputError as error:
+        places = {"algorithm": f"/algorithms/{algorithm}", "problem": f"/problems/{problem}"}
+        raise InputError(
+            re.sub("^/(algorithm|problem)", lambda part: places[part[1]], error.pointer), error.detail
+        ) from None
+
+
+def _filled(spec: AlgorithmSpec) -> dict[str, Any]:
+    """With its defaults, but for the population's, which may depend on the problem."""
+    algorithm, parameters = spec.build()
+    return spec.model_dump(exclude_none=True) | {"name": algorithm.about.name, "parameters": parameters.model_dump()}

@@ -1,0 +1,19 @@
+"""What follows when a job has ended."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import Connection, select, update
+
+from optiswarm.store.queues import close_if_empty
+from optiswarm.store.submissions import UNFINISHED
+from optiswarm.store.tables import experiments, jobs
+
+
+def after_job(connection: Connection, queue: str) -> None:
+    """End the job's submission if it has no work left. The queue must be locked."""
+    if close_if_empty(connection, queue) and queue.startswith("exp_"):
+        statuses = set(connection.scalars(select(jobs.c.status).where(jobs.c.experiment == queue)))
+        # One failed cell does not spoil the others.
+        status = next(each for each in ("succeeded", "failed", "cancelled") if each in statuses)
+        unfinished = update(experiments).where(experiments.c.id == queue, experiments.c.status.in_(UNFINISHED))
+        connection.execute(unfinished.values(status=status, finished_at=datetime.now(UTC)))

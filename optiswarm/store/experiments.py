@@ -1,0 +1,85 @@
+"""Creating, finding, ending and deleting experiments."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from optiswarm import __version__
+from optiswarm.errors import NotFoundError
+from optiswarm.names import quoted
+from optiswarm.spec.experiment import AcceptedExperiment
+from optiswarm.store.database import Database
+from optiswarm.store.jobs import end_jobs, insert_jobs
+from optiswarm.store.queues import lock_queue, open_queue
+from optiswarm.store.submissions import Idempotency, Page, Status, create_once, new_id, newest_first
+from optiswarm.store.tables import Record, experiments, jobs
+
+_PROGRESS = select(jobs.c.id, jobs.c.status, jobs.c.runs, jobs.c.runs_done, jobs.c.evaluations, jobs.c.fraction)
+
+
+@dataclass(frozen=True)
+class Experiment:
+    row: Record
+    jobs: Sequence[Record]  # how far each is, in the order of `row.cells`
+
+
+def create_experiment(database: Database, accepted: AcceptedExperiment, idempotency: Idempotency) -> Experiment:
+    """All its jobs, or none."""
+
+    def create(connection: Connection) -> Record:
+        fresh = {"id": new_id("exp"), "status": "queued", "version": __version__, "created_at": datetime.now(UTC)}
+        values = {"spec": accepted.spec, "cells": accepted.cells, **fresh, **idempotency.columns}
+        row = connection.execute(insert(experiments).returning(experiments), values).one()
+        open_queue(connection, row.id)
+        insert_jobs(connection, accepted.jobs, experiment=row.id)
+        return row
+
+    return with_jobs(database, create_once(database, experiments, idempotency, create))
+
+
+def _find(connection: Connection, experiment_id: str) -> Record:
+    row = connection.execute(select(experiments).where(experiments.c.id == experiment_id)).first()
+    if row is None:
+        raise NotFoundError(f"There is no experiment {quoted(experiment_id)}. GET /v1/experiments lists them.")
+    return row
+
+
+def with_jobs(database: Database, row: Record) -> Experiment:
+    with database.reading() as connection:
+        found = connection.execute(_PROGRESS.where(jobs.c.experiment == row.id).order_by(jobs.c.pk)).all()
+    if not found:
+        raise NotFoundError(f"The experiment {row.id} has just been deleted.")
+    return Experiment(row, found)
+
+
+def get_experiment(database: Database, experiment_id: str) -> Experiment:
+    with database.reading() as connection:
+        row = _find(connection, experiment_id)
+    return with_jobs(database, row)
+
+
+def list_experiments(database: Database, status: Status | None, limit: int, cursor: int | None) -> Page:
+    query = select(experiments).where(experiments.c.status == status) if status else select(experiments)
+    return newest_first(database, query, experiments.c.pk, limit, cursor)
+
+
+def _cancel(connection: Connection, experiment_id: str) -> None:
+    _find(connection, experiment_id)
+    if lock_queue(connection, experiment_id):
+        ending = {"status": "cancelled", "finished_at": datetime.now(UTC)}
+        connection.execute(update(experiments).where(experiments.c.id == experiment_id).values(ending))
+        end_jobs(connection, experiment_id, jobs.c.experiment == experiment_id, "cancelled")
+
+
+def cancel_experiment(database: Database, experiment_id: str) -> Experiment:
+    with database.writing() as connection:
+        _cancel(connection, experiment_id)
+    return get_experiment(database, experiment_id)
+
+
+def delete_experiment(database: Database, experiment_id: str) -> None:
+    with database.writing() as connection:
+        _cancel(connection, experiment_id)
+        connection.execute(delete(experiments).where(experiments.c.id == experiment_id))

@@ -1,0 +1,100 @@
+"""Comparing an experiment's jobs, or any stored jobs."""
+
+from typing import Annotated, Literal
+
+from fastapi import Query, Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic import Field
+
+from optiswarm.analysis.export.csv import comparison_csv
+from optiswarm.analysis.export.html import POLICY
+from optiswarm.analysis.export.latex import to_latex
+from optiswarm.analysis.export.markdown import to_markdown
+from optiswarm.inputs import Input
+from service.comparing import Selection, Study
+from service.context import Context, Services
+from service.figures import MEDIA_TYPES, StudyPlotQuery, report, study_plot
+from service.replies import Json
+from service.routers.experiments import ExperimentId
+from service.routing import new_router
+from service.schemas.base import files
+from service.schemas.experiments import Comparison
+
+router = new_router("Comparison")
+
+_WRITERS = {
+    "csv": (comparison_csv, "text/csv"),
+    "markdown": (to_markdown, "text/markdown"),
+    "latex": (to_latex, "text/x-tex"),
+}
+_DOCUMENTS = files("The comparison.", "text/html", *(media_type for _, media_type in _WRITERS.values()))
+_PLOTS = files("The plot.", *MEDIA_TYPES.values())
+
+
+class ComparisonQuery(Input):
+    baseline: str | None = None
+    """The algorithm that the others are tested against; by default the first."""
+    alpha: float = Field(0.05, gt=0, lt=1)
+    """The significance level."""
+    format: Literal["json", "csv", "markdown", "latex", "html"] = "json"
+
+
+class Chosen(Input):
+    job: list[str] = Field(min_length=1, max_length=200, examples=[["job_5f0c1d2e3a4b5c6d7e8f"]])
+    """A job's id; repeat it for each."""
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(jobs=tuple(self.job))
+
+
+class JobsComparisonQuery(ComparisonQuery, Chosen):
+    pass
+
+
+class JobsPlotQuery(StudyPlotQuery, Chosen):
+    pass
+
+
+async def _compare(services: Services, selection: Selection, query: ComparisonQuery) -> Response:
+    comparison = await run_in_threadpool(
+        lambda: Study(services.database, selection).comparison(query.baseline, query.alpha)
+    )
+    if query.format == "json":
+        return Json(comparison)
+    if query.format == "html":
+        page = await services.studio.make(report, services.settings.database, selection, comparison)
+        return Response(page, media_type="text/html", headers={"Content-Security-Policy": POLICY})
+    write, media_type = _WRITERS[query.format]
+    return Response(await run_in_threadpool(write, comparison), media_type=media_type)
+
+
+async def _plot(services: Services, selection: Selection, query: StudyPlotQuery) -> Response:
+    figure = await services.studio.make(study_plot, services.settings.database, selection, query)
+    return Response(figure, media_type=MEDIA_TYPES[query.format])
+
+
+@router.get("/experiments/{id}/comparison", response_model=Comparison, responses=_DOCUMENTS)
+async def compare_experiment(
+    id: ExperimentId, query: Annotated[ComparisonQuery, Query()], services: Context
+) -> Response:
+    """Figures, tests and ranks over the finished runs. `html` is a whole report, with plots."""
+    return await _compare(services, Selection(experiment=id), query)
+
+
+@router.get("/experiments/{id}/plot", response_class=Response, responses=_PLOTS)
+async def plot_experiment(id: ExperimentId, query: Annotated[StudyPlotQuery, Query()], services: Context) -> Response:
+    """One problem's convergence or box plot, or the mean ranks."""
+    return await _plot(services, Selection(experiment=id), query)
+
+
+@router.get("/comparison", response_model=Comparison, responses=_DOCUMENTS)
+async def compare_jobs(query: Annotated[JobsComparisonQuery, Query()], services: Context) -> Response:
+    """As for an experiment, for any stored jobs."""
+    return await _compare(services, query.selection, query)
+
+
+@router.get("/comparison/plot", response_class=Response, responses=_PLOTS)
+async def plot_jobs(query: Annotated[JobsPlotQuery, Query()], services: Context) -> Response:
+    """As for an experiment, for any stored jobs."""
+    return await _plot(services, query.selection, query)
