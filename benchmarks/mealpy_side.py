@@ -5,6 +5,7 @@ import sys
 import time
 
 import mealpy
+import minionpy
 import numpy as np
 
 FUNCTIONS = {
@@ -13,8 +14,13 @@ FUNCTIONS = {
 }
 
 
+def cec2017(number: int, dimension: int) -> tuple:
+    compiled = minionpy.CEC2017Functions(number, dimension)
+    return lambda x: compiled([x.tolist()])[0], 100
+
+
 def run(optimizer: str, problem: str, dimension: int, population: int, iterations: int, seed: int) -> dict:
-    function, reach = FUNCTIONS[problem]
+    function, reach = FUNCTIONS.get(problem) or cec2017(int(problem.removeprefix("cec2017-f")), dimension)
     module, name = optimizer.split(".")
     model = getattr(getattr(mealpy, module), name)(epoch=iterations, pop_size=population)
     bounds = mealpy.FloatVar(lb=[-reach] * dimension, ub=[reach] * dimension)

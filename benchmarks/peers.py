@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).parent
+_MEALPY = ("mealpy==3.0.3", "minionpy==1.9.1")
 
 
 def in_mealpy(requests: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -16,7 +17,7 @@ def in_mealpy(requests: list[dict[str, Any]]) -> list[dict[str, Any]]:
     python = environment / "bin/python"
     if not (environment / "installed").exists():
         venv.create(environment)
-        subprocess.run([sys.executable, "-m", "pip", "--python", python, "install", "-q", "mealpy==3.0.3"], check=True)
+        subprocess.run([sys.executable, "-m", "pip", "--python", python, "install", "-q", *_MEALPY], check=True)
         (environment / "installed").touch()
     script = [python, HERE / "mealpy_side.py"]
     return json.loads(

@@ -5,18 +5,16 @@ python -m scripts.measure_centre_bias [ALGORITHM ...]     every algorithm, unles
 
 import json
 import sys
-import tempfile
-from pathlib import Path
 
+from benchmarks.service import service
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.spec.centre_bias import MEASURED, measured_ratios
 from tests.harness.calls import get, submit, wait
-from tests.harness.deployment import Deployment
 
 if __name__ == "__main__":
     ratios = dict(measured_ratios())
-    with tempfile.TemporaryDirectory() as folder, Deployment(Path(folder), slice_seconds=1) as deployment:
-        api = deployment.start().client
+    with service() as deployment:
+        api = deployment.client
         for name in sys.argv[1:] or ALGORITHMS.names:
             request = {"preset": "centre-bias", "algorithms": [name], "seed": 1}
             experiment = wait(api, submit(api, request, "/v1/experiments"))

@@ -3,7 +3,7 @@
 import jsonschema_rs
 import pytest
 
-from tests.harness.calls import SMALL, WAIT, finish
+from tests.harness.calls import SMALL, SMALL_STUDY, WAIT, finish
 
 
 @pytest.fixture(scope="module")
@@ -19,12 +19,15 @@ def example_requests(api, schema):
             }
             if path.startswith("/v1/jobs/"):
                 in_path["id"] = finish(api, SMALL)["id"]
+            if path.startswith("/v1/experiments/"):
+                in_path["id"] = finish(api, SMALL_STUDY, "/v1/experiments")["id"]
+            query = {"job": finish(api, SMALL)["id"]} if path.startswith("/v1/comparison") else {}
             bodies = [None]
             if "requestBody" in operation:
                 examples = operation["requestBody"]["content"]["application/json"]["examples"]
                 bodies = [example["value"] for example in examples.values()]
             for body in bodies:
-                yield operation, api.request(method, path.format(**in_path), json=body, headers=WAIT)
+                yield operation, api.request(method, path.format(**in_path), params=query, json=body, headers=WAIT)
 
 
 def test_every_example_works_and_answers_as_documented(api):

@@ -25,7 +25,7 @@ def _only(switch: str, name: str, strategy: str, finding: str) -> About:
 
 
 class Lzoa(Msczoa):
-    about = _only("chaotic_step", "lzoa", "the logistic step", "The paper's mean on sphere is 0; ours is 5e-134.")
+    about = _only("chaotic_step", "lzoa", "the logistic step", "The paper's mean on sphere is 0; ours is 1e-130.")
 
 
 class Szoa(Msczoa):
@@ -35,4 +35,9 @@ class Szoa(Msczoa):
 
 
 class Pzoa(Msczoa):
-    about = _only("memory", "pzoa", "the memory term", "The paper's mean on Rosenbrock is 3e-3; ours is 28.")
+    about = _only(
+        "memory",
+        "pzoa",
+        "the memory term",
+        "The paper's means are 0 on sphere and 3e-3 on Rosenbrock; ours 3e-237 and 28.",
+    )

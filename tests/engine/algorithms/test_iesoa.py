@@ -41,20 +41,20 @@ def test_egret_a_steps_along_a_unit_gradient_by_the_perception_factor(t, percept
     assert_close(iesoa.hunt(clock_at(t + 1))[:3], waited(0.1 * perception, t, g))
 
 
-def egret_b(draws, t, values, food_value, seen):
+def egret_b(draws, t, values, foods, food_values, seen):
     moves = wandered(draws, t, FOUR)
     temperature = 20 + 15 * draws.uniform()
     intake = 0.2 / (3 * math.sqrt(2 * math.pi)) * math.exp(-((temperature - 25) ** 2) / 18)  # Eq. 14
     for i, x in enumerate(FOUR):
         if draws.uniform() >= 0.5:
             seen.add("wander")
-        elif (q := 3 * draws.uniform() * values[i] / food_value) > 2:  # Eq. 13
+        elif (q := 3 * draws.uniform() * values[i] / food_values[i]) > 2:  # Eq. 13
             seen.add("large food")
             waves = np.cos(2 * np.pi * draws.uniforms(3)) - np.sin(2 * np.pi * draws.uniforms(3))
-            moves[i] = x + math.exp(-1 / q) * LEADER * intake * waves  # Eq. 15
+            moves[i] = x + math.exp(-1 / q) * foods[i] * intake * waves  # Eq. 15
         else:
             seen.add("small food")
-            moves[i] = (x - LEADER) * intake + intake * draws.singly(3) * x  # Eq. 16
+            moves[i] = (x - foods[i]) * intake + intake * draws.singly(3) * x  # Eq. 16
     return moves
 
 
@@ -87,14 +87,16 @@ def egret_d(draws, values, seen):
 
 
 @pytest.mark.parametrize("offset", [0, -30])
-def test_egrets_b_c_and_d_for_values_of_either_sign(offset):
+@pytest.mark.parametrize("food", ["squad", "swarm"])
+def test_egrets_b_c_and_d_for_values_of_either_sign(offset, food):
     values, best_values = np.array([*VALUES, 3]) + offset, np.array([*BEST_VALUES, 2.5]) + offset
+    foods = (FOUR_BESTS, best_values) if food == "squad" else ([LEADER] * 4, [best_values.min()] * 4)
     seen = set()
     for seed in SEEDS:
-        iesoa, draws = squads("iesoa", seed, FOUR, values, FOUR_BESTS, best_values)
+        iesoa, draws = squads("iesoa", seed, FOUR, values, FOUR_BESTS, best_values, food=food)
         draws.singly(8)  # egret A's
         _, b, c, d = iesoa.hunt(clock_at(T // 2)).reshape(4, 4, 3)
-        assert_close(b, egret_b(draws, T // 2 - 1, values, best_values.min(), seen))
+        assert_close(b, egret_b(draws, T // 2 - 1, values, *foods, seen))
         assert_close(c, egret_c(draws, values, seen))
         assert_close(d, list(egret_d(draws, values, seen)))
     assert seen == {"wander", "large food", "small food", "roulette", "leader", "spiral", "sample", "reflect"}
