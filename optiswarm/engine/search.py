@@ -82,6 +82,7 @@ class Search:
             population=plan.population,
             rng=new_rng(_ALGORITHM_STREAM, seed),
             start=space.encode(self._start),
+            budget=min(filter(None, (stop.evaluations, (stop.iterations or 0) * plan.population)), default=None),
         )
         self.algorithm = plan.algorithm(setup, plan.parameters)
         self.evaluations = 0
@@ -146,7 +147,7 @@ class Search:
         self.evaluations += len(values)
         self._proposed = False
         if not self._cut_short:
-            self._between_iterations = self.algorithm.tell(scores)
+            self._between_iterations = self.algorithm.tell(scores, constraints)
         self.stop_reason = self._reason_to_stop()
         # The rest of the last iteration may be empty, and then there must be no further `ask`.
         while self.iterations == self._stop.iterations and not (self.stop_reason or self._proposed):

@@ -26,10 +26,10 @@ class AlgorithmSpec(Input):
         with inside("/parameters"):
             return algorithm, parse(algorithm.about.parameters, self.parameters)
 
-    def resolve(self, dimension: int, limits: Limits) -> "AlgorithmSpec":
+    def resolve(self, dimension: int, start_points: int, limits: Limits) -> "AlgorithmSpec":
         algorithm, parameters = self.build()
         about = algorithm.about
-        population = self.population or algorithm.default_population(dimension)
+        population = self.population or max(algorithm.default_population(dimension), start_points)
         if population < about.least_population:
             raise InputError("/population", f"{about.name} needs a population of at least {about.least_population}.")
         limits.check("population", population, "/population")

@@ -80,7 +80,7 @@ class JobSpec(Input):
             problem = problem_spec.build()
         dimension = problem.space.dimension
         with inside("/algorithm"):
-            algorithm = self.algorithm.resolve(dimension, limits)
+            algorithm = self.algorithm.resolve(dimension, len(self.start), limits)
         with inside("/stop"):
             stop = self.stop.resolve(EVALUATIONS_PER_DIMENSION * dimension, limits)
         population = algorithm.population or 0

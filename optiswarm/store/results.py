@@ -39,6 +39,8 @@ class RunReport:
                 design["variables"] = variables
             if problem.best_known is not None:
                 design["gap"] = abs(best.value - problem.best_known) if best.violation == 0 else None
+            if used := search.algorithm.used(search.evaluations):
+                design["used"] = used
         return cls(
             run=run,
             stop_reason=search.stop_reason,

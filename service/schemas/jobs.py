@@ -29,6 +29,8 @@ class Design(Reply):
     """`x` by name, where the variables have names."""
     gap: float | None = None
     """A feasible value's distance from the best known, where there is one."""
+    used: dict[str, int] | None = None
+    """For `auto`: the evaluations that it gave to each method."""
 
 
 class Best(Design):

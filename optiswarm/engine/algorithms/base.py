@@ -17,6 +17,8 @@ from optiswarm.inputs import Input
 Fidelity = Literal["faithful", "interpreted", "reconstructed"]
 Phase = tuple[Callable[[Clock], Matrix], Callable[[Scores], None]]  # propose, learn
 
+_NO_CONSTRAINTS = np.empty((0, 0))
+
 
 class Parameters(Input):
     """This algorithm has no parameters."""
@@ -50,6 +52,7 @@ class Setup:
     population: int
     rng: Rng
     start: Matrix  # positions that take the place of the first agents
+    budget: int | None = None  # about how many evaluations there will be; None if only time limits them
 
 
 class Algorithm(Generic[P]):
@@ -105,8 +108,9 @@ class Algorithm(Generic[P]):
     def ask(self, clock: Clock) -> Matrix:
         return self._phases[self.phase][0](clock)
 
-    def tell(self, scores: Scores) -> bool:
-        """Returns whether the next batch begins an iteration."""
+    def tell(self, scores: Scores, constraints: Matrix = _NO_CONSTRAINTS) -> bool:
+        """Returns whether the next batch begins an iteration. Only a local search needs the constraints."""
+        self._constraints = constraints
         self._phases[self.phase][1](scores)
         self.phase = (self.phase + 1) % (len(self._phases) - 1)
         return self.phase == 0
@@ -128,6 +132,10 @@ class Algorithm(Generic[P]):
         """For algorithms that move the agents themselves and never step back."""
         self.scores = scores
         self.follow(self.agents, scores)
+
+    def used(self, evaluations: int) -> dict[str, int] | None:
+        """For an algorithm made of others: how the run's evaluations so far were shared among them."""
+        return None
 
     def state(self) -> State:
         return {name: value for name, value in vars(self).items() if name[0] != "_" and is_data(value)}

@@ -3,9 +3,10 @@
 import numpy as np
 from pydantic import Field
 
-from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.algorithms.base import About, Algorithm, Phase, Setup
 from optiswarm.engine.algorithms.operators.crossover import cross_binomially
-from optiswarm.engine.algorithms.operators.selection import copy_point, other_than
+from optiswarm.engine.algorithms.operators.epsilon import EpsilonParameters, first_level, population_level, relaxed
+from optiswarm.engine.algorithms.operators.selection import copy_point, keep_better, other_than
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, cauchy, fill_uniform, normal
@@ -25,7 +26,7 @@ def shrunk(initial: int, progress: float) -> float:
     return initial + (FINAL_POPULATION - initial) * progress
 
 
-class LShadeParameters(Parameters):
+class LShadeParameters(EpsilonParameters):
     best_share: float = Field(0.11, gt=0, le=1)
     """p: the share of the best agents that a mutant is drawn towards."""
     memory_size: int = Field(6, ge=1, le=1000)
@@ -44,7 +45,10 @@ class LShade(Algorithm[LShadeParameters]):
         parameters=LShadeParameters,
         evaluations_per_iteration="N, falling to 4",
         least_population=FINAL_POPULATION,
-        departures=("Above 117 dimensions the default population is 250,000 / D rather than 18 D.",),
+        departures=(
+            "Above 117 dimensions the default population is 250,000 / D rather than 18 D.",
+            "The epsilon level for constraints is ours.",
+        ),
     )
 
     @classmethod
@@ -52,19 +56,26 @@ class LShade(Algorithm[LShadeParameters]):
         return affordable(18 * dimension, dimension)
 
     def prepare(self, setup: Setup) -> None:
-        self._initial = setup.population
+        self._initial, self._widths = setup.population, setup.upper - setup.lower
         self.memory = np.full((self.parameters.memory_size, 2), 0.5)  # F and CR
         self.next_memory = 0
         self.controls = np.zeros((setup.population, 2))  # the F and CR of each trial
         self.archive = np.zeros((round(self.parameters.archive_rate * setup.population), len(setup.lower)))
         self.archived = 0
+        self.first_level = self.level = 0.0
         self._draws = np.empty_like(self.agents)
+
+    def begin(self, scores: Scores) -> None:
+        self.scores, self.first_level = scores, first_level(scores)
 
     def phases(self) -> tuple[Phase, ...]:
         return ((self.mutate, self.select),)
 
     def mutate(self, clock: Clock) -> Matrix:
-        order = ranking(self.scores)
+        self.level = population_level(
+            self.first_level, clock.elapsed, self.parameters.epsilon_until, self.agents, self._widths
+        )
+        order = ranking(relaxed(self.scores, self.level))
         size = round(shrunk(self._initial, clock.elapsed)) if clock.iteration else len(order)
         if size < len(order):
             self.agents, self.scores = self.agents[order[:size]], self.scores[order[:size]]
@@ -79,11 +90,13 @@ class LShade(Algorithm[LShadeParameters]):
         return self.trials
 
     def select(self, scores: Scores) -> None:
-        merit = merits(np.concatenate((self.scores, scores)))
-        if _remember(self.scores, scores, merit, self.controls, self.memory[self.next_memory]):
+        both = relaxed(np.concatenate((self.scores, scores)), self.level)
+        old, new = both[: len(scores)], both[len(scores) :]
+        if _remember(old, new, merits(both), self.controls, self.memory[self.next_memory]):
             self.next_memory = (self.next_memory + 1) % len(self.memory)
-        self.archived = _archive_losers(self.rng, self.agents, self.scores, scores, self.archive, self.archived)
-        self.keep_unless_worse(scores)
+        self.archived = _archive_losers(self.rng, self.agents, old, new, self.archive, self.archived)
+        np.copyto(self.scores, scores, where=new <= old)
+        keep_better(self.agents, old, self.trials, new, True)
 
 
 @kernel

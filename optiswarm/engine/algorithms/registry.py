@@ -1,8 +1,9 @@
 """Every algorithm, in the catalog's order."""
 
-from optiswarm.engine.algorithms.auto import Auto
+from optiswarm.engine.algorithms.auto.sequence import Auto
 from optiswarm.engine.algorithms.base import Algorithm
 from optiswarm.engine.algorithms.boa import Boa
+from optiswarm.engine.algorithms.cma_es import CmaEs
 from optiswarm.engine.algorithms.czoa import Czoa
 from optiswarm.engine.algorithms.dbo import Dbo
 from optiswarm.engine.algorithms.de import De
@@ -16,6 +17,7 @@ from optiswarm.engine.algorithms.hho import Hho
 from optiswarm.engine.algorithms.iesoa import Iesoa
 from optiswarm.engine.algorithms.izoa import Izoa
 from optiswarm.engine.algorithms.l_shade import LShade
+from optiswarm.engine.algorithms.l_srtde import LSrtde
 from optiswarm.engine.algorithms.logistic_woa import LogisticWoa
 from optiswarm.engine.algorithms.mfo import Mfo
 from optiswarm.engine.algorithms.mi_zoa import MiZoa
@@ -59,6 +61,8 @@ _ALL: tuple[type[Algorithm], ...] = (
     Pso,
     De,
     LShade,
+    LSrtde,
+    CmaEs,
     RandomSearch,
 )
 

@@ -1,0 +1,12 @@
+"""Runs the bare engine."""
+
+from typing import Any
+
+from optiswarm.engine.search import Search
+from optiswarm.spec.job import JobSpec
+
+
+def search(algorithm: Any, problem: Any, seed: int, **stop: float) -> Search:
+    finished = Search(JobSpec.model_validate({"algorithm": algorithm, "problem": problem, "stop": stop}).plan(), seed)
+    finished.run()
+    return finished

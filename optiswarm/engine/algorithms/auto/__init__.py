@@ -1,0 +1,1 @@
+"""`auto`: `stages` says what to run next, and `sequence` runs it."""

@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from optiswarm.engine.algorithms.auto.quadratic_program import step_in_box
+from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.problems.registry import SUITES
+from optiswarm.engine.search import Search
+from optiswarm.engine.space import Variable
+from tests.engine.problems.instances import instance
+from tests.engine.searches import finish, outcome, plan_of, problem_of
+
+AUTO = ALGORITHMS.find("auto")
+BOX = (Variable(-5.0, 5.0),) * 4
+
+
+def solve(problem, algorithm=AUTO, seed=1, **options):
+    search = Search(plan_of(algorithm, problem, **options), seed)
+    search.run()
+    return search
+
+
+def rosenbrock(x):
+    return (100 * (x[:, 1:] - x[:, :-1] ** 2) ** 2 + (x[:, :-1] - 1) ** 2).sum(axis=1)
+
+
+def equal_to_zero(residual):
+    return lambda x: residual(x) - 1e-6, lambda x: -residual(x) - 1e-6
+
+
+@pytest.mark.parametrize("design", SUITES.find("engineering"), ids=lambda design: design.name)
+def test_it_finds_each_best_known_design(design):
+    best = solve(instance(design.name), evaluations=10_000 * design.default_dimension).best
+    assert best.violation == 0
+    assert best.value == pytest.approx(design.best_known, rel=1e-6, abs=2.1e-11 * (design.name == "gear-train"))
+
+
+@pytest.mark.parametrize("evaluations", [2000, 40_000])
+def test_it_follows_a_curved_equality(evaluations):
+    """Hock and Schittkowski's problem 71."""
+    constraints = (*equal_to_zero(lambda x: (x * x).sum(axis=1) - 40), lambda x: 25 - x.prod(axis=1))
+    problem = problem_of(
+        lambda x: x[:, 0] * x[:, 3] * x[:, :3].sum(axis=1) + x[:, 2], (Variable(1.0, 5.0),) * 4, constraints
+    )
+    best = solve(problem, evaluations=evaluations).best
+    assert (best.violation, best.value) == (0, pytest.approx(17.0140173, abs=1e-5))
+
+
+@pytest.mark.parametrize("name", ["l-shade", "l-srtde"])
+def test_the_epsilon_level_lets_a_population_slide_along_an_equality(name):
+    problem = problem_of(lambda x: x.sum(axis=1), BOX, equal_to_zero(lambda x: (x * x).sum(axis=1) - 4))
+    best = solve(problem, ALGORITHMS.find(name), population=40, evaluations=30_000).best
+    assert (best.violation, best.value) == (0, pytest.approx(-4, abs=0.01))
+
+
+def test_the_scale_of_the_objective_changes_no_point():
+    plans = [
+        plan_of(AUTO, problem_of(lambda x, by=by: by * rosenbrock(x), BOX), evaluations=15_000) for by in (1, 2.0**-60)
+    ]
+    assert np.array_equal(*(finish(Search(plan, 1)) for plan in plans))
+
+
+@pytest.mark.parametrize(
+    ("scale", "offset", "move"), [(1, 0, 0), (1e-30, 0, 0), (1e30, 0, 0), (1, -1000, 0), (1, 0, 1e4)]
+)
+def test_neither_scale_nor_offset_nor_place_changes_the_answer(scale, offset, move):
+    problem = problem_of(lambda x: scale * rosenbrock(x - move) + offset, (Variable(move - 5.0, move + 5.0),) * 4)
+    assert solve(problem, evaluations=3000).best.x == pytest.approx([move + 1] * 4, abs=1e-4)
+
+
+def test_a_kink_is_refined_where_slopes_fail():
+    assert solve(problem_of(lambda x: np.abs(x - 1).max(axis=1), BOX), evaluations=4000).best.value < 1e-8
+
+
+def test_it_accounts_for_every_evaluation_and_resumes_in_every_stage():
+    plan = plan_of(AUTO, instance("pressure-vessel"), evaluations=40_000)
+    straight, sliced = Search(plan, 1), Search(plan, 1)
+    straight.run()
+    while sliced.stop_reason is None:
+        sliced.run(0)
+        sliced = Search.load(plan, 1, sliced.save())
+    used = sliced.algorithm.used(sliced.evaluations)
+    assert outcome(sliced) == outcome(straight)
+    assert (set(used), sum(used.values())) == ({"sample", "l-srtde", "l-shade", "cma-es", "polish"}, 40_000)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_quadratic_program_agrees_with_slsqp(seed):
+    rng = np.random.default_rng(seed)
+    root, gradient, normals, x = (
+        np.eye(4) + 0.3 * rng.normal(size=(4, 4)),
+        rng.normal(size=4),
+        rng.normal(size=(3, 4)),
+        rng.random(4),
+    )
+    room, hessian = rng.random(3) / 5, np.linalg.inv(root @ root.T)
+    within = {"type": "ineq", "fun": lambda d: room - normals @ d}
+    bounds = list(zip(-x, 1 - x, strict=True))
+    expected = minimize(
+        lambda d: gradient @ d + d @ hessian @ d / 2, np.zeros(4), bounds=bounds, constraints=within, tol=1e-13
+    )
+    assert step_in_box(root, gradient, normals, room, x)[0] == pytest.approx(expected.x, abs=1e-5)
+    assert step_in_box(root, gradient, np.array([[1.0, 0, 0, 0]]), np.array([-2.0]), x) is None
