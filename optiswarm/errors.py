@@ -7,10 +7,11 @@ from contextlib import contextmanager
 class InputError(Exception):
     """A refused input. `pointer` is the JSON Pointer of the field and `detail` says how to mend it."""
 
-    def __init__(self, pointer: str, detail: str) -> None:
-        super().__init__(pointer, detail)
+    def __init__(self, pointer: str, detail: str, position: int | None = None) -> None:
+        super().__init__(pointer, detail, position)
         self.pointer = pointer
         self.detail = detail
+        self.position = position  # of the faulty character in a formula, from 1
 
     def __str__(self) -> str:
         return f"{self.pointer}: {self.detail}" if self.pointer else self.detail
@@ -30,7 +31,7 @@ def inside(pointer: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(pointer + error.pointer, error.detail) from None
+        raise InputError(pointer + error.pointer, error.detail, error.position) from None
 
 
 def pointer_to(*path: str | int) -> str:

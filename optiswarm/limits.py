@@ -13,15 +13,21 @@ class Limits(BaseSettings):
     nesting: PositiveInt = Field(20, le=200, description="levels of nesting in a request body")
     dimension: PositiveInt = Field(1000, description="variables in a problem")
     population: PositiveInt = Field(10_000, description="agents in a population")
-    coordinates: PositiveInt = Field(1_000_000, description="agents times variables")
+    coordinates: PositiveInt = Field(1_000_000, description="agents or points times variables or constraints")
     runs: PositiveInt = Field(10_000, description="runs in a job")
     cells: PositiveInt = Field(2000, description="algorithms times problems in an experiment")
     experiment_runs: PositiveInt = Field(200_000, description="runs in an experiment")
-    stored_coordinates: PositiveInt = Field(5_000_000, description="runs times variables in one request")
+    stored_coordinates: PositiveInt = Field(
+        5_000_000, description="runs times variables and constraints in one request"
+    )
     evaluations: PositiveInt = Field(10**10, description="evaluations in a run")
     iterations: PositiveInt = Field(10**8, description="iterations in a run")
     seconds: PositiveInt = Field(7 * 86_400, description="seconds in a run")
-    points: PositiveInt = Field(10_000, description="points to evaluate in one request")
+    points: PositiveInt = Field(10_000, description="points to evaluate, or results to tell, in one request")
+    constraints: PositiveInt = Field(1000, description="constraints in a problem")
+    formula_characters: PositiveInt = Field(50_000, description="characters in a problem's formulas")
+    formula_work: PositiveInt = Field(500_000, description="numbers and operations on one number in an evaluation")
+    experiment_bytes: PositiveInt = Field(50_000_000, description="bytes of problems in all of an experiment's jobs")
 
     def check(self, name: str, size: float, pointer: str, mend: str = "Ask for fewer") -> None:
         limit = getattr(self, name)

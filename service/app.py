@@ -14,7 +14,7 @@ from optiswarm.settings import Settings
 from service.context import Services
 from service.metrics import Metrics
 from service.replies import handle_errors
-from service.routers import catalog, comparison, experiments, health, jobs, runs
+from service.routers import catalog, comparison, experiments, health, jobs, runs, trials
 from service.schemas.errors import ERROR_SCHEMAS
 
 _DESCRIPTION = """Post a job, watch it converge, fetch the result.
@@ -44,7 +44,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.services = Services(settings)
     app.state.metrics = Metrics(app.state.services.database)
     handle_errors(app)
-    for module in (jobs, runs, experiments, comparison, catalog, comparison, experiments, health):
+    for module in (jobs, runs, trials, experiments, comparison, catalog, comparison, experiments, health):
         app.include_router(module.router)
     app.add_api_route("/", lambda: RedirectResponse("/docs"), include_in_schema=False)
     _add_error_schemas(app)

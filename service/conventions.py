@@ -56,14 +56,18 @@ Wait = Annotated[float, Depends(_wait_seconds)]
 Once = Annotated[Idempotency, Depends(_idempotency)]
 
 
-async def when_done(services: Services, resource_id: str, seconds: float, look: Callable[[], View]) -> View:
-    """The resource as soon as it is done, or as it stands after `seconds`."""
+async def when(services: Services, resource_id: str, seconds: float, look: Callable[[], View], *fields: str) -> View:
+    """What `look` gives as soon as one of its `fields` is set, or as it stands after `seconds`."""
     async with aclosing(services.watchers.changes(resource_id, seconds)) as changes:
         async for _ in changes:
             view = await run_in_threadpool(look)
-            if view["done"]:
+            if any(map(view.get, fields)):
                 break
     return view
+
+
+async def when_done(services: Services, resource_id: str, seconds: float, look: Callable[[], View]) -> View:
+    return await when(services, resource_id, seconds, look, "done")
 
 
 def creating(model: type) -> dict[str, Any]:

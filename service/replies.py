@@ -37,7 +37,7 @@ def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, 
 
 
 def _refusal(errors: Sequence[InputError]) -> Json:
-    listed = [{"pointer": error.pointer, "detail": error.detail} for error in errors]
+    listed = [{name: value for name, value in vars(error).items() if value is not None} for error in errors]
     return problem(422, " ".join(map(str, errors[:3])), errors=listed)
 
 

@@ -8,8 +8,11 @@ from optiswarm.spec.job import JobSpec
 
 def compile_everything() -> None:
     # Long enough for each algorithm to take its rare branches too.
-    jobs = [(name, problem, 30_000) for name in ALGORITHMS.names for problem in ("spring", "gear-train", "step")]
+    jobs: list[tuple[str, object, int]] = [
+        (name, problem, 30_000) for name in ALGORITHMS.names for problem in ("spring", "gear-train", "step")
+    ]
     jobs += [("zoa", name, 100) for name in PROBLEMS.names]
+    jobs.append(("auto", {"variables": [{"name": "x", "lower": 0, "upper": 1}], "minimize": "x"}, 100))
     for algorithm, problem, evaluations in jobs:
         spec = JobSpec.model_validate(
             {"algorithm": algorithm, "problem": problem, "stop": {"evaluations": evaluations}}

@@ -72,6 +72,18 @@ def upgrade() -> None:
     op.create_index("ix_jobs_problem_pk", "jobs", ["problem", "pk"])
     op.create_index("ix_jobs_status_pk", "jobs", ["status", "pk"])
     op.create_table(
+        "batches",
+        sa.Column("job_pk", KEY, nullable=False),
+        sa.Column("first_trial", sa.BigInteger(), autoincrement=False, nullable=False),
+        sa.Column("run", sa.Integer(), nullable=False),
+        sa.Column("run_began", sa.Double(), nullable=False),
+        sa.Column("revision", sa.BigInteger(), nullable=False),
+        sa.Column("trials", sa.LargeBinary(), nullable=False),
+        sa.Column("search", sa.LargeBinary(), nullable=True),
+        sa.ForeignKeyConstraint(["job_pk"], ["jobs.pk"], name="fk_batches_job_pk", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("job_pk", "first_trial", name="pk_batches"),
+    )
+    op.create_table(
         "job_tags",
         sa.Column("tag", sa.Text(), nullable=False),
         sa.Column("job_pk", KEY, nullable=False),

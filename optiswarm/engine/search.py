@@ -12,7 +12,7 @@ from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.scores import INVALID, score_batch
+from optiswarm.engine.scores import INVALID, Scores, score_batch
 from optiswarm.engine.space import confine
 from optiswarm.engine.stopping import Clock, Stop, StopReason
 
@@ -133,10 +133,12 @@ class Search:
             positions = positions[: self._budget - self.evaluations]
             self._cut_short = True
         self.points = space.decode(positions)
+        if not self.evaluations:  # a start point must not lose its last bit to a logarithm
+            self.points[: len(self._start)] = self._start[: len(self.points)]
         self._proposed = True
 
-    def tell(self, values: Vector, constraints: Matrix) -> None:
-        """Take the raw objective and constraint values of the points last asked for."""
+    def observe(self, values: Vector, constraints: Matrix) -> Scores:
+        """The part of `tell` that counts the points and keeps the best."""
         scores = np.empty(len(values), np.complex128)
         winner = score_batch(values, constraints, self._sign, self._best_score, scores)
         if winner >= 0:
@@ -145,6 +147,11 @@ class Search:
             self._best_constraints = constraints[winner]
             self._improved_at = self.evaluations + winner + 1
         self.evaluations += len(values)
+        return scores
+
+    def tell(self, values: Vector, constraints: Matrix) -> None:
+        """Take the raw objective and constraint values of the points last asked for."""
+        scores = self.observe(values, constraints)
         self._proposed = False
         if not self._cut_short:
             self._between_iterations = self.algorithm.tell(scores, constraints)
@@ -194,7 +201,12 @@ class Search:
         if not self._improved_at:
             return None
         score = self._best_score
-        return Best(self._sign * score.imag, score.real, self._best_point.tolist(), self._best_constraints.tolist())
+        return Best(
+            self._sign * score.imag,
+            score.real,
+            self._best_point.tolist(),
+            self.plan.problem.reported(self._best_constraints).tolist(),
+        )
 
     @property
     def history(self) -> History:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +24,14 @@ class Variable:
     values: tuple[float, ...] = ()  # of a discrete variable, ascending
     unit: str | None = None
     description: str | None = None
+    logarithmic: bool = False
+    element: int | None = None  # its place in the list that has its name
+
+    def heading(self, index: int) -> str:
+        """What a table calls it, where it is the problem's variable number `index`."""
+        return (
+            f"x{index + 1}" if not self.name else self.name if self.element is None else f"{self.name}[{self.element}]"
+        )
 
     def objection(self, value: float) -> str | None:
         """Why the variable cannot take this value, if it cannot."""
@@ -39,7 +49,8 @@ class Space:
     """Algorithms move freely in a box; `decode` turns their positions into values of the variables.
 
     An integer, or the index of a discrete value, owns the unit interval around it. So the box reaches
-    half a step past the ends, and every value is equally likely.
+    half a step past the ends, and every value is equally likely. A logarithmic variable's position is its
+    logarithm, for an integer stretched so that no two values are less than 1 apart.
     """
 
     def __init__(self, variables: Sequence[Variable]) -> None:
@@ -51,7 +62,9 @@ class Space:
         margin = 0.5 * (self.stepped & (self._least < self._most))
         self.lower: Vector = self._least - margin
         self.upper: Vector = self._most + margin
-        self._plain = not self.stepped.any()
+        self._stretch = np.array([(v.upper + 1 if v.integer else 1.0) * v.logarithmic for v in variables])
+        self.lower, self.upper = self._to_log(self.lower), self._to_log(self.upper)
+        self._plain = not (self.stepped.any() or self._stretch.any())
         self._table = np.array([value for v in variables for value in v.values], dtype=float)
         ends = np.cumsum([len(v.values) for v in variables])
         self._table_start = np.array(
@@ -62,26 +75,43 @@ class Space:
         if self._plain:
             return positions
         points = np.empty_like(positions)
-        _decode(positions, self.stepped, self._least, self._most, self._table, self._table_start, points)
+        _decode(positions, self.stepped, self._stretch, self._least, self._most, self._table, self._table_start, points)
         return points
 
     def encode(self, points: Matrix) -> Matrix:
-        positions = points.copy()
+        positions = self._to_log(points)
         for j, variable in enumerate(self.variables):
             if variable.values:
                 positions[:, j] = np.searchsorted(variable.values, points[:, j])
         return positions
 
-    def named(self, x: Sequence[float]) -> dict[str, float | int] | None:
+    def _to_log(self, values: Matrix) -> Matrix:
+        logged, positions = self._stretch > 0, values.copy()
+        positions[..., logged] = np.log(values[..., logged]) * self._stretch[logged]
+        return positions
+
+    @cached_property
+    def places(self) -> dict[str, int | range]:
+        """Where each named variable, or list of them, is in a point."""
+        return {
+            v.name: j if v.element is None else range(j - v.element, j + 1)
+            for j, v in enumerate(self.variables)
+            if v.name
+        }
+
+    def named(self, x: Sequence[float]) -> dict[str, Any] | None:
         """A point by variable name, where the variables have names."""
-        pairs = zip(self.variables, x, strict=True)
-        return {v.name: int(value) if v.integer else value for v, value in pairs if v.name} or None
+        typed = [int(value) if v.integer else value for v, value in zip(self.variables, x, strict=True)]
+        return {
+            name: typed[at] if isinstance(at, int) else typed[at.start : at.stop] for name, at in self.places.items()
+        } or None
 
 
 @kernel
 def _decode(
     positions: Matrix,
     stepped: Flags,
+    stretch: Vector,
     least: Vector,
     most: Vector,
     table: Vector,
@@ -91,8 +121,8 @@ def _decode(
     for i in range(len(positions)):
         for j in range(len(least)):
             value = positions[i, j]
-            if stepped[j]:
-                value = min(max(np.floor(value + 0.5), least[j]), most[j])
+            value = math.exp(value / stretch[j]) if stretch[j] else value
+            value = min(max(np.floor(value + 0.5) if stepped[j] else value, least[j]), most[j])
             points[i, j] = table[table_start[j] + int(value)] if table_start[j] >= 0 else value
 
 

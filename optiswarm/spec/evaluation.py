@@ -27,6 +27,7 @@ class EvaluationSpec(Input):
         with inside("/problem"):
             problem = self.problem.resolve(limits).build()
         limits.check("points", len(self.points), "/points")
+        limits.check("coordinates", len(self.points) * len(problem.constraints), "/points")
         with inside("/points"):
             points = as_matrix(self.points, problem.space)
         values, constraints = problem.evaluator()(points, new_rng(self.seed))
@@ -38,7 +39,7 @@ class EvaluationSpec(Input):
         return {
             "values": values.tolist(),
             "violations": violation.tolist(),
-            "constraints": constraints.tolist(),
+            "constraints": problem.reported(constraints).tolist(),
             "feasible": feasible.tolist(),
             "warnings": [f"/points{objection}" for objection in misplaced[:_MOST_WARNINGS]],
         }

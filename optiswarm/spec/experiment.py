@@ -12,8 +12,9 @@ from optiswarm.inputs import Count, Input
 from optiswarm.labels import distinct_labels
 from optiswarm.limits import Limits
 from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
-from optiswarm.spec.fields import Name, Seed, Tags, either
+from optiswarm.spec.fields import Name, Seed, Tags, as_list, either
 from optiswarm.spec.job import Accepted, JobSpec, StopSpec, new_seed
+from optiswarm.spec.own_problem import ExternalSpec
 from optiswarm.spec.presets import Preset, presets
 from optiswarm.spec.problem import BuiltInSpec, ProblemField, Variations
 
@@ -38,13 +39,9 @@ class SuiteSpec(Variations):
 
 def _as_suite(value: Any) -> Any:
     fields = {"name": value} if isinstance(value, str) else value
-    if isinstance(fields, dict) and isinstance(name := fields.get("name"), str) and name in SUITES:
+    if isinstance(fields, dict) and "variables" not in fields and str(fields.get("name")) in SUITES:
         return {"suite" if key == "name" else key: each for key, each in fields.items()}
     return value
-
-
-def _as_list(value: Any) -> Any:
-    return [value] if isinstance(value, (str, dict)) else value
 
 
 ProblemOrSuite = Annotated[
@@ -64,9 +61,9 @@ class AcceptedExperiment:
 class ExperimentSpec(Input):
     preset: Name | None = None
     """One of GET /v1/presets. It sets `problems` and `stop`, and the defaults of `algorithms` and `runs`."""
-    algorithms: Annotated[list[AlgorithmField], Field(min_length=1), BeforeValidator(_as_list)] | None = None
+    algorithms: Annotated[list[AlgorithmField], Field(min_length=1), BeforeValidator(as_list)] | None = None
     """As in a job. The first is the comparison's baseline."""
-    problems: Annotated[list[ProblemOrSuite], Field(min_length=1), BeforeValidator(_as_list)] | None = None
+    problems: Annotated[list[ProblemOrSuite], Field(min_length=1), BeforeValidator(as_list)] | None = None
     """As in a job, or whole suites."""
     stop: StopSpec | None = None
     runs: Count | None = None
@@ -89,6 +86,8 @@ class ExperimentSpec(Input):
         limits.check("cells", len(algorithms) * len(problems), "/problems")
         limits.check("experiment_runs", len(algorithms) * len(problems) * runs, "/runs")
 
+        size = sum(len(problem.model_dump_json()) for _, problem in problems)
+        limits.check("experiment_bytes", size * len(algorithms), "/problems", "Split the experiment")
         shared = {"stop": study.stop, "runs": runs, "seed": seed, "tags": self.tags}
         jobs = [
             _accept_cell(JobSpec.model_validate(shared | {"algorithm": algorithm, "problem": problem}), i, k, limits)
@@ -132,6 +131,8 @@ def _expand(entries: list[Any]) -> list[tuple[int, Any]]:
     problems = []
     for k, entry in enumerate(entries):
         with inside(f"/problems/{k}"):
+            if isinstance(entry, ExternalSpec):
+                raise InputError("/external", "Post an external problem as jobs; /v1/comparison compares them.")
             problems += [(k, each) for each in (entry.members() if isinstance(entry, SuiteSpec) else [entry])]
     return problems
 
@@ -142,7 +143,7 @@ def _accept_cell(job: JobSpec, algorithm: int, problem: int, limits: Limits) -> 
     except InputError as error:
         places = {"algorithm": f"/algorithms/{algorithm}", "problem": f"/problems/{problem}"}
         raise InputError(
-            re.sub("^/(algorithm|problem)", lambda part: places[part[1]], error.pointer), error.detail
+            re.sub("^/(algorithm|problem)", lambda part: places[part[1]], error.pointer), error.detail, error.position
         ) from None
 
 

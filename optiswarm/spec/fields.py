@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PlainValidator, StringConstraints, TypeAdapter
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StringConstraints, TypeAdapter
 
 from optiswarm.engine.search import LARGEST_SEED
-from optiswarm.inputs import AS_NUMBER, refuse
+from optiswarm.engine.space import LARGEST_BOUND
+from optiswarm.inputs import AS_NUMBER, Real, refuse
 
 _ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
 
@@ -32,3 +33,17 @@ def either(usual: Any, other: Any, is_other: Any) -> PlainValidator:
     return PlainValidator(
         lambda value: adapters[is_other(value)].validate_python(value), json_schema_input_type=usual | other
     )
+
+
+def _within_reach(value: float) -> float:
+    if abs(value) > LARGEST_BOUND:
+        raise refuse(f"Give a number from {-LARGEST_BOUND:g} to {LARGEST_BOUND:g}.")
+    return value
+
+
+Bound = Annotated[Real, AfterValidator(_within_reach)]
+
+
+def as_list(value: Any) -> Any:
+    """Lets one entry stand for a list of it."""
+    return [value] if isinstance(value, (str, dict)) else value

@@ -15,14 +15,19 @@ from optiswarm.limits import Limits
 from optiswarm.spec import centre_bias
 from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
 from optiswarm.spec.fields import Name, Seed, Tags
+from optiswarm.spec.own_problem import ExternalSpec
 from optiswarm.spec.points import as_matrix, objections
 from optiswarm.spec.problem import ProblemField
 
 EVALUATIONS_PER_DIMENSION = 10_000
+EXTERNAL_EVALUATIONS_PER_DIMENSION = 100
 
 
 class StopSpec(Input):
-    """The first limit reached ends a run. With none of the first three: 10,000 x dimension evaluations."""
+    """The first limit reached ends a run.
+
+    With none of the first three: 10,000 x dimension evaluations, or 100 x dimension for an external problem.
+    """
 
     iterations: Count | None = None
     evaluations: Count | None = None
@@ -82,11 +87,14 @@ class JobSpec(Input):
         with inside("/algorithm"):
             algorithm = self.algorithm.resolve(dimension, len(self.start), limits)
         with inside("/stop"):
-            stop = self.stop.resolve(EVALUATIONS_PER_DIMENSION * dimension, limits)
+            external = isinstance(problem_spec, ExternalSpec)
+            each = EXTERNAL_EVALUATIONS_PER_DIMENSION if external else EVALUATIONS_PER_DIMENSION
+            stop = self.stop.resolve(each * dimension, limits)
         population = algorithm.population or 0
         limits.check("evaluations", (stop.iterations or 0) * population * (not stop.evaluations), "/stop/iterations")
         limits.check("runs", self.runs, "/runs")
-        limits.check("stored_coordinates", self.runs * dimension, "/runs")
+        limits.check("stored_coordinates", self.runs * (dimension + len(problem.constraints)), "/runs")
+        limits.check("coordinates", population * len(problem.constraints), "/algorithm/population")
         with inside("/start"):
             if len(self.start) > population:
                 raise InputError("", f"Give at most {population} points, or raise the algorithm's population.")

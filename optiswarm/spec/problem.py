@@ -6,17 +6,11 @@ from pydantic import AfterValidator, Field
 
 from optiswarm.engine.problems.base import Definition, Options, Problem
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.engine.space import LARGEST_BOUND
 from optiswarm.errors import inside
-from optiswarm.inputs import AS_NUMBER, Count, Input, Real, refuse
+from optiswarm.inputs import AS_NUMBER, Count, Input, refuse
 from optiswarm.limits import Limits
-from optiswarm.spec.fields import Label, Name, either, or_bare_name
-
-
-def _within_reach(value: float) -> float:
-    if abs(value) > LARGEST_BOUND:
-        raise refuse(f"Give a number from {-LARGEST_BOUND:g} to {LARGEST_BOUND:g}.")
-    return value
+from optiswarm.spec.fields import Bound, Label, Name, either, or_bare_name
+from optiswarm.spec.own_problem import ExternalSpec, FormulaSpec
 
 
 def _ordered(pair: list[float]) -> list[float]:
@@ -37,7 +31,6 @@ def _is_nested(value: Any) -> bool:
     return isinstance(value, list) and any(isinstance(each, list) for each in value)
 
 
-Bound = Annotated[Real, AfterValidator(_within_reach)]
 Pair = Annotated[list[Bound], Field(json_schema_extra={"minItems": 2, "maxItems": 2}), AfterValidator(_ordered)]
 Instance = Annotated[int, Field(json_schema_extra={"minimum": 1}), AS_NUMBER, AfterValidator(_instance_number)]
 
@@ -77,4 +70,16 @@ class BuiltInSpec(Variations, Named):
         return self.model_copy(update={"name": definition.name, "dimension": dimension})
 
 
-ProblemField = Annotated[BuiltInSpec, or_bare_name(BuiltInSpec)]
+def _is_own(value: Any) -> bool:
+    marks = ("variables", "minimize", "maximize", "external")
+    return isinstance(value, (FormulaSpec, ExternalSpec)) or (
+        isinstance(value, dict) and any(value.get(mark) is not None for mark in marks)
+    )
+
+
+def _is_external(value: Any) -> bool:
+    return isinstance(value, ExternalSpec) or (isinstance(value, dict) and value.get("external") is not None)
+
+
+_Own = Annotated[Any, either(FormulaSpec, ExternalSpec, _is_external)]
+ProblemField = Annotated[Any, either(Annotated[BuiltInSpec, or_bare_name(BuiltInSpec)], _Own, _is_own)]

@@ -53,7 +53,8 @@ def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: An
     made = list(connection.execute(_INSERT, rows))
     untouched = {"first_run": 0, "attempt": 0, "losses": 0}
     work = [{"queue": queue_of(job), "job_pk": job.pk, "run_count": job.runs, **untouched} for job in made]
-    connection.execute(insert(tasks), work)
+    if "external" not in batch[0].spec["problem"]:  # its work is the caller's
+        connection.execute(insert(tasks), work)
     if tags := [{"job_pk": job.pk, "tag": tag} for job in made for tag in job.spec["tags"]]:
         connection.execute(insert(job_tags), tags)
     return made

@@ -155,3 +155,16 @@ tasks = Table(
     Index(None, "lease_until"),
     sqlite_autoincrement=True,  # a key that came back would defeat the fence
 )
+
+# The points of an external job, a row for each of its algorithm's batches. The latest holds the checkpoint.
+batches = Table(
+    "batches",
+    metadata,
+    _job_key(primary_key=True),
+    Column("first_trial", BigInteger, primary_key=True, autoincrement=False),
+    Column("run", Integer, nullable=False),
+    Column("run_began", Double, nullable=False),
+    Column("revision", BigInteger, nullable=False),
+    Column("trials", LargeBinary, nullable=False),
+    Column("search", LargeBinary),
+)

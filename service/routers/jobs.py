@@ -30,6 +30,16 @@ JobId = Annotated[str, Path(description="The `id` of a job.", examples=["job_5f0
 _EXAMPLES = examples(
     the_least={"problem": "spring"},
     thirty_runs_of_one_algorithm={"algorithm": "msczoa", "problem": "spring", "runs": 30},
+    your_own_formulas={
+        "problem": {
+            "variables": [{"name": "r", "lower": 1, "upper": 20}, {"name": "h", "lower": 1, "upper": 40}],
+            "minimize": "2*pi*r^2 + 2*pi*r*h",
+            "constraints": ["pi*r^2*h >= 330"],
+        }
+    },
+    an_objective_that_you_compute={
+        "problem": {"variables": [{"name": "rate", "lower": 1e-5, "upper": 1, "scale": "log"}], "external": {}}
+    },
     in_full={
         "algorithm": {"name": "mi-zoa", "population": 30, "parameters": {"kent_mu": 0.4}, "label": "MI-ZOA"},
         "problem": {"name": "rastrigin", "dimension": 10, "bounds": [-5, 5], "shift": 1, "rotate": 1},
@@ -65,8 +75,12 @@ def list_jobs(query: Annotated[JobsQuery, Query()], services: Context) -> Json:
     """Newest first."""
     with inside("/algorithm"):
         algorithm = query.algorithm and ALGORITHMS.find(query.algorithm).about.name
-    with inside("/problem"):
-        problem = query.problem and PROBLEMS.find(query.problem).name
+    built_in = query.problem and query.problem in PROBLEMS
+    problem = PROBLEMS.find(query.problem).name if query.problem and built_in else query.problem
+    if problem and not built_in and problem not in ("formula", "external"):
+        with inside("/problem"):  # a name that is no job's own either is a misspelling
+            if not jobs.list_jobs(services.database, jobs.JobFilter(problem=problem), 1, None).rows:
+                PROBLEMS.find(problem)
     only = jobs.JobFilter(query.status, algorithm, problem, query.tag, query.experiment)
     found = jobs.list_jobs(services.database, only, query.limit, query.position)
     return page([job_view(job) for job in found.rows], found.next_cursor)

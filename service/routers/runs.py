@@ -72,7 +72,7 @@ def _views(database: Database, job: Job, indices: range) -> list[dict[str, Any]]
 
 def _csv(database: Database, job: Job) -> Iterator[str]:
     variables = problem_of(job.spec).space.variables
-    yield to_csv([[*_CSV_FIELDS, *(variable.name or f"x{j + 1}" for j, variable in enumerate(variables))]])
+    yield to_csv([[*_CSV_FIELDS, *(variable.heading(j) for j, variable in enumerate(variables))]])
     for first in range(0, job.runs, _CSV_CHUNK):
         views = _views(database, job, range(job.runs)[first : first + _CSV_CHUNK])
         yield to_csv([*map(view.get, _CSV_FIELDS), *(view["x"] or [None] * len(variables))] for view in views)

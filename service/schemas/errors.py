@@ -20,7 +20,11 @@ _PROBLEM = {
             "items": {
                 "type": "object",
                 "required": ["pointer", "detail"],
-                "properties": {"pointer": _TEXT, "detail": _TEXT},
+                "properties": {
+                    "pointer": _TEXT,
+                    "detail": _TEXT,
+                    "position": {"type": "integer", "description": "In a formula, from 1."},
+                },
             },
         },
     },

@@ -95,3 +95,15 @@ class History(Reply):
     iterations: list[int]
     value: list[float]
     violation: list[float]
+
+
+class Trial(Reply):
+    id: int
+    x: list[float]
+    variables: dict[str, float | list[float]]
+
+
+class Trials(Reply):
+    done: bool
+    """The job has ended; ask no more."""
+    trials: list[Trial]

@@ -43,7 +43,7 @@ def problem_view(name: str) -> dict[str, Any]:
 
 def _variable_view(index: int, variable: Variable) -> dict[str, Any]:
     return {
-        "name": variable.name or f"x{index + 1}",
+        "name": variable.heading(index),
         "type": "discrete" if variable.values else "integer" if variable.integer else "real",
         "lower": variable.lower,
         "upper": variable.upper,

@@ -20,6 +20,7 @@ def progress_view(job: Job) -> dict[str, Any]:
 
 def job_view(job: Job) -> dict[str, Any]:
     path = f"/v1/jobs/{job.id}"
+    links = ["runs", "events", "plot", "cancel"] + ["ask", "tell"] * ("external" in job.spec["problem"])
     return {
         "id": job.id,
         "status": job.status,
@@ -34,7 +35,7 @@ def job_view(job: Job) -> dict[str, Any]:
         "created_at": job.created_at,
         "started_at": job.started_at,
         "finished_at": job.finished_at,
-        "links": {"self": path, **{name: f"{path}/{name}" for name in ("runs", "events", "plot", "cancel")}},
+        "links": {"self": path, **{name: f"{path}/{name}" for name in links}},
     }
 
 

@@ -10,6 +10,7 @@ from tests.harness.programs import eventually
 WAIT = {"Prefer": "wait=60"}
 SMALL = {"algorithm": "zoa", "problem": {"name": "sphere", "dimension": 3}, "stop": {"iterations": 20}, "seed": 1}
 SMALL_STUDY = {"algorithms": ["zoa", "woa"], "problems": [SMALL["problem"]], "stop": SMALL["stop"], "runs": 3}
+EXTERNAL = {"variables": [{"name": "x", "size": 3, "lower": -100, "upper": 100}], "external": {}}
 ENDLESS = {"algorithm": "zoa", "problem": {"name": "rastrigin", "shift": 1}, "stop": {"evaluations": 10**10}}
 
 

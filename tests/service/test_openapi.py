@@ -3,7 +3,7 @@
 import jsonschema_rs
 import pytest
 
-from tests.harness.calls import SMALL, SMALL_STUDY, WAIT, finish
+from tests.harness.calls import EXTERNAL, SMALL, SMALL_STUDY, finish, submit
 
 
 @pytest.fixture(scope="module")
@@ -21,13 +21,19 @@ def example_requests(api, schema):
                 in_path["id"] = finish(api, SMALL)["id"]
             if path.startswith("/v1/experiments/"):
                 in_path["id"] = finish(api, SMALL_STUDY, "/v1/experiments")["id"]
+            if path.endswith(("/ask", "/tell")):
+                in_path["id"] = submit(api, {"problem": EXTERNAL})["id"]
+                api.post(f"/v1/jobs/{in_path['id']}/ask", json={"count": 2})
             query = {"job": finish(api, SMALL)["id"]} if path.startswith("/v1/comparison") else {}
             bodies = [None]
             if "requestBody" in operation:
                 examples = operation["requestBody"]["content"]["application/json"]["examples"]
                 bodies = [example["value"] for example in examples.values()]
             for body in bodies:
-                yield operation, api.request(method, path.format(**in_path), params=query, json=body, headers=WAIT)
+                yield (
+                    operation,
+                    api.request(method, path.format(**in_path), params=query, json=body, headers={"Prefer": "wait=1"}),
+                )
 
 
 def test_every_example_works_and_answers_as_documented(api):

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.random import Rng
 from optiswarm.engine.space import Space, Variable
@@ -24,6 +26,14 @@ class Problem:
     maximize: bool = False
     best_known: float | None = None
     optimum: tuple[float, ...] | None = None
+    equalities: tuple[int, ...] = ()  # columns of the constraints that, with the next one, are an equality's two sides
+
+    def reported(self, constraints: Matrix) -> Matrix:
+        """One number for each constraint: for an equality, its distance from holding less the tolerance."""
+        first = np.array(self.equalities, dtype=int)
+        merged = constraints.copy()
+        merged[..., first] = np.maximum(constraints[..., first], constraints[..., first + 1])
+        return np.delete(merged, first + 1, axis=-1) if len(first) else merged
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Formulas are data: text is parsed into a checked program, which one compiled kernel runs."""

@@ -1,0 +1,185 @@
+"""The kernel that runs a program on a batch.
+
+Memory has a row for each number of the program, holding it for a tile of points. An instruction is
+(operation, first row out, count, then the first row and the stride of up to three operands).
+
+A result that is not finite becomes NaN, and NaN spreads through every operation but the branch that `if` does not
+take. So a division by zero cannot hide inside a later min or division.
+"""
+
+import math
+from enum import IntEnum
+
+import numpy as np
+
+from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
+from optiswarm.engine.numerics.blocks import Block, new_block
+from optiswarm.engine.numerics.compiling import inline, kernel, routine
+from optiswarm.engine.numerics.elementary import cos, exp, log, sin
+from optiswarm.engine.numerics.lanes import WIDTH, Lanes, floor, load_at, maximum, minimum, rint, sqrt, store_at, where
+from optiswarm.engine.numerics.random import Rng
+
+Op = IntEnum(
+    "Op",
+    # On lanes; then reductions; then one number at a time.
+    "ADD SUBTRACT MULTIPLY DIVIDE MIN MAX COPY NEGATE ABS SQRT EXP LOG SIN COS FLOOR CEIL ROUND SIGN "
+    "LESS AT_MOST EQUAL AND OR NOT IF "
+    "SUM PRODUCT LEAST GREATEST "
+    "POWER MOD ATAN2 HYPOT TAN ASIN ACOS ATAN SINH COSH TANH LOG10 LOG2 CBRT ERF LOOKUP",
+)
+
+_CACHED_NUMBERS = 32_768  # a tile is as wide as keeps its memory about this small
+
+
+class Machine:
+    def __init__(self, code: Indices, initial: Vector, outputs: Indices) -> None:
+        """`initial` has each row's constant. The variables come first. `outputs` are the objective and constraints."""
+        self._code, self._outputs = code, outputs
+        groups = min(max(_CACHED_NUMBERS // (WIDTH * len(initial)), 1), 8)
+        self._memory = new_block(len(initial), groups).reshape(len(initial), -1)
+        self._memory[:] = initial[:, None]
+
+    def __call__(self, points: Matrix, rng: Rng) -> tuple[Vector, Matrix]:
+        values, constraints = np.empty(len(points)), np.empty((len(points), len(self._outputs) - 1))
+        _run(self._code, self._outputs, self._memory, points, values, constraints)
+        return values, constraints
+
+
+@routine
+def _rarer(op: int, a: Lanes, b: Lanes) -> Lanes:
+    if op == Op.MIN or op == Op.LEAST:
+        return minimum(a, b)
+    if op == Op.MAX or op == Op.GREATEST:
+        return maximum(a, b)
+    if op == Op.NEGATE:
+        return -a
+    if op == Op.ABS:
+        return abs(a)
+    if op == Op.SQRT:
+        return sqrt(a)
+    if op == Op.EXP:
+        return exp(a)
+    if op == Op.LOG:
+        return log(a)
+    if op == Op.SIN:
+        return sin(a)
+    if op == Op.COS:
+        return cos(a)
+    if op == Op.FLOOR:
+        return floor(a)
+    if op == Op.CEIL:
+        return -floor(-a)
+    if op == Op.ROUND:
+        return rint(a)
+    if op == Op.SIGN:
+        return where(a > 0, 1.0, where(a < 0, -1.0, 0.0))
+    if op == Op.LESS:
+        return where(a < b, 1.0, 0.0)
+    if op == Op.AT_MOST:
+        return where(a <= b, 1.0, 0.0)
+    if op == Op.EQUAL:
+        return where(a == b, 1.0, 0.0)
+    if op == Op.AND:
+        return where(a == 0, 0.0, where(b == 0, 0.0, 1.0))
+    if op == Op.OR:
+        return where(a == 0, where(b == 0, 0.0, 1.0), 1.0)
+    if op == Op.NOT:
+        return where(a == 0, 1.0, 0.0)
+    return a
+
+
+@inline
+def _on_lanes(op: int, a: Lanes, b: Lanes) -> Lanes:
+    if op == Op.MULTIPLY or op == Op.PRODUCT:
+        result = a * b
+    elif op == Op.ADD or op == Op.SUM:
+        result = a + b
+    elif op == Op.SUBTRACT:
+        result = a - b
+    elif op == Op.DIVIDE:
+        result = a / b
+    else:
+        result = _rarer(op, a, b) + (a * 0 + b * 0)
+    return result + result * 0
+
+
+@routine
+def _on_numbers(op: int, a: float, b: float) -> float:
+    if op == Op.POWER:
+        return math.pow(a, b)
+    if op == Op.MOD:
+        return a % b
+    if op == Op.ATAN2:
+        return math.atan2(a, b)
+    if op == Op.HYPOT:
+        return math.hypot(a, b)
+    if op == Op.TAN:
+        return math.tan(a)
+    if op == Op.ASIN:
+        return math.asin(a)
+    if op == Op.ACOS:
+        return math.acos(a)
+    if op == Op.ATAN:
+        return math.atan(a)
+    if op == Op.SINH:
+        return math.sinh(a)
+    if op == Op.COSH:
+        return math.cosh(a)
+    if op == Op.TANH:
+        return math.tanh(a)
+    if op == Op.LOG10:
+        return math.log10(a)
+    if op == Op.LOG2:
+        return math.log2(a)
+    if op == Op.CBRT:
+        root = math.copysign(abs(a) ** (1 / 3), a)
+        return root - (root - a / root / root) / 3 if root else 0.0  # a Newton step makes cbrt(27) exactly 3
+    return math.erf(a)
+
+
+@routine
+def _step(instruction: Indices, memory: Block, count: int) -> None:
+    op, size, tile = instruction[0], instruction[2], memory.shape[1]
+    out, a, b, c = instruction[1] * tile, instruction[3] * tile, instruction[5] * tile, instruction[7] * tile
+    a_step, b_step, c_step = instruction[4] * tile, instruction[6] * tile, instruction[8] * tile
+    if Op.SUM <= op <= Op.GREATEST:
+        for p in range(0, count, WIDTH):
+            total = load_at(memory, a + p)
+            for k in range(1, size):
+                total = _on_lanes(op, total, load_at(memory, a + k * a_step + p))
+            store_at(memory, out + p, total)
+        return
+    flat = memory.flat
+    for _ in range(size):
+        if op < Op.IF:
+            for p in range(0, count, WIDTH):
+                store_at(memory, out + p, _on_lanes(op, load_at(memory, a + p), load_at(memory, b + p)))
+        elif op == Op.IF:
+            for p in range(0, count, WIDTH):
+                test = load_at(memory, a + p)
+                store_at(memory, out + p, where(test == 0, load_at(memory, c + p), load_at(memory, b + p)) + test * 0)
+        elif op == Op.LOOKUP:  # a is the index, b the list and c its length
+            for p in range(count):
+                index = flat[a + p]
+                inside = 0 <= index < flat[c + p] and index == int(index)
+                flat[out + p] = flat[b + int(index) * b_step + p] if inside else math.nan
+        else:
+            for p in range(count):
+                result = _on_numbers(op, flat[a + p], flat[b + p]) + (flat[a + p] * 0 + flat[b + p] * 0)
+                flat[out + p] = result + result * 0
+        out, a, b, c = out + tile, a + a_step, b + b_step * (op != Op.LOOKUP), c + c_step
+
+
+@kernel
+def _run(code: Indices, outputs: Indices, memory: Block, points: Matrix, values: Vector, constraints: Matrix) -> None:
+    for first in range(0, len(points), memory.shape[1]):
+        count = min(memory.shape[1], len(points) - first)
+        for p in range(count):
+            for j in range(points.shape[1]):
+                memory[j, p] = points[first + p, j]
+        for k in range(len(code)):
+            _step(code[k], memory, count)
+        for p in range(count):
+            values[first + p] = memory[outputs[0], p]
+            for k in range(1, len(outputs)):
+                constraints[first + p, k - 1] = memory[outputs[k], p]
