@@ -7,6 +7,9 @@ x-optiswarm: &optiswarm
   environment:
     OPTISWARM_DATABASE_URL: postgresql://optiswarm:${POSTGRES_PASSWORD:-optiswarm}@postgres/optiswarm
     OPTISWARM_REDIS_URL: redis://redis:6379/0
+    # The port is published on loopback only. Once a key exists, every caller needs one all the same.
+    OPTISWARM_ALLOW_ANONYMOUS: "true"
+    OPTISWARM_ALLOWED_HOSTS: api
 
 x-after-migration: &after-migration
   migrate: {condition: service_completed_successfully}

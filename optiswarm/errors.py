@@ -25,6 +25,10 @@ class ConflictError(Exception):
     """The request does not fit the resource's present state."""
 
 
+class BusyError(Exception):
+    """The caller has too much under way. The same request will do later."""
+
+
 @contextmanager
 def inside(pointer: str) -> Iterator[None]:
     """Place any input error of the block under `pointer`."""

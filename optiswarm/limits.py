@@ -28,9 +28,14 @@ class Limits(BaseSettings):
     formula_characters: PositiveInt = Field(50_000, description="characters in a problem's formulas")
     formula_work: PositiveInt = Field(500_000, description="numbers and operations on one number in an evaluation")
     experiment_bytes: PositiveInt = Field(50_000_000, description="bytes of problems in all of an experiment's jobs")
+    waiting_jobs: PositiveInt = Field(20_000, description="unfinished jobs of a team")
+    waiting_runs: PositiveInt = Field(500_000, description="unfinished runs of a team")
+    streams: PositiveInt = Field(500, description="open streams of a team on one API process")
+
+    def sentence(self, name: str, mend: str) -> str:
+        what = type(self).model_fields[name].description
+        return f"The limit is {getattr(self, name):,} {what} (OPTISWARM_MAX_{name.upper()}). {mend}."
 
     def check(self, name: str, size: float, pointer: str, mend: str = "Ask for fewer") -> None:
-        limit = getattr(self, name)
-        if size > limit:
-            what = type(self).model_fields[name].description
-            raise InputError(pointer, f"The limit is {limit:,} {what} (OPTISWARM_MAX_{name.upper()}). {mend}.")
+        if size > getattr(self, name):
+            raise InputError(pointer, self.sentence(name, mend))

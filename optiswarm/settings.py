@@ -1,11 +1,12 @@
 """What an operator can set, each as an environment variable with the prefix OPTISWARM_."""
 
 import os
+from ipaddress import IPv4Network, IPv6Network
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, PositiveFloat, PositiveInt, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from optiswarm.limits import Limits
 
@@ -29,6 +30,13 @@ class Settings(BaseSettings):
     lease_seconds: PositiveFloat = 10.0
     max_attempts: PositiveInt = 5
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
+    allow_anonymous: bool = False
+    allowed_hosts: Annotated[tuple[str, ...], NoDecode] = ()
+    webhooks: bool = True
+    webhook_networks: Annotated[tuple[IPv4Network | IPv6Network, ...], NoDecode] = ()
+    webhook_timeout_seconds: PositiveFloat = 10.0
+    retention_days: float | None = Field(None, gt=0, le=36_500)
     limits: Limits = Field(default_factory=lambda: Limits())
 
     @field_validator("database_url")
@@ -49,6 +57,11 @@ class Settings(BaseSettings):
         if url and not url.startswith(("redis://", "rediss://")):
             raise ValueError("Give redis://host:port/0 or rediss://host:port/0")
         return url
+
+    @field_validator("allowed_hosts", "webhook_networks", mode="before")
+    @classmethod
+    def _comma_separated(cls, given: object) -> object:
+        return given.lower().replace(",", " ").split() if isinstance(given, str) else given
 
     @field_validator("log_level", mode="before")
     @classmethod

@@ -1,5 +1,6 @@
 """The FastAPI application."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Any
@@ -12,10 +13,13 @@ from fastapi_offline import FastAPIOffline
 from optiswarm import __version__
 from optiswarm.settings import Settings
 from service.context import Services
+from service.expiry import keep_expiring
 from service.metrics import Metrics
+from service.observing import Observing
 from service.replies import handle_errors
 from service.routers import catalog, comparison, experiments, health, jobs, runs, trials
 from service.schemas.errors import ERROR_SCHEMAS
+from service.webhooks import keep_delivering
 
 _DESCRIPTION = """Post a job, watch it converge, fetch the result.
 
@@ -26,9 +30,16 @@ holds the answer. Errors are RFC 9457 problems that name the field and the mend.
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    app.state.services.start()
+    services: Services = app.state.services
+    database, settings = services.database, services.settings
+    services.start()
+    chores = [asyncio.create_task(keep_delivering(database, settings))] if settings.webhooks else []
+    chores += [asyncio.create_task(keep_expiring(database, settings.retention_days))] if settings.retention_days else []
     yield
-    await run_in_threadpool(app.state.services.stop)
+    for chore in chores:
+        chore.cancel()
+    await asyncio.gather(*chores, return_exceptions=True)
+    await run_in_threadpool(services.stop)
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -44,19 +55,22 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.services = Services(settings)
     app.state.metrics = Metrics(app.state.services.database)
     handle_errors(app)
+    app.add_middleware(Observing, services=app.state.services, metrics=app.state.metrics)
     for module in (jobs, runs, trials, experiments, comparison, catalog, comparison, experiments, health):
         app.include_router(module.router)
     app.add_api_route("/", lambda: RedirectResponse("/docs"), include_in_schema=False)
-    _add_error_schemas(app)
+    _complete_schema(app)
     return app
 
 
-def _add_error_schemas(app: FastAPI) -> None:
+def _complete_schema(app: FastAPI) -> None:
     generate = app.openapi
 
     def openapi() -> dict[str, Any]:
         schema = generate()
         schema["components"]["schemas"] |= ERROR_SCHEMAS
+        schema["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+        schema["security"] = [{"key": []}, {}]  # none is needed until the first is created
         return schema
 
     app.openapi = openapi  # type: ignore[method-assign]

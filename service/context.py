@@ -1,5 +1,6 @@
 """What a route can reach."""
 
+from collections import Counter
 from typing import Annotated
 
 from fastapi import Depends, Request
@@ -19,6 +20,7 @@ class Services:
         self.watchers = Watchers()
         self.dispatcher = new_dispatcher(self.database, settings, self.watchers.notify)
         self.studio = Studio()
+        self.open_streams = Counter[str]()  # by team
 
     def start(self) -> None:
         self.dispatcher.start()

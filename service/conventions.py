@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 import re
 from collections.abc import Callable
 from contextlib import aclosing
@@ -11,12 +12,16 @@ from fastapi import Depends, Header, Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
+from optiswarm import logs
 from optiswarm.errors import InputError, NotFoundError
 from optiswarm.inputs import Input
 from optiswarm.names import Registry
-from optiswarm.store.submissions import Idempotency
+from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.store.submissions import Envelope
 from service.context import Services
 from service.replies import Json
+
+log = logging.getLogger(__name__)
 
 LONGEST_WAIT = 60
 _WAIT = re.compile(r'(?:^|[,;])\s*wait\s*(?:=\s*"?([0-9]+(?:\.[0-9]+)?)"?)?\s*(?:[,;]|$)', re.IGNORECASE)
@@ -34,7 +39,7 @@ async def _wait_seconds(
     return min(float(match[1] or LONGEST_WAIT), LONGEST_WAIT) if match else 0.0
 
 
-async def _idempotency(
+async def _envelope_maker(
     request: Request,
     key: Annotated[
         str | None,
@@ -45,15 +50,27 @@ async def _idempotency(
             description="The same key and body give the same resource, so a retry is safe.",
         ),
     ] = None,
-) -> Idempotency:
-    if key is None:
-        return Idempotency()
-    canonical = json.dumps(await request.json(), sort_keys=True, separators=(",", ":"))
-    return Idempotency(key, hashlib.sha256(canonical.encode()).hexdigest())
+) -> Callable[[WebhookSpec | None], Envelope]:
+    settings, body = request.app.state.services.settings, await request.json()
+
+    def envelope(webhook: WebhookSpec | None) -> Envelope:
+        if webhook and not settings.webhooks:
+            raise InputError("/webhook", "The operator has turned webhooks off. Use `Prefer: wait` or the stream.")
+        if webhook:
+            webhook.check_address(settings.webhook_networks)
+        request_hash = key and hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
+        return Envelope(request.state.team, key, request_hash, webhook, settings.limits)
+
+    return envelope
+
+
+async def _team(request: Request) -> str:
+    return request.state.team
 
 
 Wait = Annotated[float, Depends(_wait_seconds)]
-Once = Annotated[Idempotency, Depends(_idempotency)]
+EnvelopeMaker = Annotated[Callable[[WebhookSpec | None], Envelope], Depends(_envelope_maker)]
+Team = Annotated[str, Depends(_team)]
 
 
 async def when(services: Services, resource_id: str, seconds: float, look: Callable[[], View], *fields: str) -> View:
@@ -77,6 +94,7 @@ def creating(model: type) -> dict[str, Any]:
 
 
 async def created(services: Services, view: View, seconds: float, look: Callable[[], View]) -> Json:
+    log.info("Accepted", extra=logs.about(view["id"]))
     if seconds and not view["done"]:
         view = await when_done(services, view["id"], seconds, look)
     return Json(view, 200 if seconds and view["done"] else 202, {"Location": view["links"]["self"]})

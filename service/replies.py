@@ -11,7 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
-from optiswarm.errors import ConflictError, InputError, NotFoundError
+from optiswarm.errors import BusyError, ConflictError, InputError, NotFoundError
 from optiswarm.inputs import explain
 from optiswarm.store.database import DatabaseUnavailableError
 
@@ -51,6 +51,8 @@ async def _reply_to(request: Request, error: Exception) -> Json:
             return problem(404, str(error))
         case ConflictError():
             return problem(409, str(error))
+        case BusyError():
+            return problem(429, str(error), {"Retry-After": "5"})
         case HTTPException(status_code=404):
             return problem(404, "There is no such route. /docs lists them.")
         case HTTPException():
@@ -63,5 +65,5 @@ async def _reply_to(request: Request, error: Exception) -> Json:
 
 def handle_errors(app: FastAPI) -> None:
     known = (InputError, RequestValidationError, NotFoundError, ConflictError, HTTPException, DatabaseUnavailableError)
-    for kind in (*known, Exception):
+    for kind in (*known, BusyError, Exception):
         app.add_exception_handler(kind, _reply_to)

@@ -1,4 +1,4 @@
-"""What every route of the API does before its own work: read the body and check the query."""
+"""What every route of the API does before its own work: admit the caller, check the query, read the body."""
 
 from collections.abc import Callable, Coroutine
 from typing import Any
@@ -11,6 +11,7 @@ from starlette.requests import ClientDisconnect
 from optiswarm.errors import InputError, NotFoundError, pointer_to
 from optiswarm.limits import Limits
 from optiswarm.names import quoted, suggest
+from service.access import admit
 from service.json_body import parse_json
 from service.replies import Json
 from service.schemas.errors import ERROR_RESPONSES
@@ -35,11 +36,14 @@ class _CheckedRoute(APIRoute):
         known = [name for each in self.dependant.query_params for name in each.field_info.annotation.model_fields]  # type: ignore[union-attr]
 
         async def check_then_handle(request: Request) -> Response:
+            services, request.state.route = request.app.state.services, self.path
             _check_address(request, known)
+            if self.path.startswith("/v1/"):
+                request.state.team = await run_in_threadpool(admit, request, services.database, services.settings)
+            if "id" in request.path_params:
+                request.state.about = request.path_params["id"]
             if self.body_field:
-                request = await _with_body(
-                    request, request.app.state.services.limits, self.body_field.field_info.is_required()
-                )
+                request = await _with_body(request, services.limits, self.body_field.field_info.is_required())
             return await handle(request)
 
         return check_then_handle

@@ -9,8 +9,9 @@ from typing import Annotated, Any
 from fastapi import Header
 from fastapi.concurrency import run_in_threadpool
 from sse_starlette import EventSourceResponse
+from starlette.types import Receive, Scope, Send
 
-from optiswarm.errors import InputError, NotFoundError
+from optiswarm.errors import BusyError, InputError, NotFoundError
 from optiswarm.store.database import DatabaseUnavailableError
 from service.context import Services
 from service.replies import to_json
@@ -41,9 +42,25 @@ class Batch:
         self.last = bool(events) and events[-1].name == "done"
 
 
-async def stream(services: Services, watched_id: str, read: Callable[[], Batch]) -> EventSourceResponse:
+class _CountedStream(EventSourceResponse):
+    def __init__(self, events: AsyncIterator[bytes], services: Services, team: str) -> None:
+        super().__init__(events, sep="\n", send_timeout=60)  # a reader that stops reading gives up its place
+        self._services, self._team = services, team
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        open_streams, limits = self._services.open_streams, self._services.limits
+        if open_streams[self._team] >= limits.streams:
+            raise BusyError(limits.sentence("streams", "Close some"))
+        open_streams[self._team] += 1
+        try:
+            await super().__call__(scope, receive, send)
+        finally:
+            open_streams[self._team] -= 1
+
+
+async def stream(services: Services, team: str, watched_id: str, read: Callable[[], Batch]) -> EventSourceResponse:
     first = await run_in_threadpool(read)  # once the stream has begun, an error can no longer be a status
-    return EventSourceResponse(_follow(services, watched_id, read, first), sep="\n")
+    return _CountedStream(_follow(services, watched_id, read, first), services, team)
 
 
 async def _follow(services: Services, watched_id: str, read: Callable[[], Batch], batch: Batch) -> AsyncIterator[bytes]:

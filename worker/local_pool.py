@@ -2,6 +2,7 @@
 
 import logging
 import os
+import selectors
 import subprocess
 import sys
 import threading
@@ -17,6 +18,7 @@ from worker.sweeper import Sweeper
 
 log = logging.getLogger(__name__)
 
+_START_UP = 120.0
 _GRACE = 4.0  # seconds beyond a slice that a stopping worker is given
 
 
@@ -68,14 +70,25 @@ class LocalPool:
                 if self._stopping.is_set():
                     return
                 child = self._children[name] = self._spawn(name)
-            for line in child.stdout or ():
-                message = line.decode().strip()
-                self.wake() if message == WAKE else self.changed(message)
+            self._relay(child)
             with self._lock, child:
                 del self._children[name]
             self._sweeper.sweep(dead_worker=name)
             if not self._stopping.wait(0.2):
                 log.warning("A worker ended with status %s; starting another", child.returncode)
+
+    def _relay(self, child: subprocess.Popen[bytes]) -> None:
+        """Pass on its messages until it ends. One that falls silent is killed: it might hold SQLite's only lock."""
+        assert child.stdout
+        patience, unread = _START_UP, b""
+        with selectors.DefaultSelector() as selector:
+            selector.register(child.stdout, selectors.EVENT_READ)
+            while selector.select(patience) and (received := os.read(child.stdout.fileno(), 65_536)):
+                *lines, unread = (unread + received).split(b"\n")
+                for message in filter(None, map(bytes.decode, lines)):
+                    self.wake() if message == WAKE else self.changed(message)
+                patience = self._settings.lease_seconds + _GRACE
+        child.kill()
 
     def _spawn(self, name: str) -> subprocess.Popen[bytes]:
         # -P: a file in the current folder must not shadow a package.

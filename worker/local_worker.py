@@ -1,12 +1,14 @@
 """One process of the local pool.
 
-Its first line of input is the settings; each later one is `wake` or `stop`. It writes `wake` or a changed id.
+Its first line of input is the settings; each later one is `wake` or `stop`. It writes `wake`, a changed id, or an
+empty line to show that it is alive.
 """
 
 import os
 import signal
 import sys
 import threading
+import time
 from contextlib import suppress
 
 from optiswarm import logs
@@ -22,6 +24,11 @@ class _ToParent:
         self._pipe = os.dup(sys.stdout.fileno())
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print is no message
 
+    def keep_showing_life(self) -> None:
+        while True:
+            self.changed("")
+            time.sleep(1)
+
     def wake(self) -> None:
         self.changed(WAKE)
 
@@ -35,8 +42,8 @@ def main(name: str) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     settings = Settings.model_validate_json(sys.stdin.readline())
-    logs.configure(settings.log_level)
-    woken, stopping = threading.Event(), threading.Event()
+    logs.configure(settings)
+    woken, stopping, parent = threading.Event(), threading.Event(), _ToParent()
 
     def listen() -> None:
         for line in sys.stdin:
@@ -46,7 +53,8 @@ def main(name: str) -> None:
         os._exit(1)  # the parent is gone
 
     threading.Thread(target=listen, daemon=True).start()
-    runner = Runner(Database(settings.database), settings, _ToParent(), name)
+    threading.Thread(target=parent.keep_showing_life, daemon=True).start()
+    runner = Runner(Database(settings.database), settings, parent, name)
     while not stopping.is_set():
         runner.drain(stopping.is_set)
         if not stopping.is_set():

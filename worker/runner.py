@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
+from optiswarm import logs
 from optiswarm.engine.checkpoint import CheckpointError
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.search import Plan, Search, run_seed
@@ -60,24 +61,29 @@ class Runner:
     def _work_on(self, lease: Lease) -> None:
         self._lease = lease
         try:
-            self._commit(lease, *run_slice(lease, self._settings.slice_seconds))
+            began = working_time()
+            self._commit(lease, *run_slice(lease, self._settings.slice_seconds), working_time() - began)
         except DatabaseUnavailableError:
             raise
         except Exception as error:  # a job's fault must not end the worker
-            log.exception("Job %s failed", lease.job_id)
+            log.exception("The search failed", extra=logs.about(lease.job_id))
             work.fail(self._database, lease, f"The search failed with {type(error).__name__}: {error}"[:500])
         finally:
             self._lease = None
         for changed_id in {lease.job_id, lease.queue}:
             self._messenger.changed(changed_id)
 
-    def _commit(self, lease: Lease, reports: list[RunReport], checkpoint: bytes | None) -> None:
+    def _commit(self, lease: Lease, reports: list[RunReport], checkpoint: bytes | None, seconds: float) -> None:
         """Outlast a short outage. The fence makes a second try harmless if the first did arrive."""
         deadline = time.monotonic() + self._settings.lease_seconds
         while True:
             try:
-                if not work.commit(self._database, lease, reports, checkpoint):
-                    log.debug("Discarded a slice of job %s: it has ended or moved on", lease.job_id)
+                if work.commit(self._database, lease, reports, checkpoint, seconds):
+                    log.debug(
+                        "Committed runs %d to %d", reports[0].run, reports[-1].run, extra=logs.about(lease.job_id)
+                    )
+                else:
+                    log.info("Discarded a slice: its job has ended or moved on", extra=logs.about(lease.job_id))
                 return
             except DatabaseUnavailableError:
                 if time.monotonic() > deadline:

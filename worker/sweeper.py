@@ -3,6 +3,7 @@
 import logging
 import threading
 
+from optiswarm import logs
 from optiswarm.settings import Settings
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError
@@ -27,7 +28,7 @@ class Sweeper:
     def sweep(self, dead_worker: str | None = None) -> None:
         try:
             for job_id in work.recover(self._database, self._settings.max_attempts, dead_worker):
-                log.warning("Took back a slice of job %s from a lost worker", job_id)
+                log.warning("Took back a slice from a lost worker", extra=logs.about(job_id))
                 self._messenger.changed(job_id)
             if work.any_waiting(self._database):
                 self._messenger.wake()

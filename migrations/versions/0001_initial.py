@@ -11,42 +11,81 @@ KEY = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 
 def upgrade() -> None:
     op.create_table(
+        "api_keys",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("team", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("hash", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("revoked_at", sa.DateTime(timezone=True), nullable=True),
+        sa.PrimaryKeyConstraint("id", name="pk_api_keys"),
+        sa.UniqueConstraint("hash", name="uq_api_keys_hash"),
+    )
+    op.create_table(
         "experiments",
         sa.Column("pk", KEY, nullable=False),
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("team", sa.Text(), nullable=False),
+        sa.Column("size", sa.Integer(), nullable=False),
         sa.Column("idempotency_key", sa.Text(), nullable=True),
         sa.Column("request_hash", sa.Text(), nullable=True),
         sa.Column("version", sa.Text(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("webhook", sa.JSON(), nullable=True),
         sa.Column("spec", sa.JSON(), nullable=False),
         sa.Column("cells", sa.JSON(), nullable=False),
         sa.PrimaryKeyConstraint("pk", name="pk_experiments"),
         sa.UniqueConstraint("id", name="uq_experiments_id"),
         sqlite_autoincrement=True,
     )
-    op.create_index("ix_experiments_idempotency_key", "experiments", ["idempotency_key"], unique=True)
-    op.create_index("ix_experiments_status_pk", "experiments", ["status", "pk"])
+    op.create_index("ix_experiments_finished_at", "experiments", ["finished_at"])
+    op.create_index("ix_experiments_team_idempotency_key", "experiments", ["team", "idempotency_key"], unique=True)
+    op.create_index("ix_experiments_team_pk", "experiments", ["team", "pk"])
+    op.create_index("ix_experiments_team_status_pk", "experiments", ["team", "status", "pk"])
+    op.create_table(
+        "outbox",
+        sa.Column("submission", sa.Text(), nullable=False),
+        sa.Column("url", sa.Text(), nullable=False),
+        sa.Column("secret", sa.Text(), nullable=False),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("due_at", sa.Double(), nullable=True),
+        sa.PrimaryKeyConstraint("submission", name="pk_outbox"),
+    )
+    op.create_index("ix_outbox_due_at", "outbox", ["due_at"])
     op.create_table(
         "queues",
         sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("team", sa.Text(), nullable=False),
         sa.Column("turn", sa.Double(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_queues"),
     )
-    op.create_index("ix_queues_turn", "queues", ["turn"])
+    op.create_index("ix_queues_team_turn", "queues", ["team", "turn"])
+    op.create_table(
+        "teams",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("served", sa.Double(), nullable=False),
+        sa.Column("runs", sa.BigInteger(), nullable=False),
+        sa.Column("evaluations", sa.BigInteger(), nullable=False),
+        sa.Column("recoveries", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name="pk_teams"),
+    )
     op.create_table(
         "jobs",
         sa.Column("pk", KEY, nullable=False),
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("team", sa.Text(), nullable=False),
+        sa.Column("size", sa.Integer(), nullable=False),
         sa.Column("idempotency_key", sa.Text(), nullable=True),
         sa.Column("request_hash", sa.Text(), nullable=True),
         sa.Column("version", sa.Text(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("webhook", sa.JSON(), nullable=True),
         sa.Column("experiment", sa.Text(), nullable=True),
         sa.Column("algorithm", sa.Text(), nullable=False),
         sa.Column("problem", sa.Text(), nullable=False),
@@ -66,11 +105,13 @@ def upgrade() -> None:
         sa.UniqueConstraint("id", name="uq_jobs_id"),
         sqlite_autoincrement=True,
     )
-    op.create_index("ix_jobs_algorithm_pk", "jobs", ["algorithm", "pk"])
-    op.create_index("ix_jobs_experiment_pk", "jobs", ["experiment", "pk"])
-    op.create_index("ix_jobs_idempotency_key", "jobs", ["idempotency_key"], unique=True)
-    op.create_index("ix_jobs_problem_pk", "jobs", ["problem", "pk"])
-    op.create_index("ix_jobs_status_pk", "jobs", ["status", "pk"])
+    op.create_index("ix_jobs_experiment_team_pk", "jobs", ["experiment", "team", "pk"])
+    op.create_index("ix_jobs_finished_at", "jobs", ["finished_at"])
+    op.create_index("ix_jobs_team_algorithm_pk", "jobs", ["team", "algorithm", "pk"])
+    op.create_index("ix_jobs_team_idempotency_key", "jobs", ["team", "idempotency_key"], unique=True)
+    op.create_index("ix_jobs_team_pk", "jobs", ["team", "pk"])
+    op.create_index("ix_jobs_team_problem_pk", "jobs", ["team", "problem", "pk"])
+    op.create_index("ix_jobs_team_status_pk", "jobs", ["team", "status", "pk"])
     op.create_table(
         "batches",
         sa.Column("job_pk", KEY, nullable=False),
@@ -114,6 +155,7 @@ def upgrade() -> None:
         sa.Column("pk", KEY, nullable=False),
         sa.Column("queue", sa.Text(), nullable=False),
         sa.Column("job_pk", KEY, nullable=False),
+        sa.Column("team", sa.Text(), nullable=False),
         sa.Column("first_run", sa.Integer(), nullable=False),
         sa.Column("run_count", sa.Integer(), nullable=False),
         sa.Column("attempt", sa.BigInteger(), nullable=False),
@@ -129,3 +171,4 @@ def upgrade() -> None:
     op.create_index("ix_tasks_job_pk", "tasks", ["job_pk"])
     op.create_index("ix_tasks_lease_until", "tasks", ["lease_until"])
     op.create_index("ix_tasks_queue_job_pk_first_run", "tasks", ["queue", "job_pk", "first_run"])
+    op.create_index("ix_tasks_team_lease_until", "tasks", ["team", "lease_until"])

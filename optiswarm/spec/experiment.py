@@ -17,6 +17,7 @@ from optiswarm.spec.job import Accepted, JobSpec, StopSpec, new_seed
 from optiswarm.spec.own_problem import ExternalSpec
 from optiswarm.spec.presets import Preset, presets
 from optiswarm.spec.problem import BuiltInSpec, ProblemField, Variations
+from optiswarm.spec.webhook import WebhookSpec
 
 DEFAULT_RUNS = 30
 
@@ -73,6 +74,8 @@ class ExperimentSpec(Input):
     name: Name | None = None
     tags: Tags = []  # noqa: RUF012 - pydantic copies defaults
     """Its jobs have them too."""
+    webhook: WebhookSpec | None = Field(None, exclude=True)
+    """Called once, when the whole experiment ends."""
 
     def accept(self, limits: Limits) -> AcceptedExperiment:
         preset = self._preset()

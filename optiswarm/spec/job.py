@@ -18,6 +18,7 @@ from optiswarm.spec.fields import Name, Seed, Tags
 from optiswarm.spec.own_problem import ExternalSpec
 from optiswarm.spec.points import as_matrix, objections
 from optiswarm.spec.problem import ProblemField
+from optiswarm.spec.webhook import WebhookSpec
 
 EVALUATIONS_PER_DIMENSION = 10_000
 EXTERNAL_EVALUATIONS_PER_DIMENSION = 100
@@ -77,6 +78,8 @@ class JobSpec(Input):
     """Points inside the bounds. They are evaluated first, and take the place of initial agents."""
     name: Name | None = None
     tags: Tags = []  # noqa: RUF012
+    webhook: WebhookSpec | None = Field(None, exclude=True)
+    """Called when the job ends."""
 
     def accept(self, limits: Limits) -> Accepted:
         """Check everything that could stop the job from running, and fill in the defaults."""

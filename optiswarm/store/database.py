@@ -1,6 +1,8 @@
 """Connections and transactions that behave alike on SQLite and PostgreSQL."""
 
+import math
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
@@ -41,6 +43,7 @@ class Database:
 
     def __init__(self, url: str) -> None:
         address = make_url(url)
+        self._write_failed_at = -math.inf
         self.is_sqlite = address.get_backend_name() == "sqlite"
         self.engine = create_engine(
             url,
@@ -67,12 +70,28 @@ class Database:
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """One transaction, committed as the block ends."""
-        with _outages(), self._turn_to_write(), self.engine.begin() as connection:
-            if self.is_sqlite:
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
-            yield connection
+    def writing(self, durable: bool = True) -> Iterator[Connection]:
+        """One transaction, committed as the block ends.
+
+        One that is not `durable` does not wait for the disk, and a power cut may undo it: that is for leases.
+        """
+        try:
+            with _outages(), self._turn_to_write(), self.engine.begin() as connection:
+                if self.is_sqlite:
+                    connection.exec_driver_sql(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+                    connection.exec_driver_sql("BEGIN IMMEDIATE")
+                elif not durable:
+                    connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
+                yield connection
+        except DatabaseUnavailableError:
+            self._write_failed_at = time.monotonic()
+            raise
+        self._write_failed_at = -math.inf
+
+    @property
+    def refuses_writes(self) -> bool:
+        """Whether the last write failed, a moment ago. A full database still answers reads."""
+        return time.monotonic() - self._write_failed_at < 5
 
     def _turn_to_write(self) -> AbstractContextManager[Any]:
         """SQLite before 3.51.3 can lose a commit that races another connection's WAL checkpoint.
@@ -91,6 +110,7 @@ class Database:
         self.engine.dispose()
 
 
+_READ_ONLY_OR_TIMED_OUT = ("25006", "25P03")
 _POSTGRESQL_SOCKET = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 2}
 
 
@@ -101,14 +121,14 @@ def _outages() -> Iterator[None]:
     except (exc.OperationalError, exc.InterfaceError, exc.TimeoutError, OSError) as error:
         raise DatabaseUnavailableError(str(getattr(error, "orig", error)).partition("\n")[0]) from error
     except exc.DBAPIError as error:
-        if error.connection_invalidated:
-            raise DatabaseUnavailableError("The connection was lost.") from error
+        if error.connection_invalidated or getattr(error.orig, "sqlstate", None) in _READ_ONLY_OR_TIMED_OUT:
+            raise DatabaseUnavailableError("The connection was lost, or the database is read-only.") from error
         raise
 
 
 def _prepare_sqlite(connection: Any, _: Any) -> None:
     connection.isolation_level = None  # the driver's own BEGIN comes too late to protect a read
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+    for pragma in ("journal_mode = WAL", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")
 
 

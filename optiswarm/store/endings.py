@@ -4,14 +4,18 @@ from datetime import UTC, datetime
 
 from sqlalchemy import Connection, select, update
 
+from optiswarm.store import outbox
 from optiswarm.store.queues import close_if_empty
 from optiswarm.store.submissions import UNFINISHED
-from optiswarm.store.tables import experiments, jobs
+from optiswarm.store.tables import experiments, jobs, table_of
 
 
 def after_job(connection: Connection, queue: str) -> None:
     """End the job's submission if it has no work left. The queue must be locked."""
-    if close_if_empty(connection, queue) and queue.startswith("exp_"):
+    if not close_if_empty(connection, queue):
+        return
+    outbox.release(connection, queue)
+    if table_of(queue) is experiments:
         statuses = set(connection.scalars(select(jobs.c.status).where(jobs.c.experiment == queue)))
         # One failed cell does not spoil the others.
         status = next(each for each in ("succeeded", "failed", "cancelled") if each in statuses)

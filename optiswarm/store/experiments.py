@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
 from optiswarm import __version__
-from optiswarm.errors import NotFoundError
-from optiswarm.names import quoted
 from optiswarm.spec.experiment import AcceptedExperiment
+from optiswarm.store import outbox
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import end_jobs, insert_jobs
-from optiswarm.store.queues import lock_queue, open_queue
-from optiswarm.store.submissions import Idempotency, Page, Status, create_once, new_id, newest_first
+from optiswarm.store.queues import lock_queue
+from optiswarm.store.submissions import Envelope, Page, Status, create_once, newest_first, no_such, size_of
 from optiswarm.store.tables import Record, experiments, jobs
 
 _PROGRESS = select(jobs.c.id, jobs.c.status, jobs.c.runs, jobs.c.runs_done, jobs.c.evaluations, jobs.c.fraction)
@@ -25,24 +25,24 @@ class Experiment:
     jobs: Sequence[Record]  # how far each is, in the order of `row.cells`
 
 
-def create_experiment(database: Database, accepted: AcceptedExperiment, idempotency: Idempotency) -> Experiment:
+def create_experiment(database: Database, accepted: AcceptedExperiment, envelope: Envelope) -> Experiment:
     """All its jobs, or none."""
 
-    def create(connection: Connection) -> Record:
-        fresh = {"id": new_id("exp"), "status": "queued", "version": __version__, "created_at": datetime.now(UTC)}
-        values = {"spec": accepted.spec, "cells": accepted.cells, **fresh, **idempotency.columns}
-        row = connection.execute(insert(experiments).returning(experiments), values).one()
-        open_queue(connection, row.id)
-        insert_jobs(connection, accepted.jobs, experiment=row.id)
+    def create(connection: Connection, **columns: Any) -> Record:
+        fresh = {"status": "queued", "version": __version__, "created_at": datetime.now(UTC)}
+        values = {"spec": accepted.spec, "cells": accepted.cells, "size": size_of(accepted.spec, accepted.cells)}
+        row = connection.execute(insert(experiments).returning(experiments), values | fresh | columns).one()
+        insert_jobs(connection, accepted.jobs, experiment=row.id, team=row.team)
         return row
 
-    return with_jobs(database, create_once(database, experiments, idempotency, create))
+    runs = [job.spec["runs"] for job in accepted.jobs]
+    return with_jobs(database, create_once(database, "experiment", envelope, runs, create))
 
 
 def _find(connection: Connection, experiment_id: str) -> Record:
     row = connection.execute(select(experiments).where(experiments.c.id == experiment_id)).first()
     if row is None:
-        raise NotFoundError(f"There is no experiment {quoted(experiment_id)}. GET /v1/experiments lists them.")
+        raise no_such("experiment", experiment_id)
     return row
 
 
@@ -50,7 +50,7 @@ def with_jobs(database: Database, row: Record) -> Experiment:
     with database.reading() as connection:
         found = connection.execute(_PROGRESS.where(jobs.c.experiment == row.id).order_by(jobs.c.pk)).all()
     if not found:
-        raise NotFoundError(f"The experiment {row.id} has just been deleted.")
+        raise no_such("experiment", row.id)  # it has just been deleted
     return Experiment(row, found)
 
 
@@ -60,9 +60,11 @@ def get_experiment(database: Database, experiment_id: str) -> Experiment:
     return with_jobs(database, row)
 
 
-def list_experiments(database: Database, status: Status | None, limit: int, cursor: int | None) -> Page:
-    query = select(experiments).where(experiments.c.status == status) if status else select(experiments)
-    return newest_first(database, query, experiments.c.pk, limit, cursor)
+def list_experiments(database: Database, team: str, status: Status | None, limit: int, cursor: int | None) -> Page:
+    query = select(experiments.c.pk, experiments.c.size).where(experiments.c.team == team)
+    return newest_first(
+        database, experiments, query.where(experiments.c.status == status) if status else query, limit, cursor
+    )
 
 
 def _cancel(connection: Connection, experiment_id: str) -> None:
@@ -82,4 +84,5 @@ def cancel_experiment(database: Database, experiment_id: str) -> Experiment:
 def delete_experiment(database: Database, experiment_id: str) -> None:
     with database.writing() as connection:
         _cancel(connection, experiment_id)
+        outbox.drop(connection, experiment_id)
         connection.execute(delete(experiments).where(experiments.c.id == experiment_id))

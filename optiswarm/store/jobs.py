@@ -8,13 +8,23 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm import __version__
-from optiswarm.errors import ConflictError, NotFoundError
-from optiswarm.names import quoted
+from optiswarm.errors import ConflictError
 from optiswarm.spec.job import Accepted
+from optiswarm.store import outbox
 from optiswarm.store.database import Database
 from optiswarm.store.endings import after_job
-from optiswarm.store.queues import lock_queue, open_queue
-from optiswarm.store.submissions import UNFINISHED, Idempotency, Page, Status, create_once, new_id, newest_first
+from optiswarm.store.queues import lock_queue
+from optiswarm.store.submissions import (
+    UNFINISHED,
+    Envelope,
+    Page,
+    Status,
+    create_once,
+    new_id,
+    newest_first,
+    no_such,
+    size_of,
+)
 from optiswarm.store.tables import Record, job_tags, jobs, tasks
 
 Job = Record
@@ -25,6 +35,7 @@ _BY_ID = select(jobs).where(jobs.c.id == bindparam("id"))
 
 @dataclass(frozen=True)
 class JobFilter:
+    team: str
     status: Status | None = None
     algorithm: str | None = None
     problem: str | None = None
@@ -36,23 +47,33 @@ def queue_of(job: Job) -> str:
     return str(job.experiment or job.id)
 
 
-def create_job(database: Database, accepted: Accepted, idempotency: Idempotency) -> Job:
-    def create(connection: Connection) -> Job:
-        job_id = new_id("job")
-        open_queue(connection, job_id)
-        return insert_jobs(connection, [accepted], id=job_id, **idempotency.columns)[0]
+def create_job(database: Database, accepted: Accepted, envelope: Envelope) -> Job:
+    def create(connection: Connection, **columns: Any) -> Job:
+        return insert_jobs(connection, [accepted], **columns)[0]
 
-    return create_once(database, jobs, idempotency, create)
+    return create_once(database, "job", envelope, [accepted.spec["runs"]], create)
 
 
 def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: Any) -> list[Job]:
     """Store jobs with all their work waiting. Their queue must be open."""
     fresh = {"status": "queued", "runs_done": 0, "evaluations": 0, "fraction": 0.0, "version": __version__}
     fresh["created_at"] = datetime.now(UTC)
-    rows = [{"id": new_id("job"), "runs": each.spec["runs"], **vars(each), **fresh, **columns} for each in batch]
+    rows = [
+        {
+            "id": new_id("job"),
+            "runs": each.spec["runs"],
+            "size": size_of(each.spec) + 40 * each.dimension,
+            **vars(each),
+            **fresh,
+            **columns,
+        }
+        for each in batch
+    ]
     made = list(connection.execute(_INSERT, rows))
     untouched = {"first_run": 0, "attempt": 0, "losses": 0}
-    work = [{"queue": queue_of(job), "job_pk": job.pk, "run_count": job.runs, **untouched} for job in made]
+    work = [
+        {"queue": queue_of(job), "team": job.team, "job_pk": job.pk, "run_count": job.runs, **untouched} for job in made
+    ]
     if "external" not in batch[0].spec["problem"]:  # its work is the caller's
         connection.execute(insert(tasks), work)
     if tags := [{"job_pk": job.pk, "tag": tag} for job in made for tag in job.spec["tags"]]:
@@ -63,7 +84,7 @@ def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: An
 def find_job(connection: Connection, job_id: str) -> Job:
     job = connection.execute(_BY_ID, {"id": job_id}).first()
     if job is None:
-        raise NotFoundError(f"There is no job {quoted(job_id)}. GET /v1/jobs lists the jobs.")
+        raise no_such("job", job_id)
     return job
 
 
@@ -78,13 +99,13 @@ def get_jobs(database: Database, job_ids: Sequence[str]) -> list[Job]:
 
 
 def list_jobs(database: Database, only: JobFilter, limit: int, cursor: int | None) -> Page:
-    query, key = select(jobs), jobs.c.pk
-    for name in ("status", "algorithm", "problem", "experiment"):
+    query = select(jobs.c.pk, jobs.c.size)
+    if only.tag:
+        query = select(job_tags.c.job_pk, jobs.c.size).join_from(job_tags, jobs).where(job_tags.c.tag == only.tag)
+    for name in ("team", "status", "algorithm", "problem", "experiment"):
         if wanted := getattr(only, name):
             query = query.where(jobs.c[name] == wanted)
-    if only.tag:
-        query, key = query.join(job_tags).where(job_tags.c.tag == only.tag), job_tags.c.job_pk
-    return newest_first(database, query, key, limit, cursor)
+    return newest_first(database, jobs, query, limit, cursor)
 
 
 def end_jobs(connection: Connection, queue: str, which: Any, status: Status, error: str | None = None) -> None:
@@ -116,4 +137,5 @@ def delete_job(database: Database, job_id: str) -> None:
         job = _cancel(connection, job_id)
         if job.experiment:
             raise ConflictError(f"This job is a cell of {job.experiment}. Delete that, or cancel this job.")
+        outbox.drop(connection, job.id)
         connection.execute(delete(jobs).where(jobs.c.pk == job.pk))

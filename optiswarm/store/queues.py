@@ -10,8 +10,8 @@ _LOCK = select(queues.c.id).where(queues.c.id == bindparam("id")).with_for_updat
 _CLOSE = delete(queues).where(queues.c.id == bindparam("id"), ~exists().where(tasks.c.queue == bindparam("id")))
 
 
-def open_queue(connection: Connection, queue: str) -> None:
-    connection.execute(_OPEN, {"id": queue})
+def open_queue(connection: Connection, queue: str, team: str) -> None:
+    connection.execute(_OPEN, {"id": queue, "team": team})
 
 
 def lock_queue(connection: Connection, queue: str) -> bool:

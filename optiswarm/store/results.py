@@ -9,6 +9,7 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm.analysis.summary import summarise
 from optiswarm.engine.search import Search
+from optiswarm.store import teams
 from optiswarm.store.tables import Record, jobs, runs
 
 NO_FINITE_VALUE = "No point had a finite value and finite constraints. Check the problem and its bounds."
@@ -56,7 +57,7 @@ class RunReport:
 
 
 _OF_JOB = runs.c.job_pk == bindparam("job")
-_JOB = select(jobs.c.runs, jobs.c.runs_done, jobs.c.maximize, jobs.c.warnings, jobs.c.result).where(
+_JOB = select(jobs.c.runs, jobs.c.runs_done, jobs.c.maximize, jobs.c.warnings, jobs.c.team, jobs.c.evaluations).where(
     jobs.c.pk == bindparam("job")
 )
 _FORGET = delete(runs).where(_OF_JOB, runs.c.run == bindparam("run"))
@@ -67,10 +68,10 @@ _DESIGN = select(runs.c.design).where(_OF_JOB, runs.c.run == bindparam("run"))
 _UPDATE_JOB = update(jobs).where(jobs.c.pk == bindparam("job"))
 
 
-def record(connection: Connection, job_pk: int, reports: Sequence[RunReport]) -> bool:
+def record(connection: Connection, job_pk: int, reports: Sequence[RunReport], served: float = 0.0) -> bool:
     """Store consecutive runs, of which only the first can have a row already. Returns whether the job ended.
 
-    The job's queue must be locked.
+    The job's queue must be locked. `served` is worker time that its team has not been charged for yet.
     """
     key = {"job": job_pk}
     job = connection.execute(_JOB, key).one()
@@ -93,6 +94,8 @@ def record(connection: Connection, job_pk: int, reports: Sequence[RunReport]) ->
     if done == job.runs:
         changes |= _ending(job, figures)
     connection.execute(_UPDATE_JOB, key | changes)
+    evaluations = changes["evaluations"] - job.evaluations
+    teams.charge(connection, job.team, served=served, runs=done - job.runs_done, evaluations=evaluations)
     return bool(done == job.runs)
 
 

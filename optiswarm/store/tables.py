@@ -60,14 +60,19 @@ def _submission() -> list[Any]:
         Column("pk", _Key, primary_key=True),
         Column("id", Text, nullable=False, unique=True),
         Column("status", Text, nullable=False),
+        Column("team", Text, nullable=False),
+        Column("size", Integer, nullable=False),  # about how many bytes it takes in a list
         Column("idempotency_key", Text),
         Column("request_hash", Text),
         Column("version", Text, nullable=False),
         Column("created_at", UtcTime, nullable=False),
         Column("started_at", UtcTime),
         Column("finished_at", UtcTime),
-        Index(None, "idempotency_key", unique=True),
-        Index(None, "status", "pk"),
+        Column("webhook", _Json),  # how its delivery stands
+        Index(None, "team", "idempotency_key", unique=True),
+        Index(None, "team", "pk"),
+        Index(None, "team", "status", "pk"),
+        Index(None, "finished_at"),
     ]
 
 
@@ -98,11 +103,16 @@ jobs = Table(
     Column("warnings", _Json, nullable=False),
     Column("result", _Json),
     Column("spec", _Json, nullable=False),
-    Index(None, "experiment", "pk"),
-    Index(None, "algorithm", "pk"),
-    Index(None, "problem", "pk"),
+    Index(None, "experiment", "team", "pk"),
+    Index(None, "team", "algorithm", "pk"),
+    Index(None, "team", "problem", "pk"),
     sqlite_autoincrement=True,
 )
+
+
+def table_of(submission_id: str) -> Table:
+    return experiments if submission_id.startswith("exp_") else jobs
+
 
 job_tags = Table(
     "job_tags", metadata, Column("tag", Text, primary_key=True), _job_key(primary_key=True), Index(None, "job_pk")
@@ -132,8 +142,9 @@ queues = Table(
     "queues",
     metadata,
     Column("id", Text, primary_key=True),  # the submission's
+    Column("team", Text, nullable=False),
     Column("turn", Double, nullable=False),  # when it was last served, on the database's clock
-    Index(None, "turn"),
+    Index(None, "team", "turn"),
 )
 
 # The work left: consecutive runs of one job, of which the first may have a checkpoint.
@@ -143,6 +154,7 @@ tasks = Table(
     Column("pk", _Key, primary_key=True),
     Column("queue", Text, ForeignKey("queues.id"), nullable=False),
     _job_key(),
+    Column("team", Text, nullable=False),
     Column("first_run", Integer, nullable=False),
     Column("run_count", Integer, nullable=False),
     Column("attempt", BigInteger, nullable=False),  # rises with every claim, and fences late writers
@@ -153,6 +165,7 @@ tasks = Table(
     Index(None, "queue", "job_pk", "first_run"),
     Index(None, "job_pk"),
     Index(None, "lease_until"),
+    Index(None, "team", "lease_until"),
     sqlite_autoincrement=True,  # a key that came back would defeat the fence
 )
 
@@ -167,4 +180,37 @@ batches = Table(
     Column("revision", BigInteger, nullable=False),
     Column("trials", LargeBinary, nullable=False),
     Column("search", LargeBinary),
+)
+
+# A team has a row from its first job on.
+teams = Table(
+    "teams",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("served", Double, nullable=False),  # worker seconds; only differences between teams mean anything
+    Column("runs", BigInteger, nullable=False),
+    Column("evaluations", BigInteger, nullable=False),
+    Column("recoveries", BigInteger, nullable=False),
+)
+
+api_keys = Table(
+    "api_keys",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("team", Text, nullable=False),
+    Column("name", Text),
+    Column("hash", Text, nullable=False, unique=True),
+    Column("created_at", UtcTime, nullable=False),
+    Column("revoked_at", UtcTime),
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("submission", Text, primary_key=True),
+    Column("url", Text, nullable=False),
+    Column("secret", Text, nullable=False),
+    Column("attempts", Integer, nullable=False),
+    Column("due_at", Double),  # on the database's clock; null until the submission has ended
+    Index(None, "due_at"),
 )

@@ -92,7 +92,7 @@ def save(
         {"search": None} if batch.told.all() else {}
     )
     guard = {"job": job.pk, "first": batch.first_trial, "seen": batch.revision}
-    with database.writing() as connection:
+    with database.writing(durable=bool(reports)) as connection:
         if not lock_queue(connection, job.id) or not connection.execute(_REPLACE, guard | changes).rowcount:
             return None
         if following:

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
 
+from optiswarm.store import teams
 from optiswarm.store.database import Database, clock
 from optiswarm.store.endings import after_job
 from optiswarm.store.jobs import end_jobs
@@ -15,6 +16,7 @@ from optiswarm.store.queues import lock_queue
 from optiswarm.store.results import RunReport, record
 from optiswarm.store.tables import Record, experiments, jobs, queues, tasks
 
+_OVERHEAD = 0.005  # seconds that a claim and a commit cost a worker
 _WORTH_SHARING = 0.05  # seconds: less work than this is done sooner than another worker is woken
 
 
@@ -24,6 +26,7 @@ class Lease:
 
     task: int
     attempt: int
+    worker: str
     queue: str
     job_pk: int
     job_id: str
@@ -31,17 +34,18 @@ class Lease:
     runs: range
     checkpoint: bytes | None  # of the first run
     more_waiting: bool
+    charged: float  # seconds, in advance, so that workers who claim together serve different teams
 
     @property
-    def fence(self) -> dict[str, int]:
-        return {"task": self.task, "held": self.attempt}
+    def fence(self) -> dict[str, Any]:
+        return {"task": self.task, "held": self.attempt, "holder": self.worker}
 
 
 _WAITING = tasks.c.lease_until.is_(None)
 _ANY_WAITING = select(exists().where(_WAITING))
 _NEXT_QUEUE = (
     select(queues.c.id)
-    .where(exists().where(tasks.c.queue == queues.c.id, _WAITING))
+    .where(queues.c.team == bindparam("team"), exists().where(tasks.c.queue == queues.c.id, _WAITING))
     .order_by(queues.c.turn)
     .limit(1)
     .with_for_update(skip_locked=True)
@@ -62,7 +66,8 @@ _NEXT_TASK = (
     .limit(1)
 )
 _AT_ATTEMPT = (tasks.c.pk == bindparam("task")) & (tasks.c.attempt == bindparam("held"))
-_HELD = _AT_ATTEMPT & ~_WAITING
+# The name matters only after a power cut has undone a claim, when an attempt number can be given twice.
+_HELD = _AT_ATTEMPT & (tasks.c.worker == bindparam("holder"))
 _LEASE_END = clock() + bindparam("seconds")
 _TAKE = update(tasks).where(_AT_ATTEMPT, _WAITING).values(attempt=tasks.c.attempt + 1, lease_until=_LEASE_END)
 _RENEW = update(tasks).where(_HELD).values(lease_until=_LEASE_END)
@@ -83,12 +88,13 @@ def any_waiting(database: Database) -> bool:
 
 
 def claim(database: Database, worker: str, slice_seconds: float, lease_seconds: float) -> Lease | None:
-    """Take about one slice of work from the queue that has waited longest."""
-    with database.writing() as connection:
-        while queue := connection.scalar(_NEXT_QUEUE):
-            # Another worker may have emptied the queue just before this one locked it.
-            if task := connection.execute(_NEXT_TASK, {"queue": queue}).first():
-                return _take(connection, task, worker, _share(task, slice_seconds), lease_seconds)
+    """Take about one slice of work for the least served team, from its queue that has waited longest."""
+    with database.writing(durable=False) as connection:
+        for team in teams.in_turn(connection):
+            while queue := connection.scalar(_NEXT_QUEUE, {"team": team}):
+                # Another worker may have emptied the queue just before this one locked it.
+                if task := connection.execute(_NEXT_TASK, {"queue": queue}).first():
+                    return _take(connection, task, worker, slice_seconds, lease_seconds)
     return None
 
 
@@ -100,12 +106,17 @@ def _share(task: Record, slice_seconds: float) -> int:
     return int(count)
 
 
-def _take(connection: Connection, task: Record, worker: str, count: int, lease_seconds: float) -> Lease:
+def _take(connection: Connection, task: Record, worker: str, slice_seconds: float, lease_seconds: float) -> Lease:
+    count = _share(task, slice_seconds)
+    charged = min(count * task.seconds_per_run, slice_seconds)
+    teams.charge(connection, task.team, served=charged + _OVERHEAD)
     taking = {"task": task.pk, "held": task.attempt, "seconds": lease_seconds}
     connection.execute(_TAKE, taking | {"worker": worker, "run_count": count})
     if count < task.run_count:
         rest = {"first_run": task.first_run + count, "run_count": task.run_count - count, "attempt": 0}
-        connection.execute(insert(tasks), rest | {"queue": task.queue, "job_pk": task.job_pk, "losses": task.losses})
+        connection.execute(
+            insert(tasks), rest | {name: getattr(task, name) for name in ("queue", "team", "job_pk", "losses")}
+        )
     connection.execute(_TO_THE_BACK, {"queue": task.queue})
     if task.status == "queued":
         now = datetime.now(UTC)
@@ -115,22 +126,26 @@ def _take(connection: Connection, task: Record, worker: str, count: int, lease_s
     return Lease(
         task=task.pk,
         attempt=task.attempt + 1,
+        worker=worker,
         queue=task.queue,
         job_pk=task.job_pk,
         job_id=task.job_id,
         spec=task.spec,
         runs=range(task.first_run, task.first_run + count),
         checkpoint=task.checkpoint,
+        charged=charged,
         more_waiting=bool(task.others_waiting) or count < task.run_count,
     )
 
 
 def renew(database: Database, lease: Lease, lease_seconds: float) -> bool:
-    with database.writing() as connection:
+    with database.writing(durable=False) as connection:
         return connection.execute(_RENEW, lease.fence | {"seconds": lease_seconds}).rowcount > 0
 
 
-def commit(database: Database, lease: Lease, reports: Sequence[RunReport], checkpoint: bytes | None) -> bool:
+def commit(
+    database: Database, lease: Lease, reports: Sequence[RunReport], checkpoint: bytes | None, seconds: float = 0.0
+) -> bool:
     """Store a slice and put what is left back in line. False, with nothing stored, if the lease is lost.
 
     `reports` are of the lease's first runs, and `checkpoint` belongs to the last of them if that is unfinished.
@@ -144,7 +159,7 @@ def commit(database: Database, lease: Lease, reports: Sequence[RunReport], check
             held = connection.execute(_GIVE_BACK, {**lease.fence, **rest}).rowcount
         else:
             held = connection.execute(_FINISH, lease.fence).rowcount
-        if held and record(connection, lease.job_pk, reports):
+        if held and record(connection, lease.job_pk, reports, seconds - lease.charged):
             after_job(connection, lease.queue)
         return held > 0
 
@@ -162,7 +177,7 @@ def recover(database: Database, max_attempts: int, dead_worker: str | None = Non
     """
     lost = (tasks.c.worker == dead_worker) & ~_WAITING if dead_worker else tasks.c.lease_until < clock()
     with database.reading() as connection:
-        query = select(tasks.c.pk, tasks.c.queue, tasks.c.job_pk, jobs.c.id).join(jobs).where(lost)
+        query = select(tasks.c.pk, tasks.c.queue, tasks.c.team, tasks.c.job_pk, jobs.c.id).join(jobs).where(lost)
         candidates = connection.execute(query).all()
     recovered = []
     for task in candidates:
@@ -173,6 +188,7 @@ def recover(database: Database, max_attempts: int, dead_worker: str | None = Non
             if losses is None:
                 continue
             recovered.append(task.id)
+            teams.charge(connection, task.team, recoveries=1)
             if losses >= max_attempts:
                 error = f"The job's worker died or froze {losses} times in a row. It may be running out of memory."
                 end_jobs(connection, task.queue, jobs.c.pk == task.job_pk, "failed", error)

@@ -12,7 +12,19 @@ from optiswarm.spec.presets import presets
 from optiswarm.store import experiments
 from optiswarm.store.submissions import Status
 from service.context import Context, Services
-from service.conventions import Once, PageQuery, View, Wait, created, creating, entry, page, page_of, when_done
+from service.conventions import (
+    EnvelopeMaker,
+    PageQuery,
+    Team,
+    View,
+    Wait,
+    created,
+    creating,
+    entry,
+    page,
+    page_of,
+    when_done,
+)
 from service.experiment_stream import ExperimentStream
 from service.replies import Json
 from service.routing import new_router
@@ -43,11 +55,16 @@ def _look(services: Services, experiment_id: str) -> View:
 
 @router.post("/experiments", **creating(Experiment))
 async def create_experiment(
-    spec: Annotated[ExperimentSpec, Body(openapi_examples=_EXAMPLES)], services: Context, wait: Wait, once: Once
+    spec: Annotated[ExperimentSpec, Body(openapi_examples=_EXAMPLES)],
+    services: Context,
+    wait: Wait,
+    envelope: EnvelopeMaker,
 ) -> Json:
     """Run every algorithm on every problem: one job for each pair, all or none."""
     view = await run_in_threadpool(
-        lambda: experiment_view(experiments.create_experiment(services.database, spec.accept(services.limits), once))
+        lambda: experiment_view(
+            experiments.create_experiment(services.database, spec.accept(services.limits), envelope(spec.webhook))
+        )
     )
     services.dispatcher.wake()
     return await created(services, view, wait, lambda: _look(services, view["id"]))
@@ -58,9 +75,9 @@ class ExperimentsQuery(PageQuery):
 
 
 @router.get("/experiments", response_model=Page[Experiment])
-def list_experiments(query: Annotated[ExperimentsQuery, Query()], services: Context) -> Json:
+def list_experiments(query: Annotated[ExperimentsQuery, Query()], services: Context, team: Team) -> Json:
     """Newest first."""
-    found = experiments.list_experiments(services.database, query.status, query.limit, query.position)
+    found = experiments.list_experiments(services.database, team, query.status, query.limit, query.position)
     views = []
     for row in found.rows:
         with suppress(NotFoundError):
@@ -90,9 +107,11 @@ def delete_experiment(id: ExperimentId, services: Context) -> None:
 
 
 @router.get("/experiments/{id}/events", response_class=Response, responses=files("Events.", "text/event-stream"))
-async def stream_experiment(id: ExperimentId, services: Context, last_event_id: LastEventId = None) -> Response:
+async def stream_experiment(
+    id: ExperimentId, services: Context, team: Team, last_event_id: LastEventId = None
+) -> Response:
     """Server-sent events: `progress`, `job` for each one that ends, and last `done`."""
-    return await stream(services, id, ExperimentStream(services.database, id, last_event_id).read)
+    return await stream(services, team, id, ExperimentStream(services.database, id, last_event_id).read)
 
 
 @router.get("/presets", response_model=Page[Preset])

@@ -37,6 +37,8 @@ def check_ready(services: Context) -> Json:
     outages: dict[str, str | None] = {"database": None, **services.dispatcher.outages()}
     try:
         migrations.require_current(services.database)
+        if services.database.refuses_writes:
+            outages["database"] = "The database refuses writes; it may be full."
     except migrations.SchemaError as error:
         outages["database"] = str(error)
     except DatabaseUnavailableError:

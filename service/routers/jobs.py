@@ -13,7 +13,7 @@ from optiswarm.spec.job import JobSpec
 from optiswarm.store import jobs
 from optiswarm.store.submissions import Status
 from service.context import Context
-from service.conventions import Once, PageQuery, Wait, created, creating, page, when_done
+from service.conventions import EnvelopeMaker, PageQuery, Team, Wait, created, creating, page, when_done
 from service.figures import MEDIA_TYPES, PlotQuery, job_plot
 from service.job_stream import JobStream, Position
 from service.replies import Json
@@ -54,10 +54,12 @@ _EXAMPLES = examples(
 
 @router.post("/jobs", **creating(Job))
 async def create_job(
-    spec: Annotated[JobSpec, Body(openapi_examples=_EXAMPLES)], services: Context, wait: Wait, once: Once
+    spec: Annotated[JobSpec, Body(openapi_examples=_EXAMPLES)], services: Context, wait: Wait, envelope: EnvelopeMaker
 ) -> Json:
     """Run one algorithm on one problem, `runs` times."""
-    job = await run_in_threadpool(lambda: jobs.create_job(services.database, spec.accept(services.limits), once))
+    job = await run_in_threadpool(
+        lambda: jobs.create_job(services.database, spec.accept(services.limits), envelope(spec.webhook))
+    )
     services.dispatcher.wake()
     return await created(services, job_view(job), wait, lambda: job_view(jobs.get_job(services.database, job.id)))
 
@@ -71,7 +73,7 @@ class JobsQuery(PageQuery):
 
 
 @router.get("/jobs", response_model=Page[Job])
-def list_jobs(query: Annotated[JobsQuery, Query()], services: Context) -> Json:
+def list_jobs(query: Annotated[JobsQuery, Query()], services: Context, team: Team) -> Json:
     """Newest first."""
     with inside("/algorithm"):
         algorithm = query.algorithm and ALGORITHMS.find(query.algorithm).about.name
@@ -79,9 +81,9 @@ def list_jobs(query: Annotated[JobsQuery, Query()], services: Context) -> Json:
     problem = PROBLEMS.find(query.problem).name if query.problem and built_in else query.problem
     if problem and not built_in and problem not in ("formula", "external"):
         with inside("/problem"):  # a name that is no job's own either is a misspelling
-            if not jobs.list_jobs(services.database, jobs.JobFilter(problem=problem), 1, None).rows:
+            if not jobs.list_jobs(services.database, jobs.JobFilter(team, problem=problem), 1, None).rows:
                 PROBLEMS.find(problem)
-    only = jobs.JobFilter(query.status, algorithm, problem, query.tag, query.experiment)
+    only = jobs.JobFilter(team, query.status, algorithm, problem, query.tag, query.experiment)
     found = jobs.list_jobs(services.database, only, query.limit, query.position)
     return page([job_view(job) for job in found.rows], found.next_cursor)
 
@@ -115,7 +117,7 @@ class EventsQuery(Input):
 
 @router.get("/jobs/{id}/events", response_class=Response, responses=files("Events.", "text/event-stream"))
 async def stream_job(
-    id: JobId, query: Annotated[EventsQuery, Query()], services: Context, last_event_id: LastEventId = None
+    id: JobId, query: Annotated[EventsQuery, Query()], services: Context, team: Team, last_event_id: LastEventId = None
 ) -> Response:
     """Server-sent events with JSON data. A finished job replays, then ends.
 
@@ -124,12 +126,11 @@ async def stream_job(
     - `done`: the job. It is the last event.
     """
     events = JobStream(services.database, id, Position.parse(last_event_id), query.points)
-    return await stream(services, id, events.read)
+    return await stream(services, team, id, events.read)
 
 
 @router.get("/jobs/{id}/plot", response_class=Response, responses=files("The plot.", *MEDIA_TYPES.values()))
 async def plot_job(id: JobId, query: Annotated[PlotQuery, Query()], services: Context) -> Response:
     """The convergence of the job's runs so far; of the first 1,000 if there are more."""
-    await run_in_threadpool(jobs.get_job, services.database, id)
     figure = await services.studio.make(job_plot, services.settings.database, id, query)
     return Response(figure, media_type=MEDIA_TYPES[query.format])

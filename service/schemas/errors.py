@@ -32,6 +32,8 @@ _PROBLEM = {
 
 _MEANINGS: dict[int | str, str] = {
     422: "Bad input. Nothing was stored.",
+    401: "The key is missing, unknown or revoked.",
+    429: "The team has too much under way. Try again after `Retry-After` seconds.",
     "4XX": "The request cannot be served; `detail` says why.",
     503: "A part of the service is out. Try again after `Retry-After` seconds.",
 }

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from optiswarm.store.submissions import Status
 from service.schemas.base import Reply
-from service.schemas.jobs import Summary
+from service.schemas.jobs import Delivery, Summary
 
 
 class ExperimentProgress(Reply):
@@ -34,6 +34,7 @@ class Experiment(Reply):
     progress: ExperimentProgress
     jobs: list[ExperimentJob]
     warnings: list[str]
+    webhook: Delivery | None
     version: str
     created_at: datetime
     started_at: datetime | None

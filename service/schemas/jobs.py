@@ -1,7 +1,7 @@
 """The schemas of jobs and runs."""
 
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 from optiswarm.engine.stopping import StopReason
 from optiswarm.store.submissions import Status
@@ -55,6 +55,16 @@ class Result(Reply):
     summary: Summary
 
 
+class Delivery(Reply):
+    """How a webhook stands. It is `pending` until the work has ended, and between attempts."""
+
+    url: str
+    status: Literal["pending", "delivered", "failed"]
+    attempts: int
+    last_attempt_at: datetime | None
+    last_error: str | None
+
+
 class Job(Reply):
     id: str
     status: Status
@@ -68,6 +78,7 @@ class Job(Reply):
     """The best so far while the job runs; it stays after a cancel."""
     error: str | None
     warnings: list[str]
+    webhook: Delivery | None
     version: str
     """The release that accepted the job."""
     created_at: datetime

@@ -28,6 +28,7 @@ def experiment_view(experiment: Experiment) -> dict[str, Any]:
         },
         "jobs": cells,
         "warnings": [f"These jobs failed, and each has its error: {listing(failed)}."] if failed else [],
+        "webhook": row.webhook,
         "version": row.version,
         "created_at": row.created_at,
         "started_at": row.started_at,

@@ -31,6 +31,7 @@ def job_view(job: Job) -> dict[str, Any]:
         "result": job.result,
         "error": job.error,
         "warnings": job.warnings,
+        "webhook": job.webhook,
         "version": job.version,
         "created_at": job.created_at,
         "started_at": job.started_at,

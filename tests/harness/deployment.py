@@ -1,6 +1,7 @@
 """The service as real processes, started with the commands that docker-compose.yml has."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -83,11 +84,19 @@ class Deployment:
     def database(self):
         return Database(Settings(**self.settings).database)
 
-    def busy_workers(self):
-        """The processes that hold a lease."""
+    def command(self, *arguments, **options):
+        environment = clean_environment(**self.settings | {"url": self.url} | options.pop("settings", {}))
+        return subprocess.run(["optiswarm", *arguments], env=environment, capture_output=True, text=True, **options)
+
+    def metric(self, name):
+        return float(re.search(rf"^optiswarm_{name} (.*)", self.client.get("/metrics").text, re.MULTILINE)[1])
+
+    def busy_workers(self, job=None):
+        """The processes that hold a lease, on one job or any."""
         database = self.database()
         with database.reading() as connection:
-            names = connection.exec_driver_sql("SELECT worker FROM tasks WHERE worker IS NOT NULL").scalars().all()
+            leases = connection.exec_driver_sql("SELECT worker, queue FROM tasks WHERE worker IS NOT NULL").all()
+        names = [worker for worker, queue in leases if job is None or queue == job["id"]]
         database.close()
         family = [child for parent in self._started if parent.poll() is None for child in children_of(parent)]
         return [child for child in family if any(name in child.cmdline() or f"-{child.pid}-" in name for name in names)]

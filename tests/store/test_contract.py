@@ -8,15 +8,17 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.history import History
-from optiswarm.errors import InputError, NotFoundError
+from optiswarm.errors import BusyError, InputError, NotFoundError
 from optiswarm.limits import Limits
 from optiswarm.spec.job import JobSpec
-from optiswarm.store import jobs, runs, work
+from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.store import jobs, outbox, runs, submissions, work
 from optiswarm.store.results import RunReport
-from optiswarm.store.submissions import Idempotency
+from optiswarm.store.retention import delete_expired
+from optiswarm.store.submissions import Envelope
 from optiswarm.store.tables import metadata
 
-NO_KEY = Idempotency()
+NO_KEY = Envelope()
 
 
 def create(database, key=NO_KEY, seconds_per_run=10.0, maximize=False, **spec):
@@ -177,7 +179,7 @@ def test_cancel_leaves_a_finished_job_alone(database):
 
 
 def test_delete_leaves_nothing(database):
-    before = row_counts(database)
+    before = row_counts(database) | {"teams": 1}
     job = create(database, runs=3, tags=["a"])
     work.commit(database, claim(database), [report(0)], None)
     in_flight = claim(database)
@@ -190,17 +192,72 @@ def test_delete_leaves_nothing(database):
 
 def test_one_key_makes_one_job_even_in_a_race(database):
     with ThreadPoolExecutor(6) as pool:
-        made = list(pool.map(lambda _: create(database, Idempotency("key", "body")).id, range(6)))
+        made = list(pool.map(lambda _: create(database, Envelope("default", "key", "body")).id, range(6)))
     assert len(set(made)) == row_counts(database)["jobs"] == row_counts(database)["queues"] == 1
     with pytest.raises(InputError, match="another body"):
-        create(database, Idempotency("key", "other"))
+        create(database, Envelope("default", "key", "other"))
 
 
 def test_pages_are_filtered_and_unmoved_by_new_jobs(database):
     made = [create(database, tags=["even"] * (k % 2 == 0)).id for k in range(5)]
-    only = jobs.JobFilter(tag="even", status="queued")
+    only = jobs.JobFilter("default", tag="even", status="queued")
     first = jobs.list_jobs(database, only, 2, None)
     create(database, tags=["even"])
     second = jobs.list_jobs(database, only, 2, first.next_cursor)
     assert [job.id for job in first.rows + second.rows] == made[::-2]
     assert second.next_cursor is None
+
+
+def test_teams_share_worker_time_however_many_jobs_they_have(database):
+    for _ in range(6):
+        create(database, Envelope("many"), runs=50)
+    for _ in range(5):  # time that it had alone is not held against it
+        lease = claim(database)
+        work.commit(database, lease, [report(lease.runs[0])], None, seconds=1)
+    few, served = create(database, Envelope("few"), runs=50), []
+    for _ in range(20):
+        lease = claim(database)
+        served.append(lease.job_id == few.id)
+        work.commit(database, lease, [report(lease.runs[0])], None, seconds=0.25 if served[-1] else 1)
+    assert served.count(True) in (15, 16)  # four slices of a quarter for each whole one
+
+
+def test_a_team_at_its_limit_waits_and_others_do_not(database):
+    limits = Limits(waiting_runs=5)
+    first = create(database, Envelope("a", limits=limits), runs=3)
+    with pytest.raises(BusyError):
+        create(database, Envelope("a", limits=limits), runs=3)
+    with pytest.raises(InputError, match="OPTISWARM_MAX_WAITING_RUNS"):
+        create(database, Envelope("b", limits=limits), runs=6)
+    create(database, Envelope("b", limits=limits), runs=3)
+    jobs.cancel_job(database, first.id)
+    assert create(database, Envelope("a", limits=limits), runs=5).status == "queued"
+
+
+def test_a_page_of_large_jobs_is_cut_short_and_misses_none(database, monkeypatch):
+    made = [create(database) for _ in range(3)]
+    monkeypatch.setattr(submissions, "_PAGE_BYTES", made[0].size + made[1].size + 10)
+    first = jobs.list_jobs(database, jobs.JobFilter("default"), 100, None)
+    second = jobs.list_jobs(database, jobs.JobFilter("default"), 100, first.next_cursor)
+    assert (first.rows, second.rows, second.next_cursor) == (made[:0:-1], made[:1], None)
+
+
+def test_retention_deletes_only_what_ended_long_ago_and_has_been_delivered(database):
+    webhook = WebhookSpec(url="http://127.0.0.1/", secret="whsec_" + "A" * 32)
+    old = finish_with(database, (1.0,))
+    undelivered = finish_with(database, (1.0,), key=Envelope(webhook=webhook))
+    waiting = create(database)
+    assert (delete_expired(database, days=1), delete_expired(database, days=1e-12)) == (0, 1)
+    assert jobs.list_jobs(database, jobs.JobFilter("default"), 9, None).rows == [waiting, undelivered]
+    assert runs.begun_runs(database, old.pk, range(1)) == {}
+
+
+def test_a_webhook_falls_due_once_its_job_ends_and_again_if_its_sender_is_lost(database):
+    job = create(database, Envelope(webhook=WebhookSpec(url="http://127.0.0.1/", secret="A" * 32)))
+    assert outbox.take_due(database, 9, 60) == []
+    jobs.cancel_job(database, job.id)
+    (lost,), (taken,) = outbox.take_due(database, 9, -1), outbox.take_due(database, 9, 60)
+    assert outbox.take_due(database, 9, 60) == []
+    outbox.settle(database, taken, {"status": "delivered"}, None)
+    outbox.settle(database, lost, {"status": "failed"}, None)
+    assert (jobs.get_job(database, job.id).webhook, row_counts(database)["outbox"]) == ({"status": "delivered"}, 0)

@@ -5,7 +5,7 @@ from optiswarm.limits import Limits
 from optiswarm.settings import Settings
 from optiswarm.spec.job import JobSpec
 from optiswarm.store import jobs, work
-from optiswarm.store.submissions import Idempotency
+from optiswarm.store.submissions import Envelope
 from tests.harness.calls import SMALL, undisturbed
 from worker.runner import Runner, run_slice
 
@@ -13,7 +13,7 @@ SILENT = SimpleNamespace(wake=lambda: None, changed=lambda _: None)
 
 
 def create(database, spec):
-    return jobs.create_job(database, JobSpec.model_validate(spec).accept(Limits()), Idempotency())
+    return jobs.create_job(database, JobSpec.model_validate(spec).accept(Limits()), Envelope())
 
 
 def drain(database, **settings):

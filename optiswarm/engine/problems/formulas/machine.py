@@ -3,8 +3,8 @@
 Memory has a row for each number of the program, holding it for a tile of points. An instruction is
 (operation, first row out, count, then the first row and the stride of up to three operands).
 
-A result that is not finite becomes NaN, and NaN spreads through every operation but the branch that `if` does not
-take. So a division by zero cannot hide inside a later min or division.
+Whatever is not finite stays so: an operation that could hide it adds its operands times 0, which is then NaN. So a
+division by zero cannot vanish in a later min or division. Only the branch that `if` does not take is ignored.
 """
 
 import math
@@ -28,6 +28,7 @@ Op = IntEnum(
     "POWER MOD ATAN2 HYPOT TAN ASIN ACOS ATAN SINH COSH TANH LOG10 LOG2 CBRT ERF LOOKUP",
 )
 
+_MULTIPLY, _ADD, _SUBTRACT = np.array([Op.MULTIPLY, Op.ADD, Op.SUBTRACT])
 _CACHED_NUMBERS = 32_768  # a tile is as wide as keeps its memory about this small
 
 
@@ -35,7 +36,7 @@ class Machine:
     def __init__(self, code: Indices, initial: Vector, outputs: Indices) -> None:
         """`initial` has each row's constant. The variables come first. `outputs` are the objective and constraints."""
         self._code, self._outputs = code, outputs
-        groups = min(max(_CACHED_NUMBERS // (WIDTH * len(initial)), 1), 8)
+        groups = min(max(_CACHED_NUMBERS // (WIDTH * len(initial)), 1), 16)
         self._memory = new_block(len(initial), groups).reshape(len(initial), -1)
         self._memory[:] = initial[:, None]
 
@@ -91,16 +92,20 @@ def _rarer(op: int, a: Lanes, b: Lanes) -> Lanes:
 @inline
 def _on_lanes(op: int, a: Lanes, b: Lanes) -> Lanes:
     if op == Op.MULTIPLY or op == Op.PRODUCT:
-        result = a * b
-    elif op == Op.ADD or op == Op.SUM:
-        result = a + b
-    elif op == Op.SUBTRACT:
-        result = a - b
-    elif op == Op.DIVIDE:
-        result = a / b
-    else:
-        result = _rarer(op, a, b) + (a * 0 + b * 0)
-    return result + result * 0
+        return a * b
+    if op == Op.ADD or op == Op.SUM:
+        return a + b
+    if op == Op.SUBTRACT:
+        return a - b
+    if op == Op.DIVIDE:
+        return a / b + b * 0
+    return _rarer(op, a, b) + (a * 0 + b * 0)
+
+
+@inline
+def _across_tile(op: int, memory: Block, out: int, a: int, b: int, count: int) -> None:
+    for p in range(0, count, WIDTH):
+        store_at(memory, out + p, _on_lanes(op, load_at(memory, a + p), load_at(memory, b + p)))
 
 
 @routine
@@ -137,7 +142,7 @@ def _on_numbers(op: int, a: float, b: float) -> float:
     return math.erf(a)
 
 
-@routine
+@inline
 def _step(instruction: Indices, memory: Block, count: int) -> None:
     op, size, tile = instruction[0], instruction[2], memory.shape[1]
     out, a, b, c = instruction[1] * tile, instruction[3] * tile, instruction[5] * tile, instruction[7] * tile
@@ -151,9 +156,14 @@ def _step(instruction: Indices, memory: Block, count: int) -> None:
         return
     flat = memory.flat
     for _ in range(size):
-        if op < Op.IF:
-            for p in range(0, count, WIDTH):
-                store_at(memory, out + p, _on_lanes(op, load_at(memory, a + p), load_at(memory, b + p)))
+        if op == _MULTIPLY:  # naming the commonest operations takes the choice out of their loops
+            _across_tile(_MULTIPLY, memory, out, a, b, count)
+        elif op == _ADD:
+            _across_tile(_ADD, memory, out, a, b, count)
+        elif op == _SUBTRACT:
+            _across_tile(_SUBTRACT, memory, out, a, b, count)
+        elif op < Op.IF:
+            _across_tile(op, memory, out, a, b, count)
         elif op == Op.IF:
             for p in range(0, count, WIDTH):
                 test = load_at(memory, a + p)
@@ -165,8 +175,7 @@ def _step(instruction: Indices, memory: Block, count: int) -> None:
                 flat[out + p] = flat[b + int(index) * b_step + p] if inside else math.nan
         else:
             for p in range(count):
-                result = _on_numbers(op, flat[a + p], flat[b + p]) + (flat[a + p] * 0 + flat[b + p] * 0)
-                flat[out + p] = result + result * 0
+                flat[out + p] = _on_numbers(op, flat[a + p], flat[b + p]) + (flat[a + p] * 0 + flat[b + p] * 0)
         out, a, b, c = out + tile, a + a_step, b + b_step * (op != Op.LOOKUP), c + c_step
 
 
@@ -180,6 +189,6 @@ def _run(code: Indices, outputs: Indices, memory: Block, points: Matrix, values:
         for k in range(len(code)):
             _step(code[k], memory, count)
         for p in range(count):
-            values[first + p] = memory[outputs[0], p]
+            values[first + p] = memory[outputs[0], p] + memory[outputs[0], p] * 0
             for k in range(1, len(outputs)):
                 constraints[first + p, k - 1] = memory[outputs[k], p]

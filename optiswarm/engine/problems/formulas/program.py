@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,6 +67,8 @@ class Program:
         known = [each.known for each in operands]
         if op in _FOLDED and None not in known and abs(folded := _FOLDED[op](*known)) < np.inf:
             return self.number(folded)
+        if op == Op.SUBTRACT and known[1] == 0:
+            return replace(operands[0], relations=())
         if op == Op.POWER and known[1] in range(2, _MULTIPLIED_OUT + 1):
             return self._power(operands[0], int(known[1] or 0))
         lengths = sorted({each.length for each in operands if each.length})
@@ -100,6 +102,7 @@ class Program:
     def index(self, values: Value, index: Value) -> Value:
         length = self._length_of(values)
         if index.known is None:
+            self._allocate([], length)  # each lookup may reach every element
             return self._result(Op.LOOKUP, index.length, index, values, self.number(length))
         place = _whole(index)
         if not -length <= place < length:
@@ -121,9 +124,22 @@ class Program:
             raise ProgramError("This is one number, not a list; remove the [ ].")
         return values.length
 
+    def _needed(self, outputs: Sequence[int]) -> list[list[int]]:
+        """The instructions that lead to an output. A constraint's truth, for one, does not."""
+        needed, kept = np.zeros(len(self._initial), dtype=bool), []
+        needed[list(outputs)] = True
+        for instruction in reversed(self._code):
+            op, out, count, *operands = instruction
+            if needed[out : out + (1 if Op.SUM <= op <= Op.GREATEST else count)].any():
+                kept.append(instruction)
+                counts = (count, int(self._initial[operands[4]]) if op == Op.LOOKUP else count, count)
+                for row, stride, length in zip(operands[::2], operands[1::2], counts, strict=True):
+                    needed[row + stride * np.arange(length if stride else 1)] = True
+        return kept[::-1]
+
     def machine_maker(self, outputs: Sequence[int]) -> Callable[[], Machine]:
         arrays = (
-            np.array(self._code, np.int64).reshape(-1, 9),
+            np.array(self._needed(outputs), np.int64).reshape(-1, 9),
             np.array(self._initial, float),
             np.array(outputs, np.int64),
         )

@@ -1,0 +1,55 @@
+"""Teams' shares of the workers. The team that has had the least worker time goes next.
+
+A transaction locks a team's row after any queue that exists, never before.
+"""
+
+from sqlalchemy import Connection, bindparam, exists, func, select, update
+from sqlalchemy.dialects import postgresql, sqlite
+
+from optiswarm.errors import BusyError
+from optiswarm.limits import Limits
+from optiswarm.store.tables import Record, jobs, tasks, teams
+
+DEFAULT_TEAM = "default"  # of callers while there are no keys
+
+_THIS = teams.c.name == bindparam("team")
+_others = teams.alias("others")
+_LEAST_SERVED = select(func.min(_others.c.served)).where(exists().where(tasks.c.team == _others.c.name))
+_ENSURE = {dialect.dialect.name: dialect.insert(teams).on_conflict_do_nothing() for dialect in (postgresql, sqlite)}
+# A team that was idle joins level with the others: it neither saves up a claim nor carries a debt.
+_JOIN = (
+    update(teams)
+    .where(_THIS, ~exists().where(tasks.c.team == bindparam("team")))
+    .values(served=func.coalesce(_LEAST_SERVED.scalar_subquery(), 0))
+)
+_UNFINISHED = select(func.count(), func.coalesce(func.sum(jobs.c.runs - jobs.c.runs_done), 0)).where(
+    jobs.c.team == bindparam("team"), (jobs.c.status == "queued") | (jobs.c.status == "running")
+)
+_COUNTERS = ("served", "runs", "evaluations", "recoveries")
+_CHARGE = update(teams).where(_THIS).values({name: teams.c[name] + bindparam(f"more_{name}") for name in _COUNTERS})
+_WITH_WORK = select(teams.c.name).where(exists().where(tasks.c.team == teams.c.name, tasks.c.lease_until.is_(None)))
+_WITH_WORK = _WITH_WORK.order_by(teams.c.served)
+
+
+def admit(connection: Connection, team: str, new_jobs: int, new_runs: int, limits: Limits) -> None:
+    """Let a team add work, unless too much of its own is unfinished."""
+    waiting_jobs, waiting_runs = connection.execute(_UNFINISHED, {"team": team}).one()
+    for name, waiting, new in (("waiting_jobs", waiting_jobs, new_jobs), ("waiting_runs", waiting_runs, new_runs)):
+        limits.check(name, new, "/runs" if name == "waiting_runs" else "/problems")
+        if waiting + new > getattr(limits, name):
+            raise BusyError(limits.sentence(name, "Wait for some to end, or cancel them"))
+    connection.execute(_ENSURE[connection.dialect.name], {"name": team, **dict.fromkeys(_COUNTERS, 0)})
+    connection.execute(_JOIN, {"team": team})
+
+
+def charge(connection: Connection, team: str, **more: float) -> None:
+    """Add to the team's seconds `served`, and to its counts of `runs`, `evaluations` and `recoveries`."""
+    connection.execute(_CHARGE, {"team": team} | {f"more_{name}": more.get(name, 0) for name in _COUNTERS})
+
+
+def in_turn(connection: Connection) -> list[str]:
+    return list(connection.scalars(_WITH_WORK))
+
+
+def totals(connection: Connection) -> Record:
+    return connection.execute(select(*(func.sum(teams.c[name]).label(name) for name in _COUNTERS[1:]))).one()

@@ -1,0 +1,63 @@
+"""Who is calling, and what exists for them. Every route under /v1 passes through `admit` before anything else."""
+
+import ipaddress
+from contextlib import suppress
+from urllib.parse import urlsplit
+
+from fastapi import HTTPException, Request
+
+from optiswarm.settings import Settings
+from optiswarm.store import keys
+from optiswarm.store.database import Database
+from optiswarm.store.submissions import require_owned
+from optiswarm.store.teams import DEFAULT_TEAM
+
+_CHALLENGE = {"WWW-Authenticate": "Bearer"}
+
+
+def is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(host).is_loopback
+    return host == "localhost"
+
+
+def admit(request: Request, database: Database, settings: Settings) -> str:
+    """The caller's team, once all that the address names is known to be that team's."""
+    scheme, _, key = request.headers.get("authorization", "").partition(" ")
+    with database.reading() as connection:
+        if scheme.lower() == "bearer":
+            team = keys.team_of(connection, key.strip())
+            if team is None:
+                raise HTTPException(401, "This key is unknown or revoked.", _CHALLENGE)
+        elif keys.any_keys(connection):
+            raise HTTPException(
+                401, "Send `Authorization: Bearer <key>`. `optiswarm keys create` makes one.", _CHALLENGE
+            )
+        else:
+            team = DEFAULT_TEAM
+            if refusal := foreign(request, settings):
+                raise refusal
+        if wanted := request.path_params.get("id"):
+            require_owned(
+                connection, team, "experiment" if request.state.route.startswith("/v1/experiments/") else "job", wanted
+            )
+        for wanted in request.query_params.getlist("job"):
+            require_owned(connection, team, "job", wanted)
+    return team
+
+
+def foreign(request: Request, settings: Settings) -> HTTPException | None:
+    """Without keys, this is what keeps a web page from using the service through its visitor's browser."""
+    host, origin = request.headers.get("host", "").lower(), request.headers.get("origin")
+    try:
+        name = urlsplit(f"//{host}").hostname or ""
+    except ValueError:
+        name = ""
+    any_host = settings.allow_anonymous and not settings.allowed_hosts
+    if not (any_host or is_loopback(name) or name in settings.allowed_hosts):
+        return HTTPException(
+            403, "This Host is not the service's. Use localhost, create a key, or set OPTISWARM_ALLOWED_HOSTS."
+        )
+    if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
+        return HTTPException(403, "A page of another origin may not call this service.")
+    return None

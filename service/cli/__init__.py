@@ -1,0 +1,27 @@
+"""The `optiswarm` command. Each subcommand imports what it needs, so that `--help` answers at once."""
+
+from typing import Annotated
+
+import typer
+
+from optiswarm import __version__
+from service.cli import keys, operate
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Optimization as a service."""
+
+
+app.add_typer(operate.commands)
+app.add_typer(keys.commands, name="keys", rich_help_panel="Run the service")

@@ -1,0 +1,131 @@
+"""Delivers webhooks from the outbox, at least once. Every API process takes part."""
+
+import asyncio
+import logging
+import socket
+import ssl
+from collections.abc import Callable
+from datetime import UTC, datetime
+from functools import cache
+from typing import Any
+
+import httpx
+from fastapi.concurrency import run_in_threadpool
+from standardwebhooks import Webhook
+
+from optiswarm import __version__, logs
+from optiswarm.errors import NotFoundError
+from optiswarm.settings import Settings
+from optiswarm.spec.webhook import NOT_ALLOWED, Networks, may_call
+from optiswarm.store import outbox
+from optiswarm.store.database import Database, DatabaseUnavailableError
+from optiswarm.store.experiments import get_experiment
+from optiswarm.store.jobs import get_job
+from optiswarm.store.tables import Record
+from service.replies import to_json
+from service.views.experiments import experiment_view
+from service.views.jobs import job_view
+
+log = logging.getLogger(__name__)
+
+RETRY_AFTER = (1, 5, 30, 120, 600, 3600, 3 * 3600, 8 * 3600, 12 * 3600)  # seconds: ten attempts over a day
+_AT_ONCE = 32
+_LOOK_EVERY = 0.25
+_GONE = 410
+
+
+class _RefusedError(Exception):
+    """Trying again would not help."""
+
+
+async def keep_delivering(database: Database, settings: Settings) -> None:
+    sending: set[asyncio.Task[None]] = set()
+    async with asyncio.TaskGroup() as group:
+        while True:
+            try:
+                lease = 2 * settings.webhook_timeout_seconds + 5
+                due = await run_in_threadpool(outbox.take_due, database, _AT_ONCE - len(sending), lease)
+            except DatabaseUnavailableError:
+                due = []
+            for taken in due:
+                sending.add(task := group.create_task(_attempt(database, settings, taken)))
+                task.add_done_callback(sending.discard)
+            await asyncio.sleep(0.01 if due else _LOOK_EVERY)
+
+
+async def _attempt(database: Database, settings: Settings, taken: Record) -> None:
+    try:
+        headers, body = await run_in_threadpool(_message, database, taken)
+        error, final = await _send(taken.url, headers, body, settings)
+        retry_in = None if final or taken.attempts > len(RETRY_AFTER) else RETRY_AFTER[taken.attempts - 1]
+        status = "pending" if retry_in else "failed" if error else "delivered"
+        state = {"url": taken.url, "status": status, "attempts": taken.attempts}
+        state |= {"last_attempt_at": datetime.now(UTC), "last_error": error}
+        await run_in_threadpool(outbox.settle, database, taken, state, retry_in)
+        log.info("Webhook %s%s", status, f": {error}" * bool(error), extra=logs.about(taken.submission))
+    except (NotFoundError, DatabaseUnavailableError):
+        pass  # deleted with its row; or it falls due again after its lease
+    except Exception:  # the other deliveries must go on
+        log.exception("A webhook attempt failed", extra=logs.about(taken.submission))
+
+
+def _message(database: Database, taken: Record) -> tuple[dict[str, str], bytes]:
+    kinds: dict[str, tuple[str, Callable[..., Any], Callable[..., Any]]] = {
+        "job": ("job", get_job, job_view),
+        "exp": ("experiment", get_experiment, experiment_view),
+    }
+    kind, get, view_of = kinds[taken.submission[:3]]
+    view = view_of(get(database, taken.submission))
+    del view["webhook"]  # so that every attempt has the same body
+    body = to_json({"type": f"{kind}.{view['status']}", "timestamp": view["finished_at"], "data": view})
+    message_id, now = f"msg_{taken.submission}", datetime.now(UTC)
+    headers = {
+        "content-type": "application/json",
+        "user-agent": f"optiswarm/{__version__}",
+        "webhook-id": message_id,
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": Webhook(taken.secret).sign(message_id, now, body.decode()),
+    }
+    return headers, body
+
+
+async def _send(url: str, headers: dict[str, str], body: bytes, settings: Settings) -> tuple[str | None, bool]:
+    """What went wrong, if anything, and whether this attempt is the last."""
+    try:
+        async with asyncio.timeout(settings.webhook_timeout_seconds):
+            status = await _post(httpx.URL(url), headers, body, settings.webhook_networks)
+    except _RefusedError as refusal:
+        return str(refusal), True
+    except TimeoutError:
+        return f"No answer within {settings.webhook_timeout_seconds:g} s.", False
+    except (httpx.HTTPError, OSError, UnicodeError) as error:
+        return f"Could not be reached ({type(error).__name__}).", False
+    if 200 <= status < 300:
+        return None, True
+    return f"It answered {status}." + " Redirects are not followed." * (300 <= status < 400), status == _GONE
+
+
+@cache
+def _trusted() -> ssl.SSLContext:
+    return httpx.create_ssl_context()
+
+
+async def _post(url: httpx.URL, headers: dict[str, str], body: bytes, allowed: Networks) -> int:
+    """Connects to an address that it has judged, so a name cannot change its answer in between."""
+    host = url.raw_host.decode()
+    found = await asyncio.get_running_loop().getaddrinfo(host, None, type=socket.SOCK_STREAM)
+    addresses = [address for address in dict.fromkeys(str(each[4][0]) for each in found) if may_call(address, allowed)]
+    if not addresses:
+        raise _RefusedError(NOT_ALLOWED.format(found[0][4][0]))
+    request: dict[str, Any] = {"content": body, "headers": headers | {"host": url.netloc.decode()}}
+    trusted = await run_in_threadpool(_trusted)
+    async with httpx.AsyncClient(verify=trusted, trust_env=False, timeout=None) as client:
+        while True:
+            target = url.copy_with(host=addresses.pop(0))
+            try:
+                # Only the status is read, so a receiver cannot send back more than it is worth.
+                async with client.stream("POST", target, extensions={"sni_hostname": host}, **request) as reply:
+                    return reply.status_code
+            except httpx.ConnectError:
+                if not addresses:
+                    raise
