@@ -56,7 +56,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.metrics = Metrics(app.state.services.database)
     handle_errors(app)
     app.add_middleware(Observing, services=app.state.services, metrics=app.state.metrics)
-    for module in (jobs, runs, trials, experiments, comparison, catalog, comparison, experiments, health):
+    for module in (jobs, runs, trials, experiments, comparison, catalog, health):
         app.include_router(module.router)
     app.add_api_route("/", lambda: RedirectResponse("/docs"), include_in_schema=False)
     _complete_schema(app)

@@ -3,6 +3,7 @@
 import base64
 import binascii
 import ipaddress
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network
@@ -18,9 +19,8 @@ Networks = Sequence[IPv4Network | IPv6Network]
 # IPv6 addresses that lead to an IPv4 one, which is in their last 32 bits.
 _CARRY_IPV4 = [IPv6Network(each) for each in ("::ffff:0:0/96", "64:ff9b::/96")]
 _ROUTED_IPV6 = IPv6Network("2000::/3")
-_NOT_PUBLIC = [
-    ipaddress.ip_network(each) for each in ("2002::/16", "2001::/23", "192.0.0.0/24")
-]  # tunnels and the like
+# Tunnels and the like.
+_NOT_PUBLIC = [ipaddress.ip_network(each) for each in ("2002::/16", "2001::/23", "192.0.0.0/24")]
 NOT_ALLOWED = "{} is a private, loopback or link-local address. An operator can allow it in OPTISWARM_WEBHOOK_NETWORKS."
 
 
@@ -46,7 +46,8 @@ class WebhookSpec(Input):
     def _callable(cls, text: str) -> str:
         with suppress(httpx.InvalidURL, ValueError):
             url = httpx.URL(text)
-            if url.scheme in ("http", "https") and url.host and not url.userinfo and 0 < (url.port or 1) < 65536:
+            has_host = re.fullmatch(rb"[\w.:-]+", url.raw_host) and not url.userinfo
+            if url.scheme in ("http", "https") and has_host and url.port != 0 and (url.port or 1) < 65536:
                 return text
         raise refuse("Give an http:// or https:// URL, without a user name or password.")
 
