@@ -31,7 +31,8 @@ async def post_all(url: str, watched: list[dict]) -> tuple[list[str], Counter]:
     async def watch(job: dict) -> None:
         async with client() as api, api.stream("GET", job["links"]["events"]) as reply:
             await opened.wait()
-            endings["done events"] += sum([line == "event: done" async for line in reply.aiter_lines()])
+            lines = [line async for line in reply.aiter_lines()]
+            endings["done events"] += lines.count("event: done")
 
     async def post() -> None:
         async with client() as api:

@@ -73,18 +73,16 @@ EnvelopeMaker = Annotated[Callable[[WebhookSpec | None], Envelope], Depends(_env
 Team = Annotated[str, Depends(_team)]
 
 
-async def when(services: Services, resource_id: str, seconds: float, look: Callable[[], View], *fields: str) -> View:
-    """What `look` gives as soon as one of its `fields` is set, or as it stands after `seconds`."""
-    async with aclosing(services.watchers.changes(resource_id, seconds)) as changes:
+async def when(
+    services: Services, resource_id: str, seconds: float, look: Callable[[], View], *fields: str, first: float = 0
+) -> View:
+    """What `look` gives as soon as it is done or one of its `fields` is set, or as it stands after `seconds`."""
+    async with aclosing(services.watchers.changes(resource_id, seconds, first)) as changes:
         async for _ in changes:
             view = await run_in_threadpool(look)
-            if any(map(view.get, fields)):
+            if any(map(view.get, ("done", *fields))):
                 break
     return view
-
-
-async def when_done(services: Services, resource_id: str, seconds: float, look: Callable[[], View]) -> View:
-    return await when(services, resource_id, seconds, look, "done")
 
 
 def creating(model: type) -> dict[str, Any]:
@@ -96,7 +94,7 @@ def creating(model: type) -> dict[str, Any]:
 async def created(services: Services, view: View, seconds: float, look: Callable[[], View]) -> Json:
     log.info("Accepted", extra=logs.about(view["id"]))
     if seconds and not view["done"]:
-        view = await when_done(services, view["id"], seconds, look)
+        view = await when(services, view["id"], seconds, look, first=0.03)  # a look at once would only slow a tiny job
     return Json(view, 200 if seconds and view["done"] else 202, {"Location": view["links"]["self"]})
 
 

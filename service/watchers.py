@@ -26,22 +26,25 @@ class Watchers:
         for watched_id in list(self._events):
             self.notify(watched_id)
 
-    async def changes(self, watched_id: str, seconds: float = math.inf) -> AsyncGenerator[None]:
-        """Yields at once, then whenever it is worth looking again, and last when the time is up."""
+    async def changes(self, watched_id: str, seconds: float = math.inf, first: float = 0) -> AsyncGenerator[None]:
+        """Yields within `first` seconds, then whenever it is worth looking again, and last when the time is up."""
         loop = self._loop = asyncio.get_running_loop()
         deadline, event = loop.time() + seconds, asyncio.Event()
         self._events.setdefault(watched_id, set()).add(event)
         try:
+            pause = first
             while True:
+                if pause:
+                    timer = loop.call_later(min(pause, deadline - loop.time()), event.set)
+                    try:
+                        await event.wait()
+                    finally:
+                        timer.cancel()
                 event.clear()
                 yield
                 if self._closing or loop.time() >= deadline:
                     return
-                timer = loop.call_later(min(_POLL, deadline - loop.time()), event.set)
-                try:
-                    await event.wait()
-                finally:
-                    timer.cancel()
+                pause = _POLL
         finally:
             self._events[watched_id].discard(event)
             if not self._events[watched_id]:

@@ -54,6 +54,8 @@ class Runner:
                 if lease.more_waiting:
                     self._messenger.wake()
                 self._work_on(lease)
+                if not (lease.more_waiting or work.any_waiting(self._database)):  # cheaper than an empty claim
+                    return
             self._messenger.wake()  # what this worker gave back is for another
         except DatabaseUnavailableError as error:
             log.warning("The database is unavailable: %s", error)

@@ -1,14 +1,15 @@
 """Connections and transactions that behave alike on SQLite and PostgreSQL."""
 
+import fcntl
 import math
+import select
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-import filelock
 import pydantic_core
 from sqlalchemy import Connection, Double, create_engine, event, exc, make_url
 from sqlalchemy.ext.compiler import compiles
@@ -52,7 +53,9 @@ class Database:
             max_overflow=10,
             pool_timeout=_PATIENCE,
             pool_use_lifo=True,
-            pool_pre_ping=not self.is_sqlite,
+            # Writers send their own BEGIN. SQLite's driver would send it too late to protect a read, and psycopg
+            # would wrap every read in two more round trips and forget its prepared statements.
+            isolation_level="AUTOCOMMIT",
             hide_parameters=True,
             json_serializer=lambda value: pydantic_core.to_json(value, inf_nan_mode="null").decode(),
             json_deserializer=pydantic_core.from_json,
@@ -60,8 +63,9 @@ class Database:
         event.listen(self.engine, "connect", _prepare_sqlite if self.is_sqlite else _prepare_postgresql)
         if self.is_sqlite:
             Path(str(address.database)).parent.mkdir(parents=True, exist_ok=True)
-            self._thread_lock = threading.Lock()
-            self._file_lock = filelock.FileLock(f"{address.database}.lock", thread_local=False)
+            self._thread_lock, self._lock_file = threading.Lock(), Path(f"{address.database}.lock")
+        else:
+            event.listen(self.engine, "checkout", _refuse_if_closed)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -75,13 +79,14 @@ class Database:
 
         One that is not `durable` does not wait for the disk, and a power cut may undo it: that is for leases.
         """
+        turn = self._turn_to_write() if self.is_sqlite else nullcontext()
         try:
-            with _outages(), self._turn_to_write(), self.engine.begin() as connection:
+            with _outages(), turn, self.engine.begin() as connection:
                 if self.is_sqlite:
                     connection.exec_driver_sql(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
                     connection.exec_driver_sql("BEGIN IMMEDIATE")
-                elif not durable:
-                    connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
+                else:
+                    connection.exec_driver_sql("BEGIN" if durable else "BEGIN; SET LOCAL synchronous_commit = off")
                 yield connection
         except DatabaseUnavailableError:
             self._write_failed_at = time.monotonic()
@@ -93,18 +98,24 @@ class Database:
         """Whether the last write failed, a moment ago. A full database still answers reads."""
         return time.monotonic() - self._write_failed_at < 5
 
-    def _turn_to_write(self) -> AbstractContextManager[Any]:
+    @contextmanager
+    def _turn_to_write(self) -> Iterator[None]:
         """SQLite before 3.51.3 can lose a commit that races another connection's WAL checkpoint.
 
         A checkpoint runs inside a commit, so one writer at a time across all processes rules that out.
         """
-        with ExitStack() as held:
-            if self.is_sqlite:
-                if not self._thread_lock.acquire(timeout=_PATIENCE):
-                    raise TimeoutError("Another writer holds the database.")
-                held.callback(self._thread_lock.release)
-                held.enter_context(self._file_lock.acquire(timeout=_PATIENCE, poll_interval=0.001))
-            return held.pop_all()
+        deadline = time.monotonic() + _PATIENCE
+        if not self._thread_lock.acquire(timeout=_PATIENCE):
+            raise TimeoutError("Another writer holds the database.")
+        try:
+            with self._lock_file.open("ab", buffering=0) as file:  # closing it, or dying, frees the lock
+                while not _try_to_lock(file.fileno()):
+                    if time.monotonic() > deadline:
+                        raise TimeoutError("Another writer holds the database.")
+                    time.sleep(0.0005)
+                yield
+        finally:
+            self._thread_lock.release()
 
     def close(self) -> None:
         self.engine.dispose()
@@ -126,8 +137,15 @@ def _outages() -> Iterator[None]:
         raise
 
 
+def _try_to_lock(descriptor: int) -> bool:
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
+
+
 def _prepare_sqlite(connection: Any, _: Any) -> None:
-    connection.isolation_level = None  # the driver's own BEGIN comes too late to protect a read
     for pragma in ("journal_mode = WAL", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")
 
@@ -137,3 +155,11 @@ def _prepare_postgresql(connection: Any, _: Any) -> None:
     connection.execute("SET idle_in_transaction_session_timeout = '10s'")
     connection.execute(f"SET lock_timeout = '{_PATIENCE}s'")
     connection.commit()
+
+
+def _refuse_if_closed(connection: Any, *_: Any) -> None:
+    """A server speaks to an idle connection only to end it. Looking for that is cheaper than a ping."""
+    poller = select.poll()
+    poller.register(connection.fileno(), select.POLLIN)
+    if poller.poll(0):
+        raise exc.InvalidatePoolError

@@ -79,7 +79,8 @@ def record(connection: Connection, job_pk: int, reports: Sequence[RunReport], se
     for report in reports:
         done += report.stop_reason is not None
         rows.append({"job_pk": job_pk, "finish_order": done if report.stop_reason else None, **vars(report)})
-    connection.execute(_FORGET, {**key, "run": reports[0].run})
+    if job.evaluations:
+        connection.execute(_FORGET, {**key, "run": reports[0].run})
     connection.execute(insert(runs), rows)
 
     figures: Sequence[Any] = reports if len(reports) == job.runs else connection.execute(_FIGURES, key).all()

@@ -15,17 +15,20 @@ DEFAULT_TEAM = "default"  # of callers while there are no keys
 _THIS = teams.c.name == bindparam("team")
 _others = teams.alias("others")
 _LEAST_SERVED = select(func.min(_others.c.served)).where(exists().where(tasks.c.team == _others.c.name))
-_ENSURE = {dialect.dialect.name: dialect.insert(teams).on_conflict_do_nothing() for dialect in (postgresql, sqlite)}
+_COUNTERS = ("served", "runs", "evaluations", "recoveries")
+_LEVEL = {"served": func.coalesce(_LEAST_SERVED.scalar_subquery(), 0)}
 # A team that was idle joins level with the others: it neither saves up a claim nor carries a debt.
-_JOIN = (
-    update(teams)
-    .where(_THIS, ~exists().where(tasks.c.team == bindparam("team")))
-    .values(served=func.coalesce(_LEAST_SERVED.scalar_subquery(), 0))
-)
+_JOIN = {
+    dialect.dialect.name: dialect.insert(teams)
+    .values(dict.fromkeys(_COUNTERS, 0) | _LEVEL | {"name": bindparam("team")})
+    .on_conflict_do_update(
+        index_elements=["name"], set_=_LEVEL, where=~exists().where(tasks.c.team == bindparam("team"))
+    )
+    for dialect in (postgresql, sqlite)
+}
 _UNFINISHED = select(func.count(), func.coalesce(func.sum(jobs.c.runs - jobs.c.runs_done), 0)).where(
     jobs.c.team == bindparam("team"), (jobs.c.status == "queued") | (jobs.c.status == "running")
 )
-_COUNTERS = ("served", "runs", "evaluations", "recoveries")
 _CHARGE = update(teams).where(_THIS).values({name: teams.c[name] + bindparam(f"more_{name}") for name in _COUNTERS})
 _WITH_WORK = select(teams.c.name).where(exists().where(tasks.c.team == teams.c.name, tasks.c.lease_until.is_(None)))
 _WITH_WORK = _WITH_WORK.order_by(teams.c.served)
@@ -38,8 +41,7 @@ def admit(connection: Connection, team: str, new_jobs: int, new_runs: int, limit
         limits.check(name, new, "/runs" if name == "waiting_runs" else "/problems")
         if waiting + new > getattr(limits, name):
             raise BusyError(limits.sentence(name, "Wait for some to end, or cancel them"))
-    connection.execute(_ENSURE[connection.dialect.name], {"name": team, **dict.fromkeys(_COUNTERS, 0)})
-    connection.execute(_JOIN, {"team": team})
+    connection.execute(_JOIN[connection.dialect.name], {"team": team})
 
 
 def charge(connection: Connection, team: str, **more: float) -> None:

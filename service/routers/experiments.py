@@ -23,7 +23,7 @@ from service.conventions import (
     entry,
     page,
     page_of,
-    when_done,
+    when,
 )
 from service.experiment_stream import ExperimentStream
 from service.replies import Json
@@ -88,7 +88,7 @@ def list_experiments(query: Annotated[ExperimentsQuery, Query()], services: Cont
 @router.get("/experiments/{id}", response_model=Experiment)
 async def get_experiment(id: ExperimentId, services: Context, wait: Wait) -> Json:
     """The experiment, with its progress and its jobs."""
-    return Json(await when_done(services, id, wait, lambda: _look(services, id)))
+    return Json(await when(services, id, wait, lambda: _look(services, id)))
 
 
 @router.post("/experiments/{id}/cancel", response_model=Experiment)

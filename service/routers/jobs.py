@@ -13,7 +13,7 @@ from optiswarm.spec.job import JobSpec
 from optiswarm.store import jobs
 from optiswarm.store.submissions import Status
 from service.context import Context
-from service.conventions import EnvelopeMaker, PageQuery, Team, Wait, created, creating, page, when_done
+from service.conventions import EnvelopeMaker, PageQuery, Team, Wait, created, creating, page, when
 from service.figures import MEDIA_TYPES, PlotQuery, job_plot
 from service.job_stream import JobStream, Position
 from service.replies import Json
@@ -91,7 +91,7 @@ def list_jobs(query: Annotated[JobsQuery, Query()], services: Context, team: Tea
 @router.get("/jobs/{id}", response_model=Job)
 async def get_job(id: JobId, services: Context, wait: Wait) -> Json:
     """The job, with its best result so far."""
-    return Json(await when_done(services, id, wait, lambda: job_view(jobs.get_job(services.database, id))))
+    return Json(await when(services, id, wait, lambda: job_view(jobs.get_job(services.database, id))))
 
 
 @router.post("/jobs/{id}/cancel", response_model=Job)

@@ -26,7 +26,7 @@ _TELL = Body(
 @router.post("/jobs/{id}/ask", response_model=Trials)
 async def ask(id: JobId, services: Context, wait: Wait, request: Annotated[AskSpec, _ASK] = AskSpec()) -> Json:  # noqa: B008
     """Points for you to evaluate. While others hold the rest of a batch there are none; `Prefer: wait` waits."""
-    reply = await when(services, id, wait, lambda: ask_tell.ask(services.database, id, request), "done", "trials")
+    reply = await when(services, id, wait, lambda: ask_tell.ask(services.database, id, request), "trials")
     return Json(reply)
 
 
