@@ -7,12 +7,12 @@ from typing import Any
 
 from fastapi import FastAPI
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
 from optiswarm import __version__
 from optiswarm.settings import Settings
 from service.context import Services
+from service.dashboard_files import add_dashboard
 from service.expiry import keep_expiring
 from service.metrics import Metrics
 from service.observing import Observing
@@ -58,7 +58,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.add_middleware(Observing, services=app.state.services, metrics=app.state.metrics)
     for module in (jobs, runs, trials, experiments, comparison, catalog, health):
         app.include_router(module.router)
-    app.add_api_route("/", lambda: RedirectResponse("/docs"), include_in_schema=False)
+    add_dashboard(app)
     _complete_schema(app)
     return app
 

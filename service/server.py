@@ -33,6 +33,11 @@ class Server(uvicorn.Server):
         await super().startup(sockets)
         self._on_ready()
 
+    def stop(self) -> None:
+        """From any thread."""
+        self.app.state.services.watchers.close()
+        self.should_exit = True
+
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         self.app.state.services.watchers.close()
         super().handle_exit(sig, frame)

@@ -40,6 +40,7 @@ class EvaluationSpec(Input):
             "values": values.tolist(),
             "violations": violation.tolist(),
             "constraints": problem.reported(constraints).tolist(),
+            "constraint_names": problem.constraints,
             "feasible": feasible.tolist(),
             "warnings": [f"/points{objection}" for objection in misplaced[:_MOST_WARNINGS]],
         }

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from optiswarm import __version__
-from service.cli import keys, operate
+from service.cli import catalog, experiments, jobs, keys, operate
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -20,8 +20,12 @@ def _show_version(asked: bool) -> None:
 def main(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
-    """Optimization as a service."""
+    """Optimization as a service. Try: optiswarm run spring
+
+    Exit codes: 0 done, 1 failed or cancelled, 2 refused, 3 no service, 4 no feasible point, 130 interrupted.
+    """
 
 
-app.add_typer(operate.commands)
+for module in (jobs, experiments, catalog, operate):
+    app.add_typer(module.commands)
 app.add_typer(keys.commands, name="keys", rich_help_panel="Run the service")

@@ -2,28 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any
 
-import typer
+from service.cli.exits import fail
 
 if TYPE_CHECKING:
     from optiswarm.settings import Settings
     from optiswarm.store.database import Database
 
 
-def fail(message: str) -> NoReturn:
-    typer.echo(f"optiswarm: {message}", err=True)
-    raise typer.Exit(1)
-
-
-def load_settings() -> "Settings":
+def load_settings(**overrides: Any) -> "Settings":
     from pydantic import ValidationError
 
     from optiswarm import logs
     from optiswarm.settings import Settings
 
     try:
-        settings = Settings()
+        settings = Settings(**overrides)
     except ValidationError as refusal:
         error = refusal.errors()[0]
         prefix = "OPTISWARM_MAX_" if refusal.title == "Limits" else "OPTISWARM_"

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from optiswarm import __version__
-from service.cli.environment import fail, load_settings, open_database
+from service.cli.environment import load_settings, open_database
+from service.cli.exits import fail
 
 commands = typer.Typer()
 _PANEL = "Run the service"
@@ -37,7 +38,7 @@ def serve(
     key = '-H "Authorization: Bearer $OPTISWARM_API_KEY" ' * has_keys
     greeting = (
         f"Optiswarm {__version__} is serving on {url}, with {workers} and {store}\n"
-        f"API docs: {url}/docs\nTry:\n"
+        f"Dashboard: {url}/   API docs: {url}/docs\nTry:\n"
         f"  curl -s {url}/v1/jobs {key}-H 'Prefer: wait=30' "
         """--json '{"algorithm": "msczoa", "problem": "spring", "runs": 30}'"""
     )

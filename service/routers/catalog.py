@@ -3,9 +3,11 @@
 from typing import Annotated
 
 from fastapi import Body, Path, Query
+from pydantic import Field
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
+from optiswarm.inputs import Input
 from optiswarm.spec.evaluation import EvaluationSpec
 from service.context import Context
 from service.conventions import PageQuery, entry, page_of
@@ -38,10 +40,18 @@ def list_problems(query: Annotated[PageQuery, Query()]) -> Json:
     return page_of(query, len(names), lambda indices: [problem_view(names[k]) for k in indices])
 
 
+class ProblemQuery(Input):
+    dimension: int | None = Field(None, ge=1)
+    """Describe it at this dimension."""
+
+
 @router.get("/problems/{name}", response_model=Problem)
-def get_problem(name: Annotated[str, Path(examples=["spring"])]) -> Json:
+def get_problem(
+    name: Annotated[str, Path(examples=["spring"])], query: Annotated[ProblemQuery, Query()], services: Context
+) -> Json:
     """Names match whatever their case, spaces, `-` and `_`."""
-    return Json(problem_view(entry(PROBLEMS, name).name))
+    services.limits.check("dimension", query.dimension or 0, "/dimension")
+    return Json(problem_view(entry(PROBLEMS, name).name, query.dimension))
 
 
 _EXAMPLES = examples(a_published_spring={"problem": "spring", "points": [[0.0524, 0.37417, 10.34209]]})

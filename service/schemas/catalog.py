@@ -36,14 +36,14 @@ class Variable(Reply):
 
 
 class Problem(Reply):
-    """Variables, bounds and the optimum are those of the default dimension."""
+    """Variables, bounds and the optimum are those of `dimension`."""
 
     name: str
     title: str
     suite: str
     reference: str
     dimension: int
-    """The default."""
+    """The default, unless another was asked for."""
     dimensions: list[int] | None
     """The only ones it has; null where it scales freely from `least_dimension`."""
     least_dimension: int
@@ -58,10 +58,12 @@ class Problem(Reply):
 
 
 class Evaluations(Reply):
-    """One entry a point. A number that is not finite is null."""
+    """Lists with one entry a point. A number that is not finite is null."""
 
     values: list[float | None]
     violations: list[float | None]
     constraints: list[list[float | None]]
+    constraint_names: list[str]
+    """One for each of a point's constraints: its name, or the formula that it comes from."""
     feasible: list[bool]
     warnings: list[str]

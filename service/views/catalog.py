@@ -1,6 +1,6 @@
 """Algorithms and problems."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
@@ -21,14 +21,14 @@ def algorithm_view(name: str) -> dict[str, Any]:
     }
 
 
-@cache
-def problem_view(name: str) -> dict[str, Any]:
+@lru_cache(maxsize=256)
+def problem_view(name: str, dimension: int | None = None) -> dict[str, Any]:
     definition = PROBLEMS.find(name)
-    problem = definition.instance(Options())
+    problem = definition.instance(Options(dimension))
     variables = problem.space.variables
     return {
         **{field: getattr(definition, field) for field in ("name", "title", "suite", "reference")},
-        "dimension": definition.default_dimension,
+        "dimension": problem.space.dimension,
         "dimensions": definition.dimensions,
         "least_dimension": min(definition.dimensions or [definition.least_dimension]),
         "variables": [_variable_view(j, variable) for j, variable in enumerate(variables)],

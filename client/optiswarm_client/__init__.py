@@ -1,0 +1,41 @@
+"""The Python client of Optiswarm. Only the names here are public."""
+
+from optiswarm_client.asynchronous import AsyncClient, AsyncExperiment, AsyncJob
+from optiswarm_client.blocking import Client, Experiment, Job
+from optiswarm_client.errors import (
+    ApiError,
+    FailedError,
+    InputError,
+    NoResultError,
+    NotFoundError,
+    OptiswarmError,
+    UnreachableError,
+    WaitTimeoutError,
+)
+from optiswarm_client.records import Best, Event, Progress, Result, Run, Summary, Trial
+from optiswarm_client.version import __version__
+
+__all__ = [
+    "ApiError",
+    "AsyncClient",
+    "AsyncExperiment",
+    "AsyncJob",
+    "Best",
+    "Client",
+    "Event",
+    "Experiment",
+    "FailedError",
+    "InputError",
+    "Job",
+    "NoResultError",
+    "NotFoundError",
+    "OptiswarmError",
+    "Progress",
+    "Result",
+    "Run",
+    "Summary",
+    "Trial",
+    "UnreachableError",
+    "WaitTimeoutError",
+    "__version__",
+]

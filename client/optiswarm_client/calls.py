@@ -1,0 +1,96 @@
+"""Requests as data, for the blocking and the async connection alike."""
+
+import json
+import math
+import uuid
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import quote
+
+import httpx
+
+from optiswarm_client.errors import NotFoundError, UnreachableError
+from optiswarm_client.options import StopOptions
+from optiswarm_client.records import Json
+from optiswarm_client.submissions import Submission
+
+
+@dataclass(frozen=True)
+class Call:
+    method: str
+    path: str
+    query: Mapping[str, Any] = field(default_factory=dict)
+    body: Any = None
+    headers: Mapping[str, str] = field(default_factory=dict)
+    wait: float = 0
+
+    def request(self, http: httpx.Client | httpx.AsyncClient) -> httpx.Request:
+        headers = dict(self.headers) | ({"Prefer": f"wait={self.wait:.3f}"} if self.wait else {})
+        content = None
+        if self.body is not None:
+            # NaN goes as it is: the service's refusal names the field.
+            content, headers["Content-Type"] = json.dumps(self.body, default=_plain), "application/json"
+        query = {name: value for name, value in self.query.items() if value is not None}
+        timeout = httpx.Timeout((http.timeout.read or 0) + self.wait, connect=http.timeout.connect)
+        return http.build_request(
+            self.method, self.path, params=query, content=content, headers=headers, timeout=timeout
+        )
+
+    def answer(self, reply: httpx.Response) -> Any:
+        """A plot as bytes, a document as text, and the rest parsed."""
+        if self.method == "DELETE":
+            return None
+        if self.path.endswith("/plot"):
+            return reply.content
+        if self.query.get("format", "json") != "json":
+            return reply.text
+        try:
+            return reply.json()
+        except ValueError:
+            raise UnreachableError(f"{reply.url} did not answer with JSON. Is that an Optiswarm service?") from None
+
+    def page(self, cursor: str | None) -> "Call":
+        return Call(self.method, self.path, {**self.query, "cursor": cursor})
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's arrays and scalars, without importing it."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    if isinstance(value, Iterable):
+        return list(value)
+    return float(value)
+
+
+def create(collection: str, options: Mapping[str, Any]) -> Call:
+    body = {name: value for name, value in options.items() if value is not None}
+    key = body.pop("idempotency_key", None) or uuid.uuid4().hex
+    stop = {name: body.pop(name) for name in StopOptions.__annotations__ if name in body}
+    if stop and isinstance(given := body.get("stop", {}), Mapping):
+        body["stop"] = {**given, **stop}
+    return Call("POST", f"/v1/{collection}", body=body, headers={"Idempotency-Key": key})
+
+
+def get(collection: str, name: str) -> Call:
+    if not name.strip("."):
+        raise NotFoundError(f"Give the id or name of one of the {collection}, not {name!r}.", 404)
+    return Call("GET", f"/v1/{collection}/{quote(name, safe='')}")
+
+
+def about_jobs(path: str, jobs: Iterable[Submission | str], query: Mapping[str, Any]) -> Call:
+    return Call("GET", path, {"job": [job if isinstance(job, str) else job.id for job in jobs], **query})
+
+
+def tell(job_path: str, results: Iterable[Mapping[str, Any]]) -> Call:
+    return Call("POST", f"{job_path}/tell", body={"results": list(map(_finite_or_failed, results))})
+
+
+def _finite_or_failed(result: Mapping[str, Any]) -> Json:
+    constraints = result.get("constraints")
+    numbers = [result.get("value"), *(() if constraints is None else constraints)]
+    if all(number is not None and math.isfinite(number) for number in numbers):
+        return dict(result)
+    return {"id": result["id"], "failed": True}

@@ -1,0 +1,67 @@
+"""The keyword arguments of the client's methods. The service checks them, and names the mend."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+Named = str | Mapping[str, Any]  # a name, or the object that the API takes
+TextFormat = Literal["csv", "markdown", "latex", "html"]
+
+
+class StopOptions(TypedDict, total=False):
+    """Short for the fields of `stop`."""
+
+    iterations: int | None
+    evaluations: int | None
+    seconds: float | None
+    target: float | None
+    stall_evaluations: int | None
+
+
+class SubmissionOptions(StopOptions, total=False):
+    stop: Mapping[str, float] | None
+    runs: int | None
+    seed: int | None
+    name: str | None
+    tags: Sequence[str] | None
+    webhook: Mapping[str, str] | None
+    idempotency_key: str | None  # by default a new one, which its retries share
+
+
+class JobOptions(SubmissionOptions, total=False):
+    algorithm: Named | None
+    start: Any
+
+
+class MinimizeOptions(JobOptions, total=False):
+    variables: Sequence[Mapping[str, Any]] | None
+    constraints: int
+
+
+class ExperimentOptions(SubmissionOptions, total=False):
+    preset: str | None
+    algorithms: Sequence[Named] | None
+    problems: Sequence[Named] | None
+
+
+class JobFilters(TypedDict, total=False):
+    status: str | None
+    algorithm: str | None
+    problem: str | None
+    tag: str | None
+    experiment: str | None
+
+
+class ComparisonOptions(TypedDict, total=False):
+    baseline: str | None
+    alpha: float | None
+
+
+class PlotOptions(TypedDict, total=False):
+    statistic: Literal["median", "mean"]
+    x: Literal["evaluations", "iterations"]
+    scale: Literal["auto", "log", "linear"]
+
+
+class StudyPlotOptions(PlotOptions, total=False):
+    kind: Literal["convergence", "box", "ranks"]
+    problem: str | None

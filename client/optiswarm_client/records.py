@@ -1,0 +1,93 @@
+"""The parts of replies. Each ignores fields that a later service adds."""
+
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self
+
+Json = dict[str, Any]
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+@dataclass(frozen=True)
+class _Record:
+    @classmethod
+    def of(cls, data: Json) -> Self:
+        values: Json = {field.name: data.get(field.name) for field in fields(cls)}
+        return cls(**values)
+
+
+@dataclass(frozen=True)
+class Best(_Record):
+    """Check `feasible`: if no point met the constraints, this is the one that violates them least."""
+
+    value: float
+    x: list[float]
+    variables: Json | None
+    feasible: bool
+    violation: float
+    constraints: list[float]
+    run: int
+    gap: float | None
+    used: dict[str, int] | None
+
+
+@dataclass(frozen=True)
+class Summary(_Record):
+    """Over the finished runs that are feasible."""
+
+    runs: int
+    feasible_runs: int
+    best: float | None
+    mean: float | None
+    median: float | None
+    std: float | None
+    worst: float | None
+
+
+@dataclass(frozen=True)
+class Result:
+    best: Best
+    summary: Summary
+
+
+@dataclass(frozen=True)
+class Progress(_Record):
+    runs_done: int
+    runs: int
+    evaluations: int
+    fraction: float
+    best_value: float | None  # of a job
+    jobs_done: int | None  # of an experiment
+    jobs: int | None
+
+
+@dataclass(frozen=True)
+class Run(_Record):
+    index: int
+    seed: int
+    status: Status
+    value: float | None
+    x: list[float] | None
+    variables: Json | None
+    feasible: bool
+    violation: float | None
+    constraints: list[float] | None
+    evaluations: int
+    iterations: int
+    seconds: float
+    stop_reason: str | None
+
+
+@dataclass(frozen=True)
+class Trial(_Record):
+    id: int
+    x: list[float]
+    variables: Json
+
+
+@dataclass(frozen=True)
+class Event:
+    """`name` is `progress`, `run` (of a job), `job` (of an experiment) or `done`."""
+
+    name: str
+    id: str
+    data: Json

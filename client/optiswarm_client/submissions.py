@@ -1,0 +1,89 @@
+"""What was last heard of a job or an experiment. Reading these properties makes no request."""
+
+import time
+from datetime import datetime
+
+from optiswarm_client.errors import FailedError, NoResultError, WaitTimeoutError
+from optiswarm_client.records import Best, Event, Json, Progress, Result, Status, Summary
+
+LONGEST_WAIT = 25.0  # seconds; proxies commonly give up on a silent reply at 30
+
+
+class Submission:
+    def __init__(self, data: Json) -> None:
+        self.data = data
+        """The whole reply."""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.id} {self.status}>"
+
+    @property
+    def id(self) -> str:
+        return self.data["id"]
+
+    @property
+    def status(self) -> Status:
+        return self.data["status"]
+
+    @property
+    def done(self) -> bool:
+        return self.data["done"]
+
+    @property
+    def spec(self) -> Json:
+        return self.data["spec"]
+
+    @property
+    def progress(self) -> Progress:
+        return Progress.of(self.data["progress"])
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.data["warnings"]
+
+    @property
+    def error(self) -> str | None:
+        return self.data.get("error")
+
+    @property
+    def created_at(self) -> datetime:
+        return datetime.fromisoformat(self.data["created_at"])
+
+    @property
+    def _path(self) -> str:
+        return self.data["links"]["self"]
+
+    def _hear(self, event: Event) -> Event:
+        if event.name == "done":
+            self.data = event.data
+        elif event.name == "progress" and not self.done:
+            self.data["progress"] = {name: event.data[name] for name in self.data["progress"]}
+            if event.data["status"] == "running":
+                self.data["status"] = "running"
+        return event
+
+    def _seconds_to_wait(self, deadline: float, looked: bool) -> float:
+        if looked and time.monotonic() >= deadline:
+            raise WaitTimeoutError(f"{self.id} is still {self.status}, and goes on.")
+        return min(LONGEST_WAIT, max(deadline - time.monotonic(), 0))
+
+    def _raise_if_failed(self) -> None:
+        if self.status == "failed":
+            raise FailedError(f"{self.id} failed: {self.error or ' '.join(self.warnings)}")
+
+
+class JobState(Submission):
+    @property
+    def result(self) -> Result:
+        """The best so far while it runs. It stays after a cancel."""
+        result = self.data["result"]
+        if result is None:
+            raise NoResultError(f"{self.id} is {self.status} and has no result. {self.error or ''}".strip())
+        return Result(Best.of(result["best"]), Summary.of(result["summary"]))
+
+
+class ExperimentState(Submission):
+    @property
+    def cells(self) -> list[Json]:
+        """The `id`, `algorithm`, `problem` and `status` of each of its jobs."""
+        return self.data["jobs"]

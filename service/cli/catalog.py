@@ -1,0 +1,72 @@
+"""The commands that show the catalog."""
+
+from typing import Annotated, Any
+
+import typer
+
+from service.cli import options
+
+commands = typer.Typer()
+_PANEL = "Catalog"
+
+Name = Annotated[str | None, typer.Argument(help="Show this one in full.")]
+
+
+@commands.command(rich_help_panel=_PANEL)
+def algorithms(
+    name: Name = None, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
+) -> None:
+    """List the algorithms, or show one with its parameters."""
+    from service.cli.connecting import connect
+    from service.cli.printing import print_fields, print_json
+
+    with connect(url, local) as client:
+        if not name:
+            return _list(client.algorithms(), ("name", "title", "fidelity", "centre_bias"), as_json)
+        algorithm = client.algorithm(name)
+    if as_json:
+        return print_json(algorithm)
+    parameters, departures = algorithm.pop("parameters").get("properties", {}), algorithm.pop("departures")
+    print_fields([*algorithm.items(), *(("departure", each) for each in departures)])
+    return _part(
+        [{"parameter": key, **each} for key, each in parameters.items()], "parameter", "default", "description"
+    )
+
+
+@commands.command(rich_help_panel=_PANEL)
+def problems(
+    name: Name = None, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
+) -> None:
+    """List the built-in problems, or show one with its variables."""
+    from service.cli.connecting import connect
+    from service.cli.printing import print_fields, print_json
+
+    with connect(url, local) as client:
+        if not name:
+            return _list(client.problems(), ("name", "title", "suite", "dimension", "best_known"), as_json)
+        problem = client.problem(name)
+    if as_json:
+        return print_json(problem)
+    print_fields(field for field in problem.items() if field[0] not in ("variables", "bounds"))
+    return _part(problem["variables"], "name", "type", "lower", "upper", "unit", "description")
+
+
+@commands.command(rich_help_panel=_PANEL)
+def presets(as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False) -> None:
+    """List the studies that `experiment --preset` runs."""
+    from service.cli.connecting import connect
+
+    with connect(url, local) as client:
+        _list(client.presets(), ("name", "title"), as_json)
+
+
+def _list(entries: list[dict[str, Any]], columns: tuple[str, ...], as_json: bool) -> None:
+    from service.cli.printing import print_json, print_table
+
+    print_json(entries) if as_json else print_table(columns, (list(map(each.get, columns)) for each in entries), 5)
+
+
+def _part(entries: list[dict[str, Any]], *columns: str) -> None:
+    if entries:
+        typer.echo()
+        _list(entries, columns, as_json=False)

@@ -1,0 +1,52 @@
+"""Finds or starts the service, and turns the client's errors into one line and an exit code."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+import httpx
+
+from optiswarm_client import ApiError, Client, Experiment, Job, UnreachableError, connections
+from service.cli.exits import Exit, fail
+
+
+@contextmanager
+def connect(url: str | None, local: bool, to_work: bool = False, lasting: str | None = None) -> Iterator[Client]:
+    """`lasting` names what needs a service that outlives the command."""
+    with ExitStack() as stack:
+        if local or not (url or _serves(connections.DEFAULT_URL)):
+            from service.cli.embedded import embedded_service
+
+            if lasting:
+                fail(f"{lasting} needs a running service. Start `optiswarm serve`, or give --url.", Exit.UNREACHABLE)
+            url = stack.enter_context(embedded_service(with_workers=to_work))
+        try:
+            client = stack.enter_context(_client(url, retries=2))  # a mistyped address must fail soon
+            if to_work:
+                client.algorithm("auto")
+                client = stack.enter_context(_client(url, retries=9))  # but a wait must outlast a restart
+            yield client
+        except (ApiError, UnreachableError) as error:
+            if isinstance(error, UnreachableError) or error.status >= 500 or error.status == 429:
+                fail(str(error), Exit.UNREACHABLE)
+            fail(f"{error}{' Put the key in OPTISWARM_API_KEY.' * (error.status == 401)}", Exit.REFUSED)
+
+
+def _client(url: str | None, retries: int) -> Client:
+    try:
+        return Client(url, retries=retries)
+    except ValueError as error:
+        fail(str(error), Exit.REFUSED)
+
+
+def find(client: Client, submission_id: str) -> Job | Experiment:
+    if not submission_id.startswith(("job_", "exp_")):
+        fail(f"{submission_id!r} is not an id. Those begin with job_ or exp_; see `optiswarm jobs`.", Exit.REFUSED)
+    return client.get_experiment(submission_id) if submission_id.startswith("exp_") else client.get_job(submission_id)
+
+
+def _serves(url: str) -> bool:
+    """Another program may have the port, so this sends no key."""
+    with suppress(httpx.HTTPError, ValueError, KeyError, TypeError):
+        schema = httpx.get(f"{url}/openapi.json", timeout=10, trust_env=False).json()
+        return bool(schema["info"]["title"] == "Optiswarm")
+    return False

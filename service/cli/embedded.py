@@ -1,0 +1,29 @@
+"""The service in a thread, for as long as one command needs it. What it stores stays in the data folder."""
+
+import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from service.cli.environment import load_settings, open_database
+from service.cli.exits import Exit, fail
+from service.server import Server, listen, url_of
+
+
+@contextmanager
+def embedded_service(with_workers: bool) -> Iterator[str]:
+    settings = load_settings(log_level="warning", **{} if with_workers else {"workers": 0, "webhooks": False})
+    with open_database(settings):
+        listener, ready = listen("127.0.0.1", 0), threading.Event()
+    logging.getLogger("uvicorn.error").setLevel(logging.ERROR)
+    server = Server(settings, on_ready=ready.set)
+    thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+    thread.start()
+    try:
+        while not ready.wait(0.1):
+            if not thread.is_alive():
+                fail("The embedded service did not start.", Exit.UNREACHABLE)
+        yield url_of(listener)
+    finally:
+        server.stop()
+        thread.join()

@@ -1,0 +1,90 @@
+"""The commands for experiments and comparisons."""
+
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from service.cli import options, specs
+from service.cli.exits import Exit, fail, note
+from service.cli.jobs import PANEL
+
+commands = typer.Typer()
+
+
+@commands.command(rich_help_panel=PANEL)
+def experiment(
+    request: Annotated[str | None, Argument(help="A preset's name, a .json request, or - to read one.")] = None,
+    preset: Annotated[str | None, Option(help="One of `optiswarm presets`.")] = None,
+    algorithms: Annotated[list[str] | None, Option("--algorithm", "--algorithms", "-a", help="With commas.")] = None,
+    problems: Annotated[list[str] | None, Option("--problem", "--problems", "-p", help="Or suites.")] = None,
+    dimension: options.Dimension = None,
+    runs: options.Runs = None,
+    seed: options.Seed = None,
+    name: options.Name = None,
+    tags: options.Tags = None,
+    evaluations: options.Evaluations = None,
+    iterations: options.Iterations = None,
+    seconds: options.Seconds = None,
+    target: options.Target = None,
+    file: options.SpecFile = None,
+    detach: options.Detach = False,
+    as_json: options.AsJson = False,
+    out: options.Out = None,
+    format: options.Format = "text",
+    plot_format: options.PlotFormat = "svg",
+    baseline: options.Baseline = None,
+    alpha: options.Alpha = 0.05,
+    url: options.Url = None,
+    local: options.Local = False,
+) -> None:
+    """Run every algorithm on every problem, and print the comparison. Ctrl-C cancels."""
+    from service.cli.connecting import connect
+    from service.cli.following import describe, follow
+    from service.cli.printing import print_warnings
+    from service.cli.report import Report
+
+    if request:
+        file, preset = (request, preset) if specs.is_file(request) else (file, request)
+    spec = specs.overlay(specs.read_spec(file), algorithms=specs.names(algorithms), problems=specs.names(problems))
+    if dimension is not None:
+        if not isinstance(spec.get("problems"), list):
+            fail("--dimension goes with a list of problems; a preset has its own.", Exit.REFUSED)
+        spec["problems"] = [specs.overlay(problem, dimension=dimension) for problem in spec["problems"]]
+    if detach and out:
+        fail("--detach does not wait for a report. Later: `optiswarm compare ID --out FOLDER`.", Exit.REFUSED)
+    stop = specs.overlay(
+        spec.get("stop"), evaluations=evaluations, iterations=iterations, seconds=seconds, target=target
+    )
+    spec = specs.overlay(spec, preset=preset, stop=stop, runs=runs, seed=seed, name=name, tags=tags)
+    report = Report("json" if as_json else format, baseline, alpha, out, plot_format)
+    with connect(url, local, to_work=True, lasting="--detach" if detach else None) as client:
+        study = client.experiment(**spec)
+        if detach:
+            return describe(study, as_json) if as_json else typer.echo(study.id)
+        note(f"{study.id}: {study.progress.jobs:,} jobs, {study.progress.runs:,} runs, seed {study.spec['seed']}")
+        if (code := follow(study, cancel_if_interrupted=True)) != Exit.INTERRUPTED:
+            print_warnings(study.warnings)
+            report.make(client, study)
+    raise typer.Exit(code)
+
+
+@commands.command(rich_help_panel=PANEL)
+def compare(
+    ids: Annotated[list[str], Argument(metavar="ID...", help="Of one experiment, or of jobs.")],
+    as_json: options.AsJson = False,
+    out: options.Out = None,
+    format: options.Format = "text",
+    plot_format: options.PlotFormat = "svg",
+    baseline: options.Baseline = None,
+    alpha: options.Alpha = 0.05,
+    url: options.Url = None,
+    local: options.Local = False,
+) -> None:
+    """Compare stored results: figures, tests and ranks."""
+    from service.cli.connecting import connect
+    from service.cli.report import Report
+
+    report = Report("json" if as_json else format, baseline, alpha, out, plot_format)
+    with connect(url, local) as client:
+        report.make(client, client.get_experiment(ids[0]) if len(ids) == 1 and ids[0].startswith("exp_") else ids)

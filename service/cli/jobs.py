@@ -1,0 +1,145 @@
+"""The commands for jobs. `watch`, `show` and `cancel` take an experiment too."""
+
+from itertools import islice
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from service.cli import options, specs
+from service.cli.exits import Exit, fail, note
+
+commands = typer.Typer()
+PANEL = "Optimize"
+
+
+@commands.command(rich_help_panel=PANEL)
+def run(
+    problem: Annotated[
+        str | None, Argument(help="One of `optiswarm problems`, a .json request, or - to read one.")
+    ] = None,
+    algorithm: Annotated[str | None, Option("--algorithm", "-a", help="One of `optiswarm algorithms`.")] = None,
+    population: Annotated[int | None, Option(help="The number of agents.")] = None,
+    parameter: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Repeat it for more.")] = None,
+    dimension: options.Dimension = None,
+    shift: Annotated[int | None, Option(help="An instance number that moves a classic function's optimum.")] = None,
+    rotate: Annotated[int | None, Option(help="An instance number that rotates it.")] = None,
+    runs: options.Runs = None,
+    seed: options.Seed = None,
+    name: options.Name = None,
+    tags: options.Tags = None,
+    evaluations: options.Evaluations = None,
+    iterations: options.Iterations = None,
+    seconds: options.Seconds = None,
+    target: options.Target = None,
+    file: options.SpecFile = None,
+    detach: options.Detach = False,
+    as_json: options.AsJson = False,
+    url: options.Url = None,
+    local: options.Local = False,
+) -> None:
+    """Run one algorithm on one problem, and print the best design. Ctrl-C cancels, and prints the best so far."""
+    if problem and not file and specs.is_file(problem):
+        file, problem = problem, None
+    spec = specs.overlay(specs.read_spec(file), problem=problem, algorithm=algorithm)
+    if spec.get("problem") is None:
+        fail("Name a problem, as in `optiswarm run spring`, or give a request with a `problem`.", Exit.REFUSED)
+    stop = {"evaluations": evaluations, "iterations": iterations, "seconds": seconds, "target": target}
+    spec = specs.overlay(
+        spec,
+        problem=specs.overlay(spec["problem"], dimension=dimension, shift=shift, rotate=rotate),
+        algorithm=specs.with_parameters(specs.overlay(spec.get("algorithm"), population=population), parameter or []),
+        stop=specs.overlay(spec.get("stop"), **stop),
+        runs=runs,
+        seed=seed,
+        name=name,
+        tags=tags,
+    )
+    from service.cli.connecting import connect
+    from service.cli.following import describe, follow
+
+    external = isinstance(spec["problem"], dict) and spec["problem"].get("external") is not None
+    lasting = "--detach" if detach else "An external problem" if external else None
+    with connect(url, local, to_work=True, lasting=lasting) as client:
+        job = client.submit(**spec)
+        if detach:
+            return describe(job, as_json) if as_json else typer.echo(job.id)
+        if external:
+            note(f"{job.id} waits for your evaluators to ask and tell.")
+        code = follow(job, cancel_if_interrupted=True)
+        describe(job, as_json)
+    raise typer.Exit(code)
+
+
+@commands.command(rich_help_panel=PANEL)
+def watch(
+    id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
+) -> None:
+    """Wait for a job or an experiment, and exit as `run` would. Ctrl-C leaves it running."""
+    from service.cli.connecting import connect, find
+    from service.cli.following import describe, follow
+
+    with connect(url, local, to_work=True) as client:
+        code = follow(work := find(client, id), cancel_if_interrupted=False)
+        describe(work.refresh(), as_json)
+    raise typer.Exit(code)
+
+
+@commands.command("jobs", rich_help_panel=PANEL)
+def list_jobs(
+    status: Annotated[str | None, Option(help="queued, running, succeeded, failed or cancelled.")] = None,
+    algorithm: str | None = None,
+    problem: str | None = None,
+    tag: str | None = None,
+    experiment: Annotated[str | None, Option(help="Its id.")] = None,
+    limit: Annotated[int, Option(min=1, max=1_000_000, help="At most this many.")] = 20,
+    as_json: options.AsJson = False,
+    url: options.Url = None,
+    local: options.Local = False,
+) -> None:
+    """List jobs, newest first."""
+    from optiswarm.labels import label_of
+    from service.cli.connecting import connect
+    from service.cli.printing import print_json, print_table
+
+    with connect(url, local) as client:
+        matching = client.jobs(status=status, algorithm=algorithm, problem=problem, tag=tag, experiment=experiment)
+        jobs = list(islice(matching, limit))
+    if as_json:
+        return print_json([job.data for job in jobs])
+    rows = [
+        (
+            job.id,
+            job.status,
+            label_of(job.spec["algorithm"]),
+            label_of(job.spec["problem"]),
+            job.progress.runs_done,
+            job.progress.best_value if job.data["result"] and job.result.best.feasible else None,
+        )
+        for job in jobs
+    ]
+    return print_table(("id", "status", "algorithm", "problem", "runs", "best"), rows, digits=5)
+
+
+@commands.command(rich_help_panel=PANEL)
+def show(
+    id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
+) -> None:
+    """Print a job or an experiment as it stands."""
+    from service.cli.connecting import connect, find
+    from service.cli.following import describe
+
+    with connect(url, local) as client:
+        describe(find(client, id), as_json)
+
+
+@commands.command(rich_help_panel=PANEL)
+def cancel(
+    id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
+) -> None:
+    """Stop a job or an experiment. What it has found stays."""
+    from service.cli.connecting import connect, find
+    from service.cli.following import describe
+
+    with connect(url, local) as client:
+        describe(find(client, id).cancel(), as_json)

@@ -1,0 +1,55 @@
+"""Tables and fields: aligned on a terminal, and separated by tabs with every digit in a pipe."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_COLOURS = {"succeeded": "green", "failed": "red", "cancelled": "yellow", "running": "cyan", "queued": "dim"}
+
+
+def print_json(data: Any) -> None:
+    typer.echo(json.dumps(data, indent=2 if sys.stdout.isatty() else None))
+
+
+def text_of(value: Any, digits: int = 7) -> str:
+    if isinstance(value, list):
+        return ", ".join(text_of(each, digits) for each in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.{digits}g}" if sys.stdout.isatty() else repr(value)
+    # A formula may hold line breaks, and nobody's text may steer the terminal.
+    return "" if value is None else "".join(each if each.isprintable() else " " for each in str(value))
+
+
+def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[Any]], digits: int = 7) -> None:
+    rows = list(rows)
+    if not sys.stdout.isatty():
+        for row in [header, *rows] if header else rows:
+            typer.echo("\t".join(map(text_of, row)))
+        return
+    table = Table(box=box.SIMPLE_HEAD if header else None, show_header=bool(header), show_edge=False, pad_edge=False)
+    for k, name in enumerate(header or ("", "")):
+        numeric = header and any(type(row[k]) in (int, float) for row in rows)
+        style = "bold" if k == 0 and not header else ""
+        whole = bool(numeric) or k == 0  # a figure or an id is of no use in pieces
+        table.add_column(name, justify="right" if numeric else "left", style=style, no_wrap=whole, overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(text := text_of(value, digits), _COLOURS.get(text, "")) for value in row))
+    Console().print(table)
+
+
+def print_fields(fields: Iterable[tuple[str, Any]]) -> None:
+    print_table(None, [field for field in fields if field[1] not in (None, [])], digits=10)
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        typer.secho(f"warning: {text_of(warning)}", err=True, fg="yellow")

@@ -1,0 +1,109 @@
+"""A comparison, printed or written into a folder."""
+
+import json
+import re
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import typer
+from rich.console import Console
+from rich.progress import track
+
+from optiswarm_client import Client, Experiment
+from service.cli.exits import Exit, fail, note
+from service.cli.printing import print_json, print_table, print_warnings
+
+_DOCUMENTS = {"report.html": "html", "tables.md": "markdown", "tables.tex": "latex", "results.csv": "csv"}
+
+
+@dataclass(frozen=True)
+class Report:
+    """What is wanted of a comparison. Making one checks it, so that a slip shows before the work and not after."""
+
+    format: str
+    baseline: str | None
+    alpha: float
+    folder: Path | None
+    plot_format: str
+
+    def __post_init__(self) -> None:
+        if not 0 < self.alpha < 1:
+            fail("--alpha must be between 0 and 1, such as 0.05.", Exit.REFUSED)
+        if self.folder:
+            try:
+                (self.folder / "plots").mkdir(parents=True, exist_ok=True)
+                tempfile.TemporaryFile(dir=self.folder).close()
+            except OSError as error:
+                fail(f"Cannot write into {self.folder}: {error.strerror}. Give another --out.", Exit.REFUSED)
+
+    def make(self, client: Client, subject: Experiment | list[str]) -> None:
+        compare: Callable[..., Any]
+        plot: Callable[..., bytes]
+        if isinstance(subject, list):
+            compare, plot = partial(client.compare, subject), partial(client.plot, subject)
+        else:
+            compare, plot = subject.comparison, subject.plot
+        compare = partial(compare, baseline=self.baseline, alpha=self.alpha)
+        comparison = compare("json")
+        if self.format == "text":
+            _print_comparison(comparison, with_cells=not self.folder)
+        elif self.format == "json":
+            print_json(comparison)
+        else:
+            typer.echo(compare(self.format), nl=False)
+        if self.folder:
+            files: dict[str, Any] = {name: partial(compare, format) for name, format in _DOCUMENTS.items()}
+            files["comparison.json"] = partial(json.dumps, comparison, indent=1)
+            for name, query in _plots(comparison).items():
+                files[f"plots/{name}.{self.plot_format}"] = partial(plot, self.plot_format, **query)
+            _write(self.folder, files)
+
+
+def _plots(comparison: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    plots = {"ranks": {"kind": "ranks"}}
+    for number, problem in enumerate(comparison["problems"], 1):
+        # A label may be anything; the number keeps two apart that differ only in what a file name cannot hold.
+        stem = re.sub(r"[^A-Za-z0-9.]+", "-", problem).strip("-")[:60]
+        plots |= {f"{number:02}-{stem}-{kind}": {"kind": kind, "problem": problem} for kind in ("convergence", "box")}
+    return plots
+
+
+def _write(folder: Path, files: dict[str, Any]) -> None:
+    def write(name: str) -> None:
+        content = files[name]()
+        try:
+            (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        except OSError as error:
+            fail(f"Cannot write {folder / name}: {error.strerror}.")
+
+    console, pool = Console(stderr=True), ThreadPoolExecutor(2)  # the service draws two at a time
+    try:
+        written = pool.map(write, files)
+        list(track(written, "drawing", len(files), console=console, transient=True, disable=not console.is_terminal))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    note(f"Wrote {len(files)} files. Open {folder / 'report.html'}")
+
+
+def _print_comparison(comparison: dict[str, Any], with_cells: bool) -> None:
+    if with_cells:
+        columns = ("problem", "algorithm", "best", "mean", "std", "p_value", "outcome")
+        header, rows = list(columns), [[cell[name] for name in columns] for cell in comparison["cells"]]
+        if any(cell["published"] for cell in comparison["cells"]):
+            header.append("published_mean")
+            for row, cell in zip(rows, comparison["cells"], strict=True):
+                row.append((cell["published"] or {}).get("mean"))
+        print_table(header, rows, digits=4)
+        typer.echo()
+    ranks, tallies = comparison["friedman"]["mean_ranks"], comparison["tallies"]
+    standings = [
+        (name, ranks.get(name), "/".join(map(str, tallies[name].values())) if name in tallies else "baseline")
+        for name in sorted(comparison["algorithms"], key=lambda name: ranks.get(name, 0))
+    ]
+    print_table(("algorithm", "mean_rank", "baseline better/worse/tied"), standings, digits=3)
+    print_warnings(comparison["warnings"])

@@ -1,0 +1,71 @@
+// An algorithm with its parameters, from the catalog's JSON Schema.
+
+import { element, fill } from "../dom.js";
+import { figure } from "../format.js";
+import { grid, orBareName, selectField, textField, tidy, withPointer } from "./controls.js";
+
+function parameterField(name, schema, given) {
+  const options = { pointer: `/parameters/${name}`, hint: schema.description };
+  const changed = (value) => (value === schema.default ? undefined : value);
+  if (schema.enum || schema.type === "boolean") {
+    const made = selectField(name, schema.enum ?? ["true", "false"], {
+      ...options,
+      value: String(given ?? schema.default),
+    });
+    return { node: made.node, value: () => changed(schema.enum ? made.text() : made.text() === "true") };
+  }
+  const made = textField(name, { ...options, value: changed(given), placeholder: figure(schema.default) });
+  return { node: made.node, value: made.number };
+}
+
+export function algorithmEditor(catalog, start = "auto", pointer = "") {
+  const given = typeof start === "string" ? { name: start } : start;
+  const choices = catalog.map(({ name, title }) => ({ value: name, text: `${name}: ${title}` }));
+  choices.sort((a, b) => (b.value === "auto") - (a.value === "auto"));
+  const name = selectField("Algorithm", choices, {
+    value: given.name,
+    pointer: "/name",
+    wide: true,
+    onchange: () => choose({}),
+  });
+  const population = textField("Population", {
+    value: given.population,
+    placeholder: "default",
+    pointer: "/population",
+  });
+  const label = textField("Label", { value: given.label, placeholder: "its name", pointer: "/label" });
+  const [about, folded] = [element("p.muted"), element("details")];
+  let parameters;
+
+  function choose(values) {
+    const algorithm = catalog.find((each) => each.name === name.text());
+    parameters = Object.entries(algorithm.parameters.properties ?? {}).map(([key, schema]) => [
+      key,
+      parameterField(key, schema, values[key]),
+    ]);
+    const biased =
+      algorithm.centre_bias > 10 ? " It drifts towards x = 0, which flatters it on unshifted functions." : "";
+    about.textContent = algorithm.summary + biased;
+    folded.hidden = !parameters.length;
+    fill(
+      folded,
+      element("summary.muted", `Parameters (${parameters.length})`),
+      element(
+        ".grid.wide",
+        parameters.map(([, each]) => each.node),
+      ),
+    );
+  }
+
+  choose(given.parameters ?? {});
+  const node = element(".stack", grid(name, population, label), about, folded);
+  return {
+    node: pointer ? withPointer(node, pointer) : node,
+    value() {
+      const set = tidy(Object.fromEntries(parameters.map(([key, each]) => [key, each.value()])));
+      return orBareName(
+        tidy({ name: name.text(), population: population.number(), parameters: set, label: label.text() }),
+      );
+    },
+  };
+}

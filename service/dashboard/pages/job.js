@@ -1,0 +1,121 @@
+import { link, remember } from "../address.js";
+import { Convergence, MOST_RUNS } from "../charts/convergence.js";
+import { landscape } from "../charts/landscape.js";
+import { element, fill, refill } from "../dom.js";
+import { count, duration, elapsed, figure, jobTitle } from "../format.js";
+import { switcher } from "../forms/controls.js";
+import { download } from "../parts/buttons.js";
+import { describeProblem, designTables } from "../parts/design.js";
+import { card, failure, figures } from "../parts/states.js";
+import { heading, requestOf } from "../parts/submission.js";
+import { table } from "../parts/table.js";
+
+const RUN_COLUMNS = [
+  { title: "Run", number: true, cell: (run) => run.index },
+  { title: "Value", number: true, cell: (run) => figure(run.value, 9) },
+  { title: "Feasible", cell: (run) => (run.feasible ? "yes" : element("span.bad", "no")) },
+  { title: "Evaluations", number: true, cell: (run) => count(run.evaluations) },
+  { title: "Time", number: true, optional: true, cell: (run) => duration(run.seconds) },
+  { title: "Ended by", optional: true, cell: (run) => run.stop_reason ?? run.status },
+  { title: "Seed", number: true, optional: true, cell: (run) => element("span.mono", run.seed) },
+];
+
+function headline(job) {
+  const { progress, result } = job;
+  const several = progress.runs > 1;
+  return figures([
+    ["Best value", figure(result?.best.value, 9)],
+    result?.best.constraints.length > 0 && [
+      "Feasible",
+      result.best.feasible ? element("span.good", "yes") : element("span.bad", "no"),
+    ],
+    typeof result?.best.gap === "number" && ["Gap to best known", figure(result.best.gap, 3)],
+    several && ["Mean", figure(result?.summary.mean)],
+    several && ["Standard deviation", figure(result?.summary.std, 3)],
+    ["Runs", `${count(progress.runs_done)} of ${count(progress.runs)}`],
+    ["Evaluations", count(progress.evaluations)],
+    ["Time", elapsed(job)],
+  ]);
+}
+
+export async function jobPage({ api, id, query, show }) {
+  let job = await api.get(`/v1/jobs/${id}`);
+  const { spec, links } = job;
+  const maximize = Boolean(spec.problem.maximize) || spec.problem.external?.goal === "maximize";
+  const again =
+    !spec.problem.external && element("a.button", { href: link("/jobs/new", { from: id }) }, "Edit and run");
+  const head = heading(api, job, jobTitle(job), "jobs", again);
+  const scale = switcher(
+    "Scale",
+    { auto: "Auto", log: "Log", linear: "Linear" },
+    query.get("scale"),
+    (chosen) => ((chart.scale = chosen), remember({ scale: chosen })),
+  );
+  const chart = new Convergence(maximize, scale.value(), api.signal);
+  const plots = ["svg", "png", "pdf"].map((format) =>
+    download(api, format.toUpperCase(), `${id}.${format}`, links.plot, () => ({ format, scale: scale.value() })),
+  );
+  const waiting = spec.problem.external
+    ? "It waits for your evaluators to ask and tell."
+    : "The first result comes within a few seconds of a worker's start.";
+  const [summary, design, map, runList] = [element(".card"), element(".stack"), element(".stack"), element(".stack")];
+  show(
+    jobTitle(job),
+    head.node,
+    summary,
+    element(
+      ".columns",
+      card("Convergence", scale.node, chart.node, element(".row.ends", chart.caption, element(".row", plots))),
+      element(".stack", card("Best design", [], design), map),
+    ),
+    card("Runs", download(api, "CSV", `${id}.csv`, links.runs, { format: "csv" }), runList),
+    requestOf(job, "jobs"),
+  );
+
+  let problem, surface;
+  async function draw() {
+    head.update(job);
+    refill(summary, headline(job));
+    const runs = (await api.get(links.runs, { limit: MOST_RUNS })).items.filter((run) => run.evaluations);
+    chart.reach(Math.max(0, ...runs.map((run) => run.evaluations)));
+    chart.add([]);
+    const more = job.progress.runs > MOST_RUNS && element("p.muted", `The first ${MOST_RUNS}; the CSV has them all.`);
+    refill(
+      runList,
+      runs.length
+        ? [table("Runs", RUN_COLUMNS, runs, { short: true }), more]
+        : element("p.muted", "No run has reported yet."),
+    );
+    if (!job.result) return refill(design, element("p.muted", job.done ? "It ended without a result." : waiting));
+    problem ??= await describeProblem(api, spec.problem, job.result.best);
+    refill(design, designTables(problem, job.result.best));
+    if (problem.variables.length !== 2 || spec.problem.external) return;
+    if (!surface) {
+      surface = await landscape(api, spec.problem, problem.variables, maximize).catch((error) => ({
+        nodes: failure(error.message),
+        mark() {},
+      }));
+      fill(map, card("Landscape", [], surface.nodes));
+    }
+    surface.mark(runs.map((run) => run.x).filter(Boolean), job.result.best.x);
+  }
+
+  await draw();
+  let [stale, ended] = [false, false];
+  async function follow() {
+    for await (const { name, data } of api.events(links.events)) {
+      if (name === "progress") chart.add(data.points);
+      stale = !job.done;
+    }
+    ended = true;
+  }
+  async function keepCurrent() {
+    for (; stale || !ended; await api.pause(400)) {
+      if (!stale) continue;
+      stale = false;
+      job = await api.get(links.self);
+      await draw();
+    }
+  }
+  await Promise.all([follow(), keepCurrent()]);
+}

@@ -1,0 +1,170 @@
+// A comparison with its choices, plots and downloads: of an experiment, or of picked jobs.
+
+import { remember } from "../address.js";
+import { element, fill, refill } from "../dom.js";
+import { figure, plural } from "../format.js";
+import { selectField, switcher } from "../forms/controls.js";
+import { download } from "./buttons.js";
+import { ranksTable, resultsTable, testsTable } from "./comparison_tables.js";
+import { card, failure, loading, warning } from "./states.js";
+
+const DOCUMENTS = {
+  "HTML report": ["html", "html"],
+  CSV: ["csv", "csv"],
+  Markdown: ["markdown", "md"],
+  LaTeX: ["latex", "tex"],
+  JSON: ["json", "json"],
+};
+const STATISTICS = { mean: "Mean", median: "Median", best: "Best", worst: "Worst", std: "Std", cost: "Cost" };
+
+// Fetched rather than linked, since an <img> cannot send the key.
+function plot(api, source, kind, title, choices) {
+  const frame = element("", element("p.muted.empty", "Drawn when the work has ended."));
+  const query = (format) => ({ ...source.query, ...choices(), kind, format });
+  let [latest, url] = [0, undefined];
+  api.signal.addEventListener("abort", () => URL.revokeObjectURL(url));
+  const files = ["svg", "png", "pdf"].map((format) =>
+    download(api, format.toUpperCase(), `${source.name}-${kind}.${format}`, source.plot, () => query(format)),
+  );
+  return {
+    node: element(".stack", element(".row.ends", element("b", title), element(".row", files)), frame),
+    async draw() {
+      const mine = ++latest;
+      if (!url) fill(frame, loading("Drawing…"));
+      const drawn = await api.file(source.plot, query("svg")).catch((error) => error);
+      if (mine !== latest) return;
+      URL.revokeObjectURL(url);
+      url = drawn instanceof Blob ? URL.createObjectURL(drawn) : undefined;
+      fill(
+        frame,
+        url ? element("img.plot", { src: url, alt: `${title} of ${choices().problem}` }) : failure(drawn.message),
+      );
+    },
+  };
+}
+
+function remarks({ preset, cells }) {
+  const noted = cells.filter((cell) => cell.published?.note).map((cell) => `* ${cell.problem}: ${cell.published.note}`);
+  return (
+    preset &&
+    card(
+      "About the published figures",
+      [],
+      [preset.citation, ...preset.notes, ...new Set(noted)].map((text) => element("p.muted", text)),
+    )
+  );
+}
+
+export function comparisonView(api, source, query) {
+  const node = element(".stack", loading());
+  const tested = { baseline: query.get("baseline"), alpha: query.get("alpha") };
+  const parts = Object.fromEntries(
+    ["warnings", "results", "tests", "ranks", "remarks"].map((name) => [name, element(".stack")]),
+  );
+  const statistic = switcher(
+    "Statistic",
+    STATISTICS,
+    query.get("statistic"),
+    (chosen) => (remember({ statistic: chosen }), draw()),
+  );
+  let [comparison, plots, final, latest] = [undefined, undefined, false, 0];
+
+  function build() {
+    const retest = () => (
+      Object.assign(tested, { baseline: baseline.control.value, alpha: alpha.text() }),
+      remember(tested),
+      load(false)
+    );
+    const baseline = selectField("Baseline", comparison.algorithms, { value: comparison.baseline, onchange: retest });
+    const alpha = selectField("Significance level", [...new Set(["0.01", "0.05", "0.1", String(comparison.alpha)])], {
+      value: String(comparison.alpha),
+      onchange: retest,
+    });
+    const options = {
+      problem: ["Problem", comparison.problems],
+      curve: ["Curve", [{ value: "median", text: "median, quartiles" }, "mean"]],
+      x: ["Against", ["evaluations", "iterations"]],
+      scale: ["Scale", ["auto", "log", "linear"]],
+    };
+    const redraw =
+      (key) =>
+      ({ target }) => (remember({ [key]: target.value }), plots.forEach((each) => each.draw()));
+    const fields = Object.entries(options).map(([key, [label, values]]) =>
+      selectField(label, values, { value: query.get(key), onchange: redraw(key) }),
+    );
+    const choices = () =>
+      Object.fromEntries(["problem", "statistic", "x", "scale"].map((key, k) => [key, fields[k].control.value]));
+    plots = [plot(api, source, "convergence", "Convergence", choices), plot(api, source, "box", "Box plot", choices)];
+    const documents = Object.entries(DOCUMENTS).map(([text, [format, ending]]) =>
+      download(api, text, `${source.name}.${ending}`, source.table, () => ({ ...source.query, ...tested, format })),
+    );
+    const legend = element(
+      "p.muted",
+      "Two-sided Wilcoxon rank-sum p-values. + means that the baseline is better, − worse, = no significant difference. δ is Cliff's effect size.",
+    );
+    fill(
+      node,
+      parts.warnings,
+      element(
+        ".columns",
+        card("Ranking", [], parts.ranks),
+        card(
+          "Download",
+          [],
+          element("p.muted", "Every table, with the baseline and level chosen below. The report has the plots too."),
+          element(".row", documents),
+        ),
+      ),
+      card("Results", statistic.node, parts.results),
+      card(
+        "Plots",
+        [],
+        element(
+          ".row.fields",
+          fields.map((each) => each.node),
+        ),
+        element(
+          ".columns.even",
+          plots.map((each) => each.node),
+        ),
+      ),
+      comparison.algorithms.length > 1 &&
+        card("Tests", [], element(".row.fields", baseline.node, alpha.node), parts.tests, legend),
+      parts.remarks,
+    );
+  }
+
+  function draw() {
+    const { statistic: chi, p_value, problems } = comparison.friedman;
+    const friedman =
+      p_value !== null &&
+      element(
+        "p.muted",
+        `Friedman's test over ${plural(problems, "problem")}: statistic ${figure(chi, 4)}, p = ${figure(p_value, 3)}.`,
+      );
+    const note =
+      statistic.value() === "cost"
+        ? "The mean evaluations and time of a run."
+        : "Over the finished feasible runs; the best of each row is bold. A figure leads to its job.";
+    refill(parts.warnings, comparison.warnings.map(warning));
+    refill(parts.ranks, ranksTable(comparison), friedman);
+    refill(parts.results, resultsTable(comparison, statistic.value()), element("p.muted", note));
+    refill(parts.tests, testsTable(comparison));
+    refill(parts.remarks, remarks(comparison));
+  }
+
+  // Returns whether every job has ended.
+  async function load(withPlots) {
+    const mine = ++latest;
+    const loaded = await api.get(source.table, { ...source.query, ...tested });
+    if (mine === latest || !comparison) comparison = loaded;
+    if (!plots) build();
+    draw();
+    if (withPlots && !final) await Promise.all(plots.map((each) => each.draw()));
+    const ended = comparison.cells.every((cell) => !["queued", "running"].includes(cell.status));
+    final ||= ended && withPlots;
+    return ended;
+  }
+
+  return { node, load };
+}

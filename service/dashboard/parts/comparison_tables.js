@@ -1,0 +1,98 @@
+// A comparison's tables: problems down, algorithms across.
+
+import { element } from "../dom.js";
+import { count, duration, figure } from "../format.js";
+import { table } from "./table.js";
+
+const VERDICTS = { "+": "the baseline is better", "-": "the baseline is worse", "=": "no significant difference" };
+
+function matrix(label, comparison, algorithms, draw) {
+  const rows = new Map(comparison.problems.map((problem) => [problem, new Map()]));
+  comparison.cells.forEach((cell) => rows.get(cell.problem).set(cell.algorithm, cell));
+  const column = (algorithm) => ({
+    title: algorithm,
+    number: true,
+    cell: ([, cells]) => cells.has(algorithm) && draw(cells.get(algorithm), [...cells.values()]),
+  });
+  return table(label, [{ title: "Problem", cell: ([problem]) => problem }, ...algorithms.map(column)], [...rows]);
+}
+
+function published({ published: figures }, name, digits) {
+  if (typeof figures?.[name] !== "number") return undefined;
+  return element(
+    "small",
+    { title: figures.note },
+    `published ${figure(figures[name], digits)}${figures.note ? " *" : ""}`,
+  );
+}
+
+// As in the ranks, a figure that leaves out more infeasible runs cannot win.
+function wins(cell, row, statistic) {
+  const sign = cell.goal === "maximize" && statistic !== "std" ? -1 : 1;
+  const share = (each) => (statistic === "best" ? 0 : each.feasible_runs / each.runs);
+  const beats = (rival) =>
+    share(rival) > share(cell) || (share(rival) === share(cell) && sign * rival[statistic] < sign * cell[statistic]);
+  return cell[statistic] !== null && !row.some((rival) => rival[statistic] !== null && beats(rival));
+}
+
+export function resultsTable(comparison, statistic) {
+  return matrix("Results", comparison, comparison.algorithms, (cell, row) => {
+    const cost = statistic === "cost";
+    const text = !cell.runs
+      ? cell.status === "failed"
+        ? "failed"
+        : "–"
+      : cost
+        ? count(cell.evaluations)
+        : figure(cell[statistic], 5);
+    return [
+      element(!cost && wins(cell, row, statistic) ? "a.plain.best" : "a.plain", { href: `#/jobs/${cell.job}` }, text),
+      cost && cell.runs > 0 && element("small", duration(cell.seconds)),
+      cell.feasible_runs < cell.runs && element("small", `${cell.feasible_runs} of ${cell.runs} feasible`),
+      published(cell, statistic, 5),
+    ];
+  });
+}
+
+export function testsTable(comparison) {
+  return matrix(
+    "Tests",
+    comparison,
+    comparison.algorithms.filter((name) => name !== comparison.baseline),
+    (cell) => {
+      if (!cell.outcome) return "–";
+      const mark = element(
+        cell.outcome === "=" ? "b" : cell.outcome === "+" ? "b.good" : "b.bad",
+        { title: VERDICTS[cell.outcome] },
+        cell.outcome.replace("-", "−"),
+      );
+      return [
+        `${figure(cell.p_value, 3)} `,
+        mark,
+        element("small", `Holm ${figure(cell.p_adjusted, 2)} · δ ${cell.effect.toFixed(2)}`),
+        published(cell, "p_value", 3),
+      ];
+    },
+  );
+}
+
+export function ranksTable({ algorithms, friedman, tallies, baseline, centre_bias }) {
+  const ranks = new Map(Object.entries(friedman.mean_ranks));
+  const tally = (name) =>
+    name === baseline ? element("span.muted", "baseline") : [..."+-="].map((sign) => tallies[name][sign]).join(" / ");
+  const columns = [
+    { title: "Algorithm", cell: (name) => name },
+    { title: "Mean rank", number: true, cell: (name) => ranks.get(name)?.toFixed(2) ?? "–" },
+    { title: "Baseline better / worse / tied", number: true, wrap: true, cell: tally },
+    centre_bias && {
+      title: "Centre bias",
+      number: true,
+      cell: (name) => figure(new Map(Object.entries(centre_bias)).get(name), 3),
+    },
+  ];
+  return table(
+    "Ranks",
+    columns,
+    [...algorithms].sort((a, b) => ranks.get(a) - ranks.get(b)),
+  );
+}

@@ -1,0 +1,45 @@
+// What a job's page and an experiment's have in common.
+
+import { element, refill } from "../dom.js";
+import { moment } from "../format.js";
+import { action, copy } from "./buttons.js";
+import { curl } from "./curl.js";
+import { failure, status, warning } from "./states.js";
+
+export function heading(api, first, title, collection, ...extras) {
+  const { links, id, created_at, spec, experiment } = first;
+  const badge = element("span", { "aria-live": "off" });
+  const bar = element("progress", { max: 1, "aria-label": "Progress" });
+  const notices = element(".stack");
+  const cancel = action("button", "Cancel", () => api.post(links.cancel));
+  const remove = action("button", "Delete", async () => {
+    if (!confirm("Delete this, with all its results? That cannot be undone.")) return;
+    await api.send("DELETE", links.self);
+    location.hash = `#/${collection}`;
+  });
+  const partOf = experiment && [" · ", element("a", { href: `#/experiments/${experiment}` }, "part of an experiment")];
+  const about = element("p.muted", element("span.mono", id), ` · ${moment(created_at)} · seed ${spec.seed}`, partOf);
+  about.append(...(spec.tags ?? []).map((tag) => element("span.tag", tag)));
+  const top = element(
+    ".row.ends",
+    element("", element(".row", element("h1", title), badge), about),
+    element(".row", extras, cancel, !experiment && remove),
+  );
+  return {
+    node: element(".stack", top, bar, notices),
+    update(now) {
+      refill(badge, status(now));
+      refill(notices, now.error && failure(now.error), now.warnings.map(warning));
+      [bar.value, bar.hidden, cancel.hidden] = [now.progress.fraction, now.done, now.done];
+    },
+  };
+}
+
+export function requestOf({ spec }, collection) {
+  const command = element("pre", { tabIndex: 0 }, curl(`/v1/${collection}`, spec));
+  return element(
+    "details.card",
+    element("summary", "The request, to repeat it"),
+    element(".stack", command, element(".row", copy(command))),
+  );
+}

@@ -1,0 +1,33 @@
+"""Serves the dashboard's files. Its pages call the public API, as any client does."""
+
+from pathlib import Path
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.staticfiles import StaticFiles
+
+_FOLDER = Path(__file__).with_name("dashboard")
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; "
+    "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+    "require-trusted-types-for 'script'",
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "no-cache",  # so that an upgrade never mixes old modules with new ones
+}
+
+
+class _Files(StaticFiles):
+    def file_response(self, *arguments: Any, **options: Any) -> Response:
+        response = super().file_response(*arguments, **options)
+        response.headers.update(_HEADERS)
+        return response
+
+
+def add_dashboard(app: FastAPI) -> None:
+    files = _Files(directory=_FOLDER)
+
+    async def front_page(request: Request) -> Response:
+        return await files.get_response("index.html", request.scope)
+
+    app.add_route("/", front_page, include_in_schema=False)
+    app.mount("/dashboard", files)

@@ -1,0 +1,164 @@
+import csv
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+
+import pytest
+from typer.testing import CliRunner
+
+from service.cli import app
+from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, finish, get, undisturbed
+from tests.harness.deployment import clean_environment
+from tests.harness.programs import free_port
+
+ONE_VARIABLE = {"variables": [{"name": "x", "lower": 1, "upper": 2}]}
+
+
+@pytest.fixture
+def optiswarm(embedded):
+    """In this process, against the shared service."""
+
+    def call(line, *more, code=0, **options):
+        ran = CliRunner().invoke(app, [*line.split(), *map(str, more)], env={"OPTISWARM_URL": embedded.url}, **options)
+        assert ran.exit_code == code, (ran.output, ran.exception)
+        return ran
+
+    return call
+
+
+def fields(ran):
+    return dict(line.split("\t") for line in ran.stdout.splitlines())
+
+
+def test_help_imports_no_numerics_and_no_web():
+    script = (
+        "import sys; from service.cli import app; app(['run', '--help'], standalone_mode=False); print(*sys.modules)"
+    )
+    shown = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert "--algorithm" in shown
+    assert not {"numpy", "numba", "scipy", "fastapi", "sqlalchemy", "httpx"} & set(shown.split())
+
+
+def test_run_prints_plain_exact_figures_in_a_pipe(optiswarm):
+    ran = optiswarm("run sphere --dimension 3 -a ZOA --iterations 2e1 --seed 1")
+    value, x, *_ = undisturbed(SMALL | {"runs": 1})[0]
+    assert (float(fields(ran)["value"]), json.loads(f"[{fields(ran)['x']}]")) == (value, x)
+    assert "\x1b" not in ran.output
+    assert "drift" in ran.stderr or "bias" in ran.stderr
+    assert fields(optiswarm("show", fields(ran)["id"])) == fields(optiswarm("watch", fields(ran)["id"])) == fields(ran)
+
+
+def test_a_spec_comes_from_a_file_or_standard_input_and_options_win(optiswarm, tmp_path):
+    (tmp_path / "job.json").write_text(json.dumps(SMALL), encoding="utf-16")
+    options = "run --json --seed 5 --population 12 --parameter escape_probability=0.25 --evaluations 99"
+    from_file = json.loads(optiswarm(options, tmp_path / "job.json").stdout)["spec"]
+    assert json.loads(optiswarm(options, "-f", "-", input=json.dumps(SMALL)).stdout)["spec"] == from_file
+    assert (from_file["seed"], from_file["stop"]) == (5, {"iterations": 20, "evaluations": 99})
+    assert (from_file["algorithm"]["population"], from_file["algorithm"]["parameters"]["escape_probability"]) == (
+        12,
+        0.25,
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "spec", "code", "message"),
+    [
+        ("run -", {"problem": ONE_VARIABLE | {"minimize": "sqrt(-x)"}, "algorithm": "zoa"}, 1, "No point had a finite"),
+        (
+            "run -",
+            {"problem": ONE_VARIABLE | {"minimize": "x", "constraints": "x < 0"}, "algorithm": "zoa"},
+            4,
+            "No feasible",
+        ),
+        ("run sprign", None, 2, "spring"),
+        ("run", None, 2, "Name a problem"),
+        ("run missing.json", None, 2, "Cannot read missing.json"),
+        ("run -", [], 2, "JSON object"),
+        ("run -", {"problem": "spring", "self": 1}, 2, "/self"),
+        ("run -", {"problem": "spring", "stop": 5, "iterations": 3}, 2, "/stop"),
+        ("run spring --parameter x", None, 2, "name=value"),
+        ("run spring --local --detach", None, 3, "running service"),
+        ("show job_0", None, 2, "There is no job"),
+        ("cancel 7", None, 2, "not an id"),
+        ("jobs --url ftp://", None, 2, "http://host:port"),
+        ("experiment --preset edbo --out /dev/null/x", None, 2, "Cannot write"),
+        ("experiment -a zoa,woa -p sphere --runs 2 --iterations 2 --baseline zao", None, 2, "zoa"),
+    ],
+)
+def test_exit_codes_and_their_reasons(optiswarm, line, spec, code, message):
+    assert message in optiswarm(line, code=code, input=json.dumps(spec)).output
+
+
+def test_a_service_that_is_named_but_absent_is_not_replaced(optiswarm):
+    assert "Cannot reach" in optiswarm(f"run spring --url 127.0.0.1:{free_port()}", code=3).stderr
+
+
+def test_detach_list_cancel_and_watch(optiswarm):
+    job = optiswarm("run - --detach --tag detached", input=json.dumps(ENDLESS)).stdout.strip()
+    assert fields(optiswarm("cancel", job))["status"] == "cancelled"
+    header, row = (line.split("\t") for line in optiswarm("jobs --tag detached").stdout.splitlines())
+    assert (header[:2], row[:4]) == (["id", "status"], [job, "cancelled", "zoa", "rastrigin"])
+    optiswarm("watch", job, code=1)
+
+
+def test_compare_jobs_or_an_experiment(optiswarm, embedded):
+    study = finish(embedded.client, SMALL_STUDY, "/v1/experiments")
+    assert json.loads(optiswarm("compare --json", study["id"]).stdout) == get(embedded.client, study, "comparison")
+    rows = csv.DictReader(optiswarm("compare --format csv", *(job["id"] for job in study["jobs"])).stdout.splitlines())
+    assert [row["algorithm"] for row in rows] == ["zoa", "woa"]
+    assert "\nsphere\twoa\t" in optiswarm("compare", study["id"]).stdout
+
+
+def test_the_catalog(optiswarm):
+    assert "\nmi-zoa\t" in optiswarm("algorithms").stdout
+    assert "\nkent_mu\t0.4\t" in optiswarm("algorithms MI_ZOA").stdout
+    assert "\nwire_diameter\treal\t0.05\t2.0\t" in optiswarm("problems spring").stdout
+    assert "cec2017-f30" in [each["name"] for each in json.loads(optiswarm("problems --json").stdout)]
+    assert "\nedbo\t" in optiswarm("presets").stdout
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_cancels(embedded):
+    terminal, inner = pty.openpty()
+    command = "optiswarm run rastrigin -a zoa --shift 1 --evaluations 1e10 --tag interrupted".split()
+    environment = clean_environment(url=embedded.url) | {"TERM": "xterm", "COLUMNS": "120"}
+    with subprocess.Popen(command, stdout=inner, stderr=inner, env=environment) as process:
+        os.close(inner)
+        shown = b""
+        while b"evaluations, best" not in shown:
+            shown += os.read(terminal, 4096)
+        process.send_signal(signal.SIGINT)
+        with suppress(OSError):
+            while more := os.read(terminal, 4096):
+                shown += more
+    os.close(terminal)
+    job = embedded.client.get("/v1/jobs?tag=interrupted").json()["items"][0]
+    assert (process.returncode, job["status"]) == (130, "cancelled")
+    assert f"{job['result']['best']['value']:.10g}".encode() in shown
+
+
+def test_with_no_service_an_experiment_starts_its_own_and_writes_the_report(tmp_path):
+    # The default address is moved to a port that is known to be free.
+    script = f"from optiswarm_client import connections as c; c.DEFAULT_URL = 'http://127.0.0.1:{free_port()}'\n"
+    script += "from service.cli import app; app()"
+    spec = SMALL_STUDY | {"problems": [SMALL["problem"] | {"label": "../a b"}]}
+    options = {
+        "env": clean_environment(data_dir=tmp_path, workers=1),
+        "cwd": tmp_path,
+        "capture_output": True,
+        "text": True,
+    }
+    ran = subprocess.run(
+        [sys.executable, "-c", script, "experiment", "-", "--out", "out/"], input=json.dumps(spec), **options
+    )
+    assert ran.returncode == 0, ran.stderr
+    assert {file.name for file in (tmp_path / "out").rglob("*.*") if file.stat().st_size > 100} == {
+        *("report.html", "tables.md", "tables.tex", "results.csv", "comparison.json"),
+        *("ranks.svg", "01-..-a-b-convergence.svg", "01-..-a-b-box.svg"),
+    }
+    assert "Traceback" not in ran.stderr
+    listed = subprocess.run(["optiswarm", "jobs", "--local", "--json"], **options)
+    assert [job["status"] for job in json.loads(listed.stdout)] == ["succeeded"] * 2
