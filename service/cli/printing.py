@@ -1,6 +1,7 @@
 """Tables and fields: aligned on a terminal, and separated by tabs with every digit in a pipe."""
 
 import json
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -11,6 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _COLOURS = {"succeeded": "green", "failed": "red", "cancelled": "yellow", "running": "cyan", "queued": "dim"}
 
 
@@ -26,7 +28,7 @@ def text_of(value: Any, digits: int = 7) -> str:
     if isinstance(value, float):
         return f"{value:.{digits}g}" if sys.stdout.isatty() else repr(value)
     # A formula may hold line breaks, and nobody's text may steer the terminal.
-    return "" if value is None else "".join(each if each.isprintable() else " " for each in str(value))
+    return "" if value is None else _CONTROL.sub(" ", str(value))
 
 
 def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[Any]], digits: int = 7) -> None:
@@ -43,7 +45,10 @@ def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[Any]], dig
         table.add_column(name, justify="right" if numeric else "left", style=style, no_wrap=whole, overflow="fold")
     for row in rows:
         table.add_row(*(Text(text := text_of(value, digits), _COLOURS.get(text, "")) for value in row))
-    Console().print(table)
+    console = Console()
+    # On a narrow terminal lines wrap, since a figure cut short would read as another.
+    console.width = max(console.width, console.measure(table, options=console.options.update_width(10_000)).minimum)
+    console.print(table)
 
 
 def print_fields(fields: Iterable[tuple[str, Any]]) -> None:

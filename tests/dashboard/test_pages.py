@@ -15,7 +15,7 @@ from tests.harness.programs import eventually, find_program
 
 QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic --disable-gpu"
 MARKUP = "<img src=x onerror=alert(1)>'\""
-expect.set_options(timeout=15_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")

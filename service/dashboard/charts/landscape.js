@@ -44,7 +44,8 @@ async function evaluate(api, problem, axes, side) {
 
 // Colours follow the values' ranks, so that a steep wall does not flatten the valley.
 function paint({ side, values, violations }, maximize) {
-  const sorted = Float64Array.from(values.filter((value) => value !== null)).sort();
+  const feasible = values.filter((value, k) => value !== null && violations[k] === 0);
+  const sorted = Float64Array.from(feasible.length > side ? feasible : values.filter((value) => value !== null)).sort();
   const levels = Array.from(
     { length: BANDS - 1 },
     (_, k) => sorted[Math.floor(sorted.length * (maximize ? 1 - ((k + 1) / BANDS) ** 1.6 : ((k + 1) / BANDS) ** 1.6))],
@@ -54,11 +55,9 @@ function paint({ side, values, violations }, maximize) {
     if (value === null) return;
     const at =
       (levels.filter((level) => (maximize ? value < level : value > level)).length / (BANDS - 1)) * (RAMP.length - 1);
+    if (violations[k] !== 0) return image.data.set([128, 136, 150, 40 + 12 * at], 4 * k);
     const [low, high] = [RAMP[Math.floor(at)], RAMP[Math.ceil(at)]];
-    image.data.set(
-      [...low.map((part, c) => part + (high[c] - part) * (at % 1)), violations[k] === 0 ? 255 : 70],
-      4 * k,
-    );
+    image.data.set([...low.map((part, c) => part + (high[c] - part) * (at % 1)), 255], 4 * k);
   });
   return createImageBitmap(image);
 }
@@ -108,7 +107,7 @@ export async function landscape(api, problem, variables, maximize) {
   }
 
   keepDrawn(canvas, draw, api.signal);
-  const faded = grid.violations.some(Boolean) ? " Faded parts break a constraint." : "";
+  const faded = grid.violations.some(Boolean) ? " Grey parts break a constraint." : "";
   return {
     nodes: [
       canvas,

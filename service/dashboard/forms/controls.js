@@ -107,14 +107,11 @@ export function repeated(noun, pointer, starts, make) {
     const entry = make(start);
     const remove = () => (entries.splice(entries.indexOf(entry), 1), entry.frame.remove(), changed(), more.focus());
     const button = element(
-      "button.small.quiet",
+      "button.small.quiet.remove",
       { type: "button", onclick: remove, "aria-label": `Remove this ${noun}` },
-      "Remove",
+      "✕",
     );
-    entry.frame = withPointer(
-      element(".entry.stack", { role: "group", "aria-label": noun }, entry.node, element(".row", button)),
-      "",
-    );
+    entry.frame = withPointer(element(".entry.stack", { role: "group", "aria-label": noun }, entry.node, button), "");
     entries.push(entry);
     list.append(entry.frame);
     changed();

@@ -1,7 +1,7 @@
 // The user's own problem, as variables and formulas.
 
 import { element } from "../dom.js";
-import { asList, grid, repeated, selectField, textField, tidy } from "./controls.js";
+import { asList, asNumber, grid, repeated, selectField, textField, tidy } from "./controls.js";
 
 const A_CAN = {
   variables: [
@@ -70,7 +70,7 @@ function assignments(field, read) {
 
 const written = (named) =>
   Object.entries(named)
-    .map(([name, value]) => `${name} = ${[value].flat().join(", ")}`)
+    .map(([name, value]) => `${name} = ${Array.isArray(value) ? `[${value.join(", ")}]` : value}`)
     .join("\n");
 
 export function formulaEditor(given = A_CAN) {
@@ -116,7 +116,8 @@ export function formulaEditor(given = A_CAN) {
     element("summary.muted", "Constants, data and definitions"),
     element(".stack", constants.node, definitions.node),
   );
-  const numbers = (text) => (asList(text).length === 1 && !text.startsWith("[") ? asList(text)[0] : asList(text));
+  // 2,7 may be one number or two, so it goes as typed, for the service to refuse.
+  const numbers = (text) => (/^-?\d+,\d+$/.test(text) || !/[\s,;[]/.test(text) ? asNumber(text) : asList(text));
   return {
     node: element(".stack", variables.node, objective.node, constraints.node, grid(goal, tolerance, label), more),
     value: () => ({

@@ -27,15 +27,13 @@ function builtInEditor(catalog, given, withSuites) {
       textField(label, { value: values[key] && String(JSON.stringify(values[key])), placeholder, pointer: `/${key}` });
     const scales = members.some((each) => each.dimensions?.length !== 1);
     variations = {
-      dimension:
-        scales && text("dimension", "Dimension", first.dimensions ? first.dimensions.join(", ") : first.dimension),
+      dimension: scales && text("dimension", "Dimension", first.dimension),
       bounds:
         first.suite !== "engineering" &&
         text("bounds", "Bounds", whole ? "lower, upper" : first.bounds[0].map((x) => figure(x, 4)).join(", ")),
       shift: first.transformable && text("shift", "Shift", "none, or 1, 2…"),
       rotate: first.transformable && text("rotate", "Rotate", "none, or 1, 2…"),
     };
-    if (first.dimensions && scales) variations.dimension.control.placeholder = first.dimension;
     const shown = grid(Object.values(variations));
     [...fields.children].slice(1).forEach((node) => node.remove());
     fields.append(...(fields.children.length ? [] : [name.node]), ...shown.children);

@@ -12,8 +12,11 @@ import { table } from "../parts/table.js";
 
 const RUN_COLUMNS = [
   { title: "Run", number: true, cell: (run) => run.index },
-  { title: "Value", number: true, cell: (run) => figure(run.value, 9) },
-  { title: "Feasible", cell: (run) => (run.feasible ? "yes" : element("span.bad", "no")) },
+  {
+    title: "Value",
+    number: true,
+    cell: (run) => [!run.feasible && element("span.bad", "not feasible "), figure(run.value, 9)],
+  },
   { title: "Evaluations", number: true, cell: (run) => count(run.evaluations) },
   { title: "Time", number: true, optional: true, cell: (run) => duration(run.seconds) },
   { title: "Ended by", optional: true, cell: (run) => run.stop_reason ?? run.status },
@@ -59,18 +62,16 @@ export async function jobPage({ api, id, query, show }) {
     ? "It waits for your evaluators to ask and tell."
     : "The first result comes within a few seconds of a worker's start.";
   const [summary, design, map, runList] = [element(".card"), element(".stack"), element(".stack"), element(".stack")];
-  show(
-    jobTitle(job),
-    head.node,
-    summary,
-    element(
-      ".columns",
-      card("Convergence", scale.node, chart.node, element(".row.ends", chart.caption, element(".row", plots))),
-      element(".stack", card("Best design", [], design), map),
-    ),
-    card("Runs", download(api, "CSV", `${id}.csv`, links.runs, { format: "csv" }), runList),
-    requestOf(job, "jobs"),
+  const chartCard = card(
+    "Convergence",
+    scale.node,
+    chart.node,
+    element(".row.ends", chart.caption, element(".row", plots)),
   );
+  const runsCard = card("Runs", download(api, "CSV", `${id}.csv`, links.runs, { format: "csv" }), runList);
+  const left = element(".stack.loose", chartCard, element(".last", runsCard));
+  const right = element(".stack.loose", card("Best design", [], design), map);
+  show(jobTitle(job), head.node, summary, element(".columns", left, right), requestOf(job, "jobs"));
 
   let problem, surface;
   async function draw() {

@@ -55,6 +55,7 @@ export async function jobsPage({ api, query, show }) {
     { title: element("span.unseen", "Pick"), cell: pick },
     {
       title: "Job",
+      wrap: true,
       cell: (job) => [
         element("a", { href: `#/jobs/${job.id}` }, jobTitle(job)),
         job.spec.tags.map((tag) => element("span.tag", tag)),

@@ -104,16 +104,10 @@ export function comparisonView(api, source, query) {
     );
     fill(
       node,
-      parts.warnings,
       element(
-        ".columns",
+        ".columns.even",
         card("Ranking", [], parts.ranks),
-        card(
-          "Download",
-          [],
-          element("p.muted", "Every table, with the baseline and level chosen below. The report has the plots too."),
-          element(".row", documents),
-        ),
+        element(".stack", card("Download", [], element(".row", documents)), parts.warnings),
       ),
       card("Results", statistic.node, parts.results),
       card(

@@ -10,7 +10,7 @@ function pretty(value, indent = "") {
     .replace(/([[{])\n */g, "$1")
     .replace(/\n *([\]}])/g, "$1")
     .replace(/\n */g, " ");
-  if (typeof value !== "object" || value === null || indent.length + flat.length < 48) return flat;
+  if (typeof value !== "object" || value === null || indent.length + flat.length < 58) return flat;
   const list = Array.isArray(value);
   if (list && value.every((each) => typeof each === "number")) return flat;
   const entries = Object.entries(value).filter(([, each]) => each !== undefined);
