@@ -1,10 +1,6 @@
 """A design problem in formulas: the 330 ml can that takes the least metal. Start a service first: make run"""
 
-import os
-
-import httpx
-
-URL = os.environ.get("OPTISWARM_URL", "http://127.0.0.1:8000")
+from optiswarm_client import Client
 
 problem = {
     "variables": [
@@ -18,9 +14,5 @@ problem = {
     "constraints": ["pi * radius^2 * height >= 330", "radius / wall <= 375", "wall >= 0.01"],
 }
 
-reply = httpx.post(f"{URL}/v1/jobs", json={"problem": problem, "seed": 1}, headers={"Prefer": "wait=60"}, timeout=70)
-best = reply.raise_for_status().json()["result"]["best"]
-print(
-    "radius {radius:.3f} cm, height {height:.3f} cm, wall {wall} cm:".format(**best["variables"]),
-    f"{best['value']:.3f} g",
-)
+best = Client().submit(problem, seed=1).wait().result.best
+print("radius {radius:.3f} cm, height {height:.3f} cm, wall {wall} cm:".format(**best.variables), f"{best.value:.3f} g")

@@ -1,10 +1,6 @@
 """A curve fit in one request: a decay above a background. Start a service first: make run"""
 
-import os
-
-import httpx
-
-URL = os.environ.get("OPTISWARM_URL", "http://127.0.0.1:8000")
+from optiswarm_client import Client
 
 hours = [0, 0.5, 1, 2, 3, 4, 6, 8, 12]
 counts = [1052, 889, 760, 548, 405, 298, 176, 113, 66]  # made up: 1000 halving every 2 hours, over 50
@@ -20,6 +16,5 @@ problem = {
     "minimize": "sum((model - y)^2)",
 }
 
-reply = httpx.post(f"{URL}/v1/jobs", json={"problem": problem, "seed": 1}, headers={"Prefer": "wait=60"}, timeout=70)
-fit = reply.raise_for_status().json()["result"]["best"]["variables"]
+fit = Client().submit(problem, seed=1).wait().result.best.variables
 print("start {start:.0f}, half-life {half_life:.3f} h, background {background:.1f}".format(**fit))

@@ -1,11 +1,8 @@
 """Two evaluators tune a controller in a simulator that the service never sees. Start a service first: make run"""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 
-import httpx
-
-api = httpx.Client(base_url=os.environ.get("OPTISWARM_URL", "http://127.0.0.1:8000"), timeout=70)
+from optiswarm_client import Client
 
 
 def simulate(stiffness: float, damping: float) -> tuple[float, float]:
@@ -19,18 +16,18 @@ def simulate(stiffness: float, damping: float) -> tuple[float, float]:
     return error, peak
 
 
-def evaluate_until_done(job: dict) -> None:
-    while not (asked := api.post(job["links"]["ask"], headers={"Prefer": "wait=30"}).json())["done"]:
-        for trial in asked["trials"]:
-            error, peak = simulate(**trial["variables"])
-            result = {"id": trial["id"], "value": error, "constraints": [peak - 20]}
-            api.post(job["links"]["tell"], json={"results": [result]}).raise_for_status()
+def evaluate_until_done(job_id: str) -> None:
+    """An evaluator needs only the job's id, so each could run on a machine of its own."""
+    with Client() as client:
+        job = client.get_job(job_id)
+        while trials := job.ask():
+            error, peak = simulate(**trials[0].variables)
+            job.tell([{"id": trials[0].id, "value": error, "constraints": [peak - 20]}])
 
 
 variables = [{"name": name, "lower": 0.1, "upper": 100, "scale": "log"} for name in ("stiffness", "damping")]
-job = api.post("/v1/jobs", json={"problem": {"variables": variables, "external": {"constraints": 1}}, "seed": 1}).json()
+tuning = Client().submit({"variables": variables, "external": {"constraints": 1}}, seed=1)
 with ThreadPoolExecutor() as evaluators:
-    list(evaluators.map(evaluate_until_done, [job, job]))
+    list(evaluators.map(evaluate_until_done, [tuning.id] * 2))
 
-job = api.get(job["links"]["self"]).json()
-print(f"after {job['progress']['evaluations']} simulations:", job["result"]["best"]["variables"])
+print(f"after {tuning.wait().progress.evaluations} simulations:", tuning.result.best.variables)

@@ -1,64 +1,70 @@
-"""Installs the wheel, or the given requirement, outside the checkout and runs a job on it.
+"""Installs the wheel, or the given requirement, outside the checkout and runs jobs on it.
+
+The jobs come from the client, installed alone into another environment.
 
 python scripts/check_install.py                     the wheel, over this environment's dependencies
 python scripts/check_install.py git+file://$PWD     anything pip takes, with its dependencies
 """
 
-import json
 import os
 import re
 import subprocess
 import sys
 import sysconfig
 import tempfile
-import urllib.request
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-JOBS = [{"algorithm": "msczoa", "problem": "spring", "runs": 30}, {"algorithm": "msczoa", "problem": "cec2017-f1"}]
+JOBS = """
+import importlib.util, sys, httpx, optiswarm_client
+assert not importlib.util.find_spec("numpy") and not importlib.util.find_spec("optiswarm")
+client = optiswarm_client.Client(sys.argv[1])
+assert client.submit("spring", algorithm="msczoa", runs=30).wait().result.best.feasible
+assert client.submit("cec2017-f1", algorithm="msczoa").wait().result.best.value >= 100
+assert client.minimize(lambda x: abs(x[0]), [(-1, 1)], algorithm="msczoa", evaluations=500).value < 0.1
+assert client.presets()
+for page in ("/", "/dashboard/vendor/uplot.js", "/docs"):
+    httpx.get(sys.argv[1] + page, trust_env=False).raise_for_status()
+"""
+
+
+def environment_with(folder: Path, *requirement: str | Path) -> Path:
+    """Returns its Python."""
+    venv.create(folder)
+    pip = [sys.executable, "-m", "pip", "--python", folder / "bin/python", "install", "--quiet"]
+    subprocess.run([*pip, *requirement], check=True, cwd=folder)
+    return folder / "bin/python"
 
 
 def install(folder: Path, requirement: str | None) -> Path:
-    venv.create(folder / "env")
-    python = folder / "env/bin/python"
-    pip = [sys.executable, "-m", "pip", "--python", str(python), "install", "--quiet"]
     if requirement:
-        subprocess.run([*pip, requirement], check=True, cwd=folder)
-        return python
-    subprocess.run(
-        [sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT], check=True, stdout=subprocess.DEVNULL
-    )
-    subprocess.run([*pip, "--no-deps", *folder.glob("*.whl")], check=True)
+        return environment_with(folder / "env", requirement)
+    build = [sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT]
+    subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
+    python = environment_with(folder / "env", "--no-deps", *folder.glob("*.whl"))
     # A path added this way lends its packages but not its .pth files, so the checkout stays out of reach.
     (next(folder.glob("env/lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    subprocess.run([python, "-c", "import optiswarm_client"], check=True, cwd=folder)
     return python
-
-
-def run_jobs(url: str) -> None:
-    for job in JOBS:
-        request = urllib.request.Request(f"{url}/v1/jobs", json.dumps(job).encode(), {"Prefer": "wait=60"})
-        with urllib.request.urlopen(request) as reply:
-            result = json.load(reply)["result"]
-        if not result or not result["best"]["feasible"]:
-            sys.exit(f"The installed service did not solve {job}")
-    for page in ("/", "/docs"):
-        urllib.request.urlopen(url + page).close()
 
 
 def main(requirement: str | None = None) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         command = [str(install(folder, requirement).with_name("optiswarm")), "serve", "--port", "0"]
+        client = environment_with(folder / "client", ROOT / "client")
         environment = {name: value for name, value in os.environ.items() if not name.startswith("OPTISWARM_")}
-        environment |= {"OPTISWARM_DATA_DIR": name, "OPTISWARM_CACHE_DIR": name}
+        environment |= {"OPTISWARM_DATA_DIR": name, "OPTISWARM_CACHE_DIR": name, "OPTISWARM_LOG_LEVEL": "warning"}
         with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as server:
             try:
                 url = re.search(r"http://[\d.:]+", server.stdout.readline() if server.stdout else "")
-                run_jobs(url[0]) if url else sys.exit("The installed service did not start")
+                if not url:
+                    sys.exit("The installed service did not start")
+                subprocess.run([client, "-c", JOBS, url[0]], check=True, cwd=folder, env=environment)
             finally:
                 server.terminate()
-    print("The installed service works.")
+    print("The installed service and client work.")
 
 
 if __name__ == "__main__":

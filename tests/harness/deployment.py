@@ -51,7 +51,7 @@ class Deployment:
                 os.killpg(process.pid, signal.SIGKILL)  # each leads a group of its own
             process.wait()
         if self.log.exists() and "Traceback" in self.log.read_text():
-            print(self.log.read_text())
+            print(*(line for line in self.log.read_text().splitlines() if '"level": "info"' not in line), sep="\n")
 
     def spawn(self, command):
         with self.log.open("a") as log:

@@ -1,0 +1,97 @@
+"""Stores what a release promises, for the tests of every later one: python -m scripts.store_release
+
+It writes tests/releases/<version>/: the OpenAPI schema, the other public names, and a small database with what the
+API said of it. Never write a released version's folder again.
+"""
+
+import json
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import migrations
+from optiswarm import __version__
+from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.store import keys, work
+from optiswarm.store.database import Database
+from tests.harness.calls import SMALL, SMALL_STUDY, submit
+from tests.releases.in_process import answer, service_on
+from tests.releases.names import public_names
+from worker.runner import run_slice
+
+FOLDER = Path(__file__).parents[1] / "tests/releases" / __version__
+FORMULAS = {
+    "variables": [
+        {"name": "λ", "lower": 0.01, "upper": 20, "scale": "log"},
+        {"name": "n", "type": "integer", "lower": 1, "upper": 8},
+        {"name": "t", "values": [0.5, 0.8]},
+        {"name": "w", "size": 2, "lower": 0, "upper": 1},
+    ],
+    "data": {"c": [1, 2]},
+    "definitions": {"load": "sum(c * w^2)"},
+    "maximize": "n * t - load - λ",
+    "constraints": ["sum(w) == 1", "1 <= λ * n <= 9"],
+}
+EXTERNAL = {"variables": [{"name": "x", "size": 2, "lower": -5, "upper": 5}], "external": {}}
+WEBHOOK = {"url": "https://receiver.invalid/", "secret": "whsec_" + "A" * 32}
+
+
+def work_slices(database: Database, seconds: float, most: int = 1000) -> None:
+    for _ in range(most):
+        if lease := work.claim(database, "maker", 1, 60):
+            work.commit(database, lease, *run_slice(lease, seconds))
+
+
+def fill(api: Any, database: Database) -> dict[str, Any]:
+    """Returns the trial that each external job has out."""
+    api.post("/v1/jobs", json=SMALL | {"runs": 3, "name": "café", "tags": ["a"]}, headers={"Idempotency-Key": "one"})
+    submit(api, SMALL | {"problem": FORMULAS, "start": [[1, 2, 0.5, 0.5, 0.5]]})
+    submit(api, SMALL | {"problem": {"name": "cec2017-f1", "dimension": 10}, "algorithm": "mi-zoa"})
+    submit(api, SMALL | {"problem": FORMULAS | {"maximize": "sqrt(-n)"}})
+    submit(api, SMALL_STUDY, "/v1/experiments")
+    work_slices(database, 60)
+    cancelled = submit(api, SMALL)
+    submit(api, {"problem": "spring", "stop": {"evaluations": 3000}, "runs": 2, "webhook": WEBHOOK})
+    submit(api, SMALL_STUDY, "/v1/experiments")
+    work_slices(database, 0, most=24)  # a batch each
+    api.post(cancelled["links"]["cancel"])
+    work.claim(database, "a worker that died", 1, 0)
+    submit(api, SMALL)
+    out = {}
+    for name in ALGORITHMS.names:
+        job = submit(
+            api, {"problem": EXTERNAL, "algorithm": {"name": name, "population": 6}, "stop": {"evaluations": 30}}
+        )
+        for count in (6, 6, 1):
+            answer(api, job["id"], count)
+        out[job["id"]] = api.post(job["links"]["ask"]).json()["trials"]
+    return out
+
+
+def replies(api: Any) -> dict[str, Any]:
+    paths = ["/v1/jobs", "/v1/jobs?tag=a", "/v1/experiments"]
+    for job in api.get("/v1/jobs").json()["items"]:
+        paths += [job["links"]["runs"], job["links"]["runs"] + "/0/history"]
+    paths += [each["links"]["comparison"] for each in api.get("/v1/experiments").json()["items"]]
+    return {path: api.get(path).raise_for_status().json() for path in paths}
+
+
+def main() -> None:
+    FOLDER.mkdir()
+    with tempfile.TemporaryDirectory() as scratch:
+        url = f"sqlite:///{scratch}/optiswarm.db"
+        migrations.upgrade(database := Database(url))
+        key = keys.create_key(database, "design")[1]
+        with service_on(url, key) as api:
+            stored = {"key": key, "trials_out": fill(api, database), "replies": replies(api)}
+            (FOLDER / "openapi.json").write_text(json.dumps(api.get("/openapi.json").json(), indent=1) + "\n")
+        with closing(sqlite3.connect(f"{scratch}/optiswarm.db")) as connection:
+            connection.execute("VACUUM INTO ?", [str(FOLDER / "optiswarm.db")])
+    (FOLDER / "stored.json").write_text(json.dumps(stored) + "\n")
+    (FOLDER / "names.txt").write_text("\n".join(public_names()) + "\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,28 @@
+"""The service in this process, with no workers and no webhook sender, so that work moves only when told to."""
+
+from contextlib import contextmanager
+
+from fastapi.testclient import TestClient
+
+from optiswarm.settings import Settings
+from service.app import create_app
+
+
+@contextmanager
+def service_on(database_url, key=None):
+    app = create_app(Settings(database_url=database_url, workers=0, redis_url=None))
+    # Not entered as a context, so nothing starts in the background.
+    yield TestClient(app, "http://localhost", headers={"Authorization": f"Bearer {key}"} if key else {})
+    app.state.services.database.close()
+
+
+def answer(api, job, count):
+    """Ask an external job for points, and tell it a bowl's values. Returns the trials."""
+    trials = api.post(f"/v1/jobs/{job}/ask", json={"count": count}).raise_for_status().json()["trials"]
+    tell(api, job, trials)
+    return trials
+
+
+def tell(api, job, trials):
+    results = [{"id": trial["id"], "value": sum((x - 1) ** 2 for x in trial["x"])} for trial in trials]
+    api.post(f"/v1/jobs/{job}/tell", json={"results": results}).raise_for_status()
