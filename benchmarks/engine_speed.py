@@ -8,6 +8,7 @@ import time
 import timeit
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from statistics import geometric_mean, median
 from typing import Any
 
@@ -16,7 +17,7 @@ import numpy as np
 import pygmo
 
 from benchmarks.engine import search
-from benchmarks.peers import in_mealpy
+from benchmarks.peers import mealpy
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.problems.cec2017.evaluation import Evaluator
 from optiswarm.engine.problems.cec2017.recipes import NUMBERS
@@ -48,21 +49,25 @@ PYGMO = {  # with our default parameters
 }
 
 
-def timed(run: Callable[[], tuple[float, int]]) -> dict[str, Any]:
+def timed(run: Callable[..., tuple[float, int]], *arguments: Any) -> dict[str, Any]:
     began = time.perf_counter()
-    value, evaluations = run()
+    value, evaluations = run(*arguments)
     return {"seconds": time.perf_counter() - began, "value": value, "evaluations": evaluations}
 
 
-def beside(algorithm: dict[str, Any], problem: str, theirs: list[dict[str, Any]], optimum: float = 0) -> float:
+def beside(
+    algorithm: dict[str, Any], problem: str, rival: Callable[[int], dict], runs: int, optimum: float = 0
+) -> float:
     """Prints a row, and returns how many times as fast we are. Our time includes checking the request."""
-    evaluations = int(median(run["evaluations"] for run in theirs))
 
-    def once(seed: int) -> tuple[float, int]:
+    def once(seed: int, evaluations: int) -> tuple[float, int]:
         return search(algorithm, problem, seed, evaluations=evaluations).best.value, evaluations
 
-    once(0)
-    ours = [timed(partial(once, seed)) for seed in range(max(len(theirs), 7))]
+    ours, theirs = [], []
+    for seed in range(1, runs + 1):  # in turns, so that both meet the same noise
+        theirs.append(rival(seed))
+        evaluations = theirs[-1]["evaluations"]
+        ours += [timed(once, 4 * seed + k, evaluations) for k in range(4)][1:]  # the first warms it
     (own, peer), errors = (
         [median(run[key] for run in side) - less for side in (ours, theirs)]
         for key, less in (("seconds", 0), ("value", optimum))
@@ -77,12 +82,12 @@ def beside(algorithm: dict[str, Any], problem: str, theirs: list[dict[str, Any]]
 
 def against_mealpy() -> list[Verdict]:
     ratios = []
-    for name, optimizer in MEALPY.items():
-        for problem in ("sphere", "rastrigin"):
-            work = {"optimizer": optimizer, "problem": problem, "dimension": DIMENSION, "population": POPULATION}
-            lengths = [5, *[ITERATIONS] * 3]  # the first warms it
-            theirs = in_mealpy([work | {"iterations": length, "seed": seed} for seed, length in enumerate(lengths)])
-            ratios.append(beside({"name": name, "population": POPULATION}, problem, theirs[1:]))
+    with mealpy() as run:
+        for (name, optimizer), problem in product(MEALPY.items(), ("sphere", "rastrigin")):
+            work = partial(run, optimizer=optimizer, problem=problem, dimension=DIMENSION, population=POPULATION)
+            work(iterations=5, seed=0)
+            algorithm = {"name": name, "population": POPULATION}
+            ratios.append(beside(algorithm, problem, lambda seed, work=work: work(iterations=ITERATIONS, seed=seed), 3))
     return [(f"{len(MEALPY)} algorithms against mealpy, geometric mean", geometric_mean(ratios), "at least", 150)]
 
 
@@ -94,8 +99,8 @@ def against_pygmo() -> list[Verdict]:
 
     verdicts = []
     for name in PYGMO:
-        theirs = [timed(partial(evolve, name, seed)) for seed in range(16)][1:]
-        ratio = beside({"name": name, "population": POPULATION}, "rastrigin", theirs)
+        evolve(name, 0)
+        ratio = beside({"name": name, "population": POPULATION}, "rastrigin", partial(timed, evolve, name), 15)
         verdicts.append((f"{name} against pygmo", ratio, "at least", 1.5))
     return verdicts
 
@@ -111,8 +116,9 @@ def against_minionpy() -> list[Verdict]:
     optimize(1, 0)
     ratios = []
     for number in NUMBERS:
-        theirs = [timed(partial(optimize, number, seed)) for seed in (1, 2, 3)]
-        ratios.append(beside({"name": "l-srtde"}, f"cec2017-f{number}", theirs, 100 * number))
+        ratios.append(
+            beside({"name": "l-srtde"}, f"cec2017-f{number}", partial(timed, optimize, number), 3, 100 * number)
+        )
     return [("l-srtde on CEC2017 against minionpy, geometric mean", geometric_mean(ratios), "at least", 3)]
 
 

@@ -1,4 +1,4 @@
-"""Reads runs to make as JSON, makes them with mealpy, and writes what each cost and found."""
+"""For each line of JSON, makes a run with mealpy and writes what it cost and found."""
 
 import json
 import sys
@@ -30,4 +30,5 @@ def run(optimizer: str, problem: str, dimension: int, population: int, iteration
 
 
 if __name__ == "__main__":
-    json.dump([run(**request) for request in json.load(sys.stdin)], sys.stdout)
+    for line in sys.stdin:
+        print(json.dumps(run(**json.loads(line))), flush=True)

@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 import venv
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +13,21 @@ HERE = Path(__file__).parent
 _MEALPY = ("mealpy==3.0.3", "minionpy==1.9.1")
 
 
-def in_mealpy(requests: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """mealpy pins an old NumPy, so it cannot share ours."""
+@contextmanager
+def mealpy() -> Iterator[Callable[..., dict[str, Any]]]:
+    """Gives a function that makes one run there. mealpy pins an old NumPy, so it cannot share ours."""
     environment = HERE.parent / ".venv-mealpy"
     python = environment / "bin/python"
     if not (environment / "installed").exists():
         venv.create(environment)
         subprocess.run([sys.executable, "-m", "pip", "--python", python, "install", "-q", *_MEALPY], check=True)
         (environment / "installed").touch()
-    script = [python, HERE / "mealpy_side.py"]
-    return json.loads(
-        subprocess.run(script, input=json.dumps(requests), stdout=subprocess.PIPE, text=True, check=True).stdout
-    )
+    with subprocess.Popen(
+        [python, HERE / "mealpy_side.py"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as peer:
+
+        def run(**request: Any) -> dict[str, Any]:
+            print(json.dumps(request), file=peer.stdin, flush=True)
+            return json.loads(peer.stdout.readline())
+
+        yield run

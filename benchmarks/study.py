@@ -9,7 +9,7 @@ from statistics import mean
 
 import psutil
 
-from benchmarks.peers import in_mealpy
+from benchmarks.peers import mealpy
 from benchmarks.service import service
 from tests.harness.calls import finish, get
 
@@ -40,8 +40,9 @@ def mealpy_seconds_an_evaluation() -> float:
     """From one run of each algorithm that it has, on three of the functions, evaluated by minionpy's C++."""
     work = {"dimension": 30, "population": 30, "iterations": 800, "seed": 1}
     optimizers = ("ZOA.OriginalZOA", "GA.BaseGA", "HHO.OriginalHHO")
-    runs = in_mealpy([work | {"optimizer": o, "problem": f"cec2017-f{k}"} for o in optimizers for k in (1, 12, 22)])
-    return mean(run["seconds"] / run["evaluations"] for run in runs)
+    with mealpy() as run:
+        runs = [run(optimizer=each, problem=f"cec2017-f{k}", **work) for each in optimizers for k in (1, 12, 22)]
+    return mean(each["seconds"] / each["evaluations"] for each in runs)
 
 
 if __name__ == "__main__":

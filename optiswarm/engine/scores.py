@@ -75,7 +75,7 @@ def score_batch(values: Vector, constraints: Matrix, sign: float, best: complex,
 
 
 @kernel
-def _fill_merits(scores: Scores, out: Vector) -> None:
+def fill_merits(scores: Scores, out: Vector) -> None:
     worst_feasible = -math.inf
     for score in scores:
         if score.real == 0:
@@ -99,7 +99,7 @@ def merits(scores: Scores) -> Vector:
     Invalid points come last.
     """
     out = np.empty(len(scores))
-    _fill_merits(scores, out)
+    fill_merits(scores, out)
     return out
 
 

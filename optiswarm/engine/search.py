@@ -18,6 +18,7 @@ from optiswarm.engine.stopping import Clock, Stop, StopReason
 
 LARGEST_SEED = 2**53 - 1
 _ALGORITHM_STREAM, _LOOP_STREAM = 1, 2
+_COMPLEX = np.dtype(np.complex128)
 
 
 def run_seed(job_seed: int, run: int) -> int:
@@ -73,6 +74,7 @@ class Search:
         self._stop = stop = plan.stop
         self._sign = -1.0 if plan.problem.maximize else 1.0
         self._budget = stop.evaluations or 2**62
+        self._watches_more = bool(stop.stall_evaluations or stop.seconds) or stop.target is not None
         self._target = -math.inf if stop.target is None else self._sign * stop.target
         self._start = plan.start.reshape(-1, space.dimension)
         setup = Setup(
@@ -123,30 +125,31 @@ class Search:
 
     def _propose(self) -> None:
         """Make the next phase's points the ones to evaluate, or pass over the phase if it has none."""
-        positions = self.algorithm.ask(self._clock)
-        if not len(positions):
-            self._between_iterations = self.algorithm.tell(np.empty(0, np.complex128))
+        points = self.algorithm.ask(self._clock)
+        count, space, spent = len(points), self._space, self.evaluations
+        if not count:
+            self._between_iterations = self.algorithm.tell(np.empty(0, _COMPLEX))
             return
-        space = self._space
-        confine(self._rng, positions, space.lower, space.upper)
-        if len(positions) > self._budget - self.evaluations:
-            positions = positions[: self._budget - self.evaluations]
+        confine(self._rng, points, space.lower, space.upper)
+        if spent + count > self._budget:
+            points = points[: self._budget - spent]
             self._cut_short = True
-        self.points = space.decode(positions)
-        if not self.evaluations:  # a start point must not lose its last bit to a logarithm
-            self.points[: len(self._start)] = self._start[: len(self.points)]
+        self.points = points if space.is_plain else space.decode(points)
+        if not spent:  # a start point must not lose its last bit to a logarithm
+            self.points[: len(self._start)] = self._start[: len(points)]
         self._proposed = True
 
     def observe(self, values: Vector, constraints: Matrix) -> Scores:
         """The part of `tell` that counts the points and keeps the best."""
-        scores = np.empty(len(values), np.complex128)
+        count = len(values)
+        scores = np.empty(count, _COMPLEX)
         winner = score_batch(values, constraints, self._sign, self._best_score, scores)
         if winner >= 0:
             self._best_score = scores.item(winner)
             self._best_point = self.points[winner].copy()
             self._best_constraints = constraints[winner]
             self._improved_at = self.evaluations + winner + 1
-        self.evaluations += len(values)
+        self.evaluations += count
         return scores
 
     def tell(self, values: Vector, constraints: Matrix) -> None:
@@ -155,11 +158,12 @@ class Search:
         self._proposed = False
         if not self._cut_short:
             self._between_iterations = self.algorithm.tell(scores, constraints)
-        self.stop_reason = self._reason_to_stop()
-        # The rest of the last iteration may be empty, and then there must be no further `ask`.
-        while self.iterations == self._stop.iterations and not (self.stop_reason or self._proposed):
-            self._propose()
+        if self._watches_more or self.evaluations >= self._budget or self.iterations == self._stop.iterations:
             self.stop_reason = self._reason_to_stop()
+            # The rest of the last iteration may be empty, and then there must be no further `ask`.
+            while self.iterations == self._stop.iterations and not (self.stop_reason or self._proposed):
+                self._propose()
+                self.stop_reason = self._reason_to_stop()
         if self.stop_reason or (self._improved_at > self._recorded_at and self.evaluations >= self._next_record):
             self._record()
 

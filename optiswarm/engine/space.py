@@ -64,7 +64,7 @@ class Space:
         self.upper: Vector = self._most + margin
         self._stretch = np.array([(v.upper + 1 if v.integer else 1.0) * v.logarithmic for v in variables])
         self.lower, self.upper = self._to_log(self.lower), self._to_log(self.upper)
-        self._plain = not (self.stepped.any() or self._stretch.any())
+        self.is_plain = not (self.stepped.any() or self._stretch.any())  # positions are points
         self._table = np.array([value for v in variables for value in v.values], dtype=float)
         ends = np.cumsum([len(v.values) for v in variables])
         self._table_start = np.array(
@@ -72,7 +72,7 @@ class Space:
         )
 
     def decode(self, positions: Matrix) -> Matrix:
-        if self._plain:
+        if self.is_plain:
             return positions
         points = np.empty_like(positions)
         _decode(positions, self.stepped, self._stretch, self._least, self._most, self._table, self._table_start, points)

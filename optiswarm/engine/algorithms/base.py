@@ -80,6 +80,7 @@ class Algorithm(Generic[P]):
         self.phase = -1
         self.prepare(setup)
         self._phases = (*self.phases(), (self._initial_population, self.begin))
+        self._cycle = len(self._phases) - 1
 
     @classmethod
     def default_population(cls, dimension: int) -> int:
@@ -112,8 +113,8 @@ class Algorithm(Generic[P]):
         """Returns whether the next batch begins an iteration. Only a local search needs the constraints."""
         self._constraints = constraints
         self._phases[self.phase][1](scores)
-        self.phase = (self.phase + 1) % (len(self._phases) - 1)
-        return self.phase == 0
+        self.phase = phase = (self.phase + 1) % self._cycle
+        return not phase
 
     def _initial_population(self, clock: Clock) -> Matrix:
         return self.agents

@@ -133,7 +133,8 @@ class CmaEs(Algorithm[CmaEsParameters]):
         self.moves = (
             self.normals * self.lengths if self._diagonal else (self.normals * self.lengths) @ self.axes.T
         )  # Eq. 39
-        unit = fold(self.mean + self.moves * (self.sigma * self.stretch))  # Eq. 40
+        unit = self.mean + self.moves * (self.sigma * self.stretch)  # Eq. 40
+        fold(unit)
         return self._box.expand(unit[:, : len(self._box.free)], self.lower)
 
     def adapt(self, scores: Scores) -> None:
@@ -154,10 +155,11 @@ class CmaEs(Algorithm[CmaEsParameters]):
         self._adapt_covariance(rates, moves, normals, move, steady)
 
         deviations = np.sqrt(self.covariance if self._diagonal else self.covariance.diagonal())
-        self.sigma = min(self.sigma, _WIDEST / deviations.max())
+        widest = float(deviations.max())
+        self.sigma = min(self.sigma, _WIDEST / widest)
         if self._steps is not None:
             self.stretch = np.maximum(1, min(0.2, rates.mu_eff / n) * self._steps / (self.sigma * deviations))
-        if self._is_spent(scores[order], self.sigma * deviations.max()):
+        if self._is_spent(scores[order], self.sigma * widest):
             self._restart()
 
     def _adapt_covariance(self, rates: _Rates, moves: Matrix, normals: Matrix, move: Vector, steady: bool) -> None:

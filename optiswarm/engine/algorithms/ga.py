@@ -4,7 +4,8 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
-from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.algorithms.operators.selection import copy_point
+from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.elementary import exp, log
@@ -60,9 +61,19 @@ class Ga(Algorithm[GaParameters]):
 
     def replace(self, scores: Scores) -> None:
         count = min(self.parameters.elites, len(scores) - 1)
-        elites, worst = ranking(self.scores)[:count], ranking(scores)[len(scores) - count :]
-        self.trials[worst], scores[worst] = self.agents[elites], self.scores[elites]
+        _keep_elites(count, self.agents, self.scores, ranking(self.scores), self.trials, scores, ranking(scores))
         self.agents, self.trials, self.scores = self.trials, self.agents, scores
+
+
+@kernel
+def _keep_elites(
+    count: int, agents: Matrix, scores: Scores, order: Indices, children: Matrix, new_scores: Scores, new_order: Indices
+) -> None:
+    """The best agents take the places of the worst children."""
+    for k in range(count):
+        worst = new_order[len(new_order) - count + k]
+        copy_point(agents[order[k]], children[worst])
+        new_scores[worst] = scores[order[k]]
 
 
 @inline

@@ -5,7 +5,7 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.levy import fill_damped_levy, mantegna_sigma
-from optiswarm.engine.algorithms.operators.selection import copy_point
+from optiswarm.engine.algorithms.operators.selection import copy_point, sum_points
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, uniform
@@ -57,8 +57,7 @@ class Hho(Algorithm[HhoParameters]):
 
     def dive_again(self, clock: Clock) -> Matrix:
         self.second_dives = np.empty((len(self.missed), len(self.lower)))
-        fill_damped_levy(self.rng, self.second_dives, self.parameters.levy_index, self._sigma)
-        self.second_dives += self.trials[self.missed]
+        _dive_again(self.rng, self.trials, self.missed, self.parameters.levy_index, self._sigma, self.second_dives)
         return self.second_dives
 
     def land_again(self, scores: Scores) -> None:
@@ -79,10 +78,7 @@ def _attack(
     trials: Matrix,
 ) -> None:
     count, dimension = agents.shape
-    copy_point(agents[0], total)
-    for i in range(1, count):
-        for j in range(dimension):
-            total[j] += agents[i, j]
+    sum_points(agents, total)
     for i in range(count):
         x, out = agents[i], trials[i]
         energy, jump, heads = vigour * (2 * uniform(rng) - 1), 2 * (1 - uniform(rng)), uniform(rng) < 0.5
@@ -114,6 +110,14 @@ def _land(agents: Matrix, scores: Scores, trials: Matrix, trial_scores: Scores, 
         if not diving[i] or better(trial_scores[i], scores[i]):
             copy_point(trials[i], agents[i])
             scores[i], diving[i] = trial_scores[i], False
+
+
+@kernel
+def _dive_again(rng: Rng, first_dives: Matrix, hawks: Indices, index: float, sigma: float, dives: Matrix) -> None:
+    fill_damped_levy(rng, dives, index, sigma)
+    for k, hawk in enumerate(hawks):
+        for j in range(dives.shape[1]):
+            dives[k, j] += first_dives[hawk, j]
 
 
 @kernel

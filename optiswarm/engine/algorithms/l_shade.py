@@ -5,12 +5,18 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Phase, Setup
 from optiswarm.engine.algorithms.operators.crossover import cross_binomially
-from optiswarm.engine.algorithms.operators.epsilon import EpsilonParameters, first_level, population_level, relaxed
-from optiswarm.engine.algorithms.operators.selection import copy_point, keep_better, other_than
+from optiswarm.engine.algorithms.operators.epsilon import (
+    EpsilonParameters,
+    first_level,
+    population_level,
+    relaxed,
+    tolerated,
+)
+from optiswarm.engine.algorithms.operators.selection import copy_point, other_than
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
-from optiswarm.engine.numerics.compiling import kernel
+from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng, below, cauchy, fill_uniform, normal
-from optiswarm.engine.scores import Scores, better, merits, ranking
+from optiswarm.engine.scores import Scores, better, fill_merits, ranking, unscored
 from optiswarm.engine.stopping import Clock
 
 FINAL_POPULATION = 4
@@ -64,6 +70,7 @@ class LShade(Algorithm[LShadeParameters]):
         self.archived = 0
         self.first_level = self.level = 0.0
         self._draws = np.empty_like(self.agents)
+        self._both, self._merit = unscored(2 * setup.population), np.empty(2 * setup.population)
 
     def begin(self, scores: Scores) -> None:
         self.scores, self.first_level = scores, first_level(scores)
@@ -83,23 +90,20 @@ class LShade(Algorithm[LShadeParameters]):
             capacity = round(self.parameters.archive_rate * size)
             self.archived = _thin_archive(self.rng, self.archive, self.archived, capacity)
             self.archive = self.archive[:capacity]
-        elite = order[: max(2, round(self.parameters.best_share * len(order)))]
-        _draw_controls(self.rng, self.memory, self.controls[: len(order)])
-        archive, draws = self.archive[: self.archived], self._draws[: len(order)]
-        _mutate(self.rng, self.agents, elite, archive, self.controls, self.lower, self.upper, draws, self.trials)
+        elite, box = max(2, round(self.parameters.best_share * len(order))), (self.lower, self.upper)
+        pools = self.agents, order, elite, self.archive, self.archived
+        _mutate(self.rng, *pools, self.memory, *box, self.controls, self._draws, self.trials)
         return self.trials
 
     def select(self, scores: Scores) -> None:
-        both = relaxed(np.concatenate((self.scores, scores)), self.level)
-        old, new = both[: len(scores)], both[len(scores) :]
-        if _remember(old, new, merits(both), self.controls, self.memory[self.next_memory]):
-            self.next_memory = (self.next_memory + 1) % len(self.memory)
-        self.archived = _archive_losers(self.rng, self.agents, old, new, self.archive, self.archived)
-        np.copyto(self.scores, scores, where=new <= old)
-        keep_better(self.agents, old, self.trials, new, True)
+        learnt = self.controls, self.memory, self.next_memory, self.archive, self.archived
+        scratch = self._both, self._merit
+        self.next_memory, self.archived = _select(
+            self.rng, self.agents, self.scores, self.trials, scores, self.level, *learnt, *scratch
+        )
 
 
-@kernel
+@inline
 def _draw_controls(rng: Rng, memory: Matrix, controls: Matrix) -> None:
     for i in range(len(controls)):
         slot = below(rng, len(memory))
@@ -115,21 +119,25 @@ def _draw_controls(rng: Rng, memory: Matrix, controls: Matrix) -> None:
 def _mutate(
     rng: Rng,
     agents: Matrix,
-    elite: Indices,
+    order: Indices,
+    elite: int,
     archive: Matrix,
-    controls: Matrix,
+    archived: int,
+    memory: Matrix,
     lower: Vector,
     upper: Vector,
+    controls: Matrix,
     draws: Matrix,
     trials: Matrix,
 ) -> None:
     """current-to-pbest/1/bin. A coordinate that leaves the box stops halfway to the bound."""
     count = len(agents)
-    fill_uniform(rng, draws)
+    _draw_controls(rng, memory, controls[:count])
+    fill_uniform(rng, draws[:count])
     for i in range(count):
-        x, scale, best = agents[i], controls[i, 0], agents[elite[below(rng, len(elite))]]
+        x, scale, best = agents[i], controls[i, 0], agents[order[below(rng, elite)]]
         first = other_than(rng, count, i, -1, -1)
-        second = other_than(rng, count + len(archive), i, first, -1)
+        second = other_than(rng, count + archived, i, first, -1)
         one, other = agents[first], agents[second] if second < count else archive[second - count]
         for j in range(len(x)):
             mutant = x[j] + scale * (best[j] - x[j]) + scale * (one[j] - other[j])
@@ -139,6 +147,38 @@ def _mutate(
 
 
 @kernel
+def _select(
+    rng: Rng,
+    agents: Matrix,
+    scores: Scores,
+    trials: Matrix,
+    trial_scores: Scores,
+    level: float,
+    controls: Matrix,
+    memory: Matrix,
+    next_memory: int,
+    archive: Matrix,
+    archived: int,
+    both: Scores,
+    merit: Vector,
+) -> tuple[int, int]:
+    """Returns `next_memory` and `archived` as they now are."""
+    count = len(agents)
+    old, new = both[:count], both[count : 2 * count]
+    for i in range(count):
+        old[i], new[i] = tolerated(scores[i], level), tolerated(trial_scores[i], level)
+    fill_merits(both[: 2 * count], merit)
+    if _remember(old, new, merit, controls, memory[next_memory]):
+        next_memory = (next_memory + 1) % len(memory)
+    archived = _archive_losers(rng, agents, old, new, archive, archived)
+    for i in range(count):
+        if not better(old[i], new[i]):
+            copy_point(trials[i], agents[i])
+            scores[i] = trial_scores[i]
+    return next_memory, archived
+
+
+@inline
 def _remember(scores: Scores, trial_scores: Scores, merit: Vector, controls: Matrix, memory: Vector) -> bool:
     """Store the Lehmer means of the successful F and CR, weighted by their gains."""
     count = len(scores)
@@ -157,7 +197,7 @@ def _remember(scores: Scores, trial_scores: Scores, merit: Vector, controls: Mat
     return True
 
 
-@kernel
+@inline
 def _archive_losers(
     rng: Rng, agents: Matrix, scores: Scores, trial_scores: Scores, archive: Matrix, archived: int
 ) -> int:

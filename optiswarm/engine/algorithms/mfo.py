@@ -4,8 +4,9 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.algorithms.operators.selection import copy_point
 from optiswarm.engine.algorithms.operators.spirals import fill_spiral_factors
-from optiswarm.engine.numerics.arrays import Matrix
+from optiswarm.engine.numerics.arrays import Indices, Matrix
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.scores import Scores, ranking
 from optiswarm.engine.stopping import Clock
@@ -52,9 +53,20 @@ class Mfo(Algorithm[MfoParameters]):
         return self.agents
 
     def kindle(self, scores: Scores) -> None:
-        kept = ranking(self.flame_scores)[: len(scores)]
-        self.flames = np.concatenate((self.flames.take(kept, axis=0), self.agents))
-        self.flame_scores = np.concatenate((self.flame_scores[kept], scores))
+        old, old_scores = self.flames, self.flame_scores
+        self.flames, self.flame_scores = np.empty_like(old), np.empty_like(old_scores)
+        _kindle(old, old_scores, ranking(old_scores), self.agents, scores, self.flames, self.flame_scores)
+
+
+@kernel
+def _kindle(
+    old: Matrix, old_scores: Scores, order: Indices, moths: Matrix, scores: Scores, flames: Matrix, flame_scores: Scores
+) -> None:
+    count = len(moths)
+    for i in range(count):
+        copy_point(old[order[i]], flames[i])
+        copy_point(moths[i], flames[count + i])
+        flame_scores[i], flame_scores[count + i] = old_scores[order[i]], scores[i]
 
 
 @kernel

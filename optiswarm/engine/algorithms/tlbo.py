@@ -1,7 +1,9 @@
 """Teaching-learning-based optimization."""
 
-from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
-from optiswarm.engine.algorithms.operators.selection import one_or_two, other_than
+import numpy as np
+
+from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.algorithms.operators.selection import one_or_two, other_than, sum_points
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, fill_uniform
@@ -27,11 +29,14 @@ class Tlbo(Algorithm[Parameters]):
         ),
     )
 
+    def prepare(self, setup: Setup) -> None:
+        self._total = np.empty(len(setup.lower))
+
     def phases(self) -> tuple[Phase, ...]:
         return (self.teach, self.keep_if_better), (self.pair_up, self.keep_if_better)
 
     def teach(self, clock: Clock) -> Matrix:
-        _teach(self.rng, self.agents, self.scores, self.agents.sum(axis=0), self.trials)
+        _teach(self.rng, self.agents, self.scores, self._total, self.trials)
         return self.trials
 
     def pair_up(self, clock: Clock) -> Matrix:
@@ -42,6 +47,7 @@ class Tlbo(Algorithm[Parameters]):
 @kernel
 def _teach(rng: Rng, agents: Matrix, scores: Scores, total: Vector, trials: Matrix) -> None:
     teacher = agents[best_index(scores)]
+    sum_points(agents, total)
     fill_uniform(rng, trials)
     for i in range(len(agents)):
         factor = one_or_two(rng) / len(agents)

@@ -1,17 +1,20 @@
 """Moving lanes in and out of arrays. A block holds eight points by coordinate: row j has every x_j."""
 
+import math
+
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, routine
-from optiswarm.engine.numerics.lanes import WIDTH, Lanes, fma, gather, lane, load_at, splat, store_at
+from optiswarm.engine.numerics.lanes import WIDTH, Lanes, fma, splat
+from optiswarm.engine.numerics.memory import gather, gather_eight, load_at, load_first, store_at, store_first
 
 Block = Matrix
 
 
 def new_block(*rows: int) -> Block:
     """Zeros of shape (*rows, 8), aligned so that no row straddles two cache lines."""
-    size = WIDTH * int(np.prod(rows))
+    size = WIDTH * math.prod(rows)
     raw = np.zeros(size + WIDTH)
     start = -raw.ctypes.data % 64 // 8
     return raw[start : start + size].reshape(*rows, WIDTH)
@@ -32,7 +35,7 @@ def read(array: Vector, start: int) -> Lanes:
     """Up to eight numbers of a flattened array; past its end the last one repeats."""
     if start + WIDTH <= array.size:
         return load_at(array, start)
-    return gather(array, start, 1, array.size - start - 1)
+    return load_first(array, start, array.size - start, splat(array.flat[array.size - 1]))
 
 
 @inline
@@ -41,16 +44,23 @@ def write(array: Vector, start: int, value: Lanes) -> None:
     if start + WIDTH <= array.size:
         store_at(array, start, value)
     else:
-        for k in range(array.size - start):
-            array.flat[start + k] = lane(value, k)
+        store_first(array, start, array.size - start, value)
 
 
 @inline
 def take_points(points: Matrix, first: int, block: Block) -> None:
     """Fill a block with the points from `first` on; the last point fills any spare lanes."""
     count, dimension = points.shape
-    for j in range(dimension):
-        put(block, j, gather(points, first * dimension + j, dimension, count - first - 1))
+    start, last = first * dimension, count - first - 1
+    if dimension < WIDTH:
+        for j in range(dimension):
+            put(block, j, gather(points, start + j, dimension, last))
+        return
+    for tile in range(0, dimension, WIDTH):
+        j = min(tile, dimension - WIDTH)  # the last tile overlaps the one before
+        rows = gather_eight(points, start + j, dimension, last)
+        for k in range(WIDTH):
+            put(block, j + k, rows[k])
 
 
 @inline

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,6 +15,12 @@ from optiswarm.errors import InputError
 # Points to their values and their constraints, which hold at <= 0. Both arrays are the caller's to keep.
 Evaluate = Callable[[Matrix, Rng], tuple[Vector, Matrix]]
 Bounds = Sequence[Sequence[float]]
+
+
+@lru_cache(maxsize=256)
+def no_constraints(count: int) -> Matrix:
+    """Of so many points. It has no entry to change, so batches can share it."""
+    return np.empty((count, 0))
 
 
 @dataclass(frozen=True)
@@ -30,10 +37,12 @@ class Problem:
 
     def reported(self, constraints: Matrix) -> Matrix:
         """One number for each constraint: for an equality, its distance from holding less the tolerance."""
+        if not self.equalities:
+            return constraints
         first = np.array(self.equalities, dtype=int)
         merged = constraints.copy()
         merged[..., first] = np.maximum(constraints[..., first], constraints[..., first + 1])
-        return np.delete(merged, first + 1, axis=-1) if len(first) else merged
+        return np.delete(merged, first + 1, axis=-1)
 
 
 @dataclass(frozen=True)
@@ -87,7 +96,8 @@ def with_bounds(variables: Sequence[Variable], bounds: Bounds | None) -> list[Va
         detail = f"Give one [lower, upper] pair, or one for each of the {count} variables, not {len(bounds)}."
         raise InputError("/bounds", detail)
     if len(bounds) == 1:
-        return [_bounded(variable, bounds[0], "/bounds") for variable in variables]
+        bounded = {variable: _bounded(variable, bounds[0], "/bounds") for variable in dict.fromkeys(variables)}
+        return [bounded[variable] for variable in variables]
     return [_bounded(variable, bounds[j], f"/bounds/{j}") for j, variable in enumerate(variables)]
 
 

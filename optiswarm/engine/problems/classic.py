@@ -21,6 +21,7 @@ from optiswarm.engine.problems.base import (
     Options,
     Problem,
     contains,
+    no_constraints,
     with_bounds,
 )
 from optiswarm.engine.problems.transforms import moved_optimum, rotation
@@ -66,7 +67,7 @@ class Classic(Definition):
             run(points, transform, scratch, values)
             if noisy:
                 _add_noise(rng, values)
-            return values, np.empty((len(points), 0))
+            return values, no_constraints(len(points))
 
         return evaluate
 

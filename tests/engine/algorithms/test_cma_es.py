@@ -53,8 +53,10 @@ def test_each_restart_doubles_the_population():
 
 def test_the_fold_is_smooth_onto_the_box_and_leaves_its_middle_alone():
     free = np.linspace(-3, 3, 60_001)
-    unit = fold(free)
+    unit = free.copy()
+    fold(unit.reshape(1, -1))
     assert (unit.min(), unit.max()) == pytest.approx((0, 1), abs=1e-12)
     assert np.abs(np.diff(unit, 2)).max() < 2e-7
     assert np.array_equal(unit[(free > 0.05) & (free < 0.95)], free[(free > 0.05) & (free < 0.95)])
-    assert fold(unfold(np.array([0, 0.01, 0.5, 0.99, 1]))) == pytest.approx([0, 0.01, 0.5, 0.99, 1])
+    fold(back := unfold(np.array([[0, 0.01, 0.5, 0.99, 1]])))
+    assert back[0] == pytest.approx([0, 0.01, 0.5, 0.99, 1])

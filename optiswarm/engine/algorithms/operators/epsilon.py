@@ -9,6 +9,7 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import Parameters
 from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.compiling import inline
 from optiswarm.engine.scores import Scores
 
 _FIRST_QUANTILE = 0.2
@@ -37,7 +38,13 @@ def population_level(first: float, progress: float, until: float, agents: Matrix
     return level_at(first, progress, until, float((np.ptp(agents, axis=0) / np.where(widths, widths, 1)).max()) ** 2)
 
 
+@inline
+def tolerated(score: complex, level: float) -> complex:
+    return complex(0.0, score.imag) if score.real <= level else score
+
+
 def relaxed(scores: Scores, level: float) -> Scores:
+    """Each score as `tolerated`."""
     if not level:
         return scores
     tolerant = scores.copy()

@@ -12,6 +12,14 @@ def copy_point(source: Vector, target: Vector) -> None:
         target[j] = source[j]
 
 
+@inline
+def sum_points(points: Matrix, total: Vector) -> None:
+    copy_point(points[0], total)
+    for i in range(1, len(points)):
+        for j in range(len(total)):
+            total[j] += points[i, j]
+
+
 @kernel
 def keep_better(agents: Matrix, scores: Scores, trials: Matrix, trial_scores: Scores, or_equal: bool) -> None:
     """Greedy selection: each trial replaces its agent if it is better."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
+from optiswarm.engine.numerics.compiling import kernel
 
 _BEND = 0.05  # how far inside each bound the fold starts to curve
 
@@ -24,19 +25,23 @@ class UnitBox:
         return points
 
 
-def fold(free: Matrix) -> Matrix:
-    """All of space onto the unit box: unchanged in the middle, mirrored at each bound, and smooth throughout.
+@kernel
+def fold(points: Matrix) -> None:
+    """All of space onto the unit box, in place: unchanged in the middle, mirrored at each bound, and smooth.
 
     An optimum on a bound becomes an ordinary smooth minimum, so no point needs repair or penalty.
     """
-    if free.min() >= _BEND and free.max() <= 1 - _BEND:
-        return free
     period = 2 + 4 * _BEND
-    x = np.where(
-        (free < -_BEND) | (free > 1 + _BEND), period / 2 - np.abs((free + _BEND) % period - period / 2) - _BEND, free
-    )
-    low, high = (x + _BEND) ** 2 / (4 * _BEND), 1 - (1 + _BEND - x) ** 2 / (4 * _BEND)
-    return np.where(x < _BEND, low, np.where(x > 1 - _BEND, high, x))
+    for i in range(len(points)):
+        for j in range(points.shape[1]):
+            x = points[i, j]
+            if x < -_BEND or x > 1 + _BEND:
+                x = period / 2 - abs((x + _BEND) % period - period / 2) - _BEND
+            if x < _BEND:
+                x = (x + _BEND) ** 2 / (4 * _BEND)
+            elif x > 1 - _BEND:
+                x = 1 - (1 + _BEND - x) ** 2 / (4 * _BEND)
+            points[i, j] = x
 
 
 def unfold(unit: Vector) -> Vector:

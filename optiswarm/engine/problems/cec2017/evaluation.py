@@ -12,6 +12,7 @@ from optiswarm.engine.numerics.compiling import kernel, specialise
 from optiswarm.engine.numerics.elementary import exp
 from optiswarm.engine.numerics.lanes import WIDTH, Lanes, splat, sqrt, where
 from optiswarm.engine.numerics.random import Rng
+from optiswarm.engine.problems.base import no_constraints
 from optiswarm.engine.problems.cec2017.components import components
 from optiswarm.engine.problems.cec2017.recipes import COMPOSITIONS
 from optiswarm.engine.problems.scalable import sphere
@@ -49,7 +50,7 @@ class Evaluator:
                 for add_term, start, stop, scale, offset in terms:
                     add_term(rotated, blocks, start, stop, scale, offset, scratch, tally)
             _combine(self._tallies, self._blend, self._bias, values[first : first + _CHUNK])
-        return values, np.empty((len(points), 0))
+        return values, no_constraints(len(points))
 
 
 @kernel

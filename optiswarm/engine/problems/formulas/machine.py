@@ -16,7 +16,8 @@ from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import Block, new_block
 from optiswarm.engine.numerics.compiling import inline, kernel, routine
 from optiswarm.engine.numerics.elementary import cos, exp, log, sin
-from optiswarm.engine.numerics.lanes import WIDTH, Lanes, floor, load_at, maximum, minimum, rint, sqrt, store_at, where
+from optiswarm.engine.numerics.lanes import WIDTH, Lanes, floor, maximum, minimum, rint, sqrt, where
+from optiswarm.engine.numerics.memory import load_at, store_at
 from optiswarm.engine.numerics.random import Rng
 
 Op = IntEnum(
