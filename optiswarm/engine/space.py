@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
+from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import kernel
+from optiswarm.engine.numerics.lanes import WIDTH, all_lanes, where
 from optiswarm.engine.numerics.random import Rng, uniform
 
 LARGEST_BOUND = 1e100
@@ -131,11 +133,11 @@ def confine(rng: Rng, positions: Matrix, lower: Vector, upper: Vector) -> None:
     """Clip to the box, in place. A coordinate that is NaN is drawn anew: any fixed place would be a bias."""
     undefined = False
     for i in range(len(positions)):
-        for j in range(len(lower)):
-            value = positions[i, j]
-            undefined |= value != value
-            value = lower[j] if value < lower[j] else value
-            positions[i, j] = upper[j] if value > upper[j] else value
+        for start in range(0, len(lower), WIDTH):
+            x, low, high = read(positions[i], start), read(lower, start), read(upper, start)
+            if not (all_lanes(low <= x) & all_lanes(x <= high)):
+                undefined |= not all_lanes(x == x)
+                write(positions[i], start, where(x < low, low, where(x > high, high, x)))
     if undefined:
         for i in range(len(positions)):
             for j in range(len(lower)):

@@ -7,7 +7,7 @@ from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
 from optiswarm.engine.algorithms.operators.spirals import fill_spiral_factors
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
-from optiswarm.engine.numerics.random import fill_uniform
+from optiswarm.engine.numerics.random import Rng, fill_uniform
 from optiswarm.engine.stopping import Clock
 
 
@@ -40,14 +40,14 @@ class Soa(Algorithm[SoaParameters]):
 
     def attack(self, clock: Clock) -> Matrix:
         frequency = self.parameters.frequency * (1 - clock.elapsed)
-        fill_uniform(self.rng, self._draws)
-        fill_spiral_factors(self.rng, self.trials, frequency, 1.0)
-        _attack(self.agents, self.leader, frequency, self._draws, self.trials)
+        _attack(self.rng, self.agents, self.leader, frequency, self._draws, self.trials)
         return self.agents
 
 
 @kernel
-def _attack(agents: Matrix, best: Vector, frequency: float, draws: Matrix, factors: Matrix) -> None:
+def _attack(rng: Rng, agents: Matrix, best: Vector, frequency: float, draws: Matrix, factors: Matrix) -> None:
+    fill_uniform(rng, draws)
+    fill_spiral_factors(rng, factors, frequency, 1.0)
     for i in range(len(agents)):
         for j in range(len(best)):
             x, reach = agents[i, j], frequency * (2 * draws[i, j] - 1)

@@ -5,11 +5,11 @@ from typing import TypeVar
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
-from optiswarm.engine.algorithms.operators.selection import one_or_two
+from optiswarm.engine.algorithms.operators.selection import copy_point, one_or_two
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng, below, draw, fill_uniform
-from optiswarm.engine.scores import best_index
+from optiswarm.engine.scores import Scores, best_index
 from optiswarm.engine.stopping import Clock
 
 
@@ -33,7 +33,7 @@ class Herd(Algorithm[P]):
         self.pioneer = self.agents[0].copy()
 
     def choose_pioneer(self) -> None:
-        self.pioneer = self.agents[best_index(self.scores)].copy()
+        _copy_best(self.agents, self.scores, self.pioneer)
 
 
 class Zoa(Herd[ZoaParameters]):
@@ -70,6 +70,11 @@ class Zoa(Herd[ZoaParameters]):
         else:
             gather(self.rng, self.agents, self.trials)
         return self.trials
+
+
+@kernel
+def _copy_best(agents: Matrix, scores: Scores, out: Vector) -> None:
+    copy_point(agents[best_index(scores)], out)
 
 
 @kernel

@@ -140,10 +140,15 @@ biased_exponent = _function("biased_exponent", _biased_exponent, (_L,))  # of a 
 power_of_two = _function("power_of_two", _power_of_two, (_L,))  # of a whole number in [-1022, 1023]
 
 
-@intrinsic
-def any_lane(_: Any, mask: Any) -> Any:
+def _mask_test(symbol: str, pattern: int) -> Callable[[Any], bool]:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         bits = builder.bitcast(arguments[0], ir.IntType(WIDTH))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
+        return builder.icmp_unsigned(symbol, bits, bits.type(pattern))
 
-    return types.boolean(mask), emit
+    def test(_: Any, mask: Any) -> Any:
+        return types.boolean(mask), emit
+
+    return intrinsic(test)
+
+
+any_lane, all_lanes = _mask_test("!=", 0), _mask_test("==", 2**WIDTH - 1)
