@@ -120,7 +120,6 @@ fma = _function("fma", _llvm("fmuladd"), *((a, b, c) for a, b in _PAIRS for c in
 # These call the C library once for each lane; `elementary` has faster forms.
 libm_sin = _function("libm_sin", _llvm("sin"), (_L,))
 libm_cos = _function("libm_cos", _llvm("cos"), (_L,))
-libm_pow = _function("libm_pow", _llvm("pow"), *_PAIRS)
 
 
 def words(value: int) -> Any:
