@@ -29,6 +29,11 @@ AS_NUMBER = BeforeValidator(_number)
 Count = Annotated[int, Field(ge=1), AS_NUMBER]
 Real = Annotated[float, Field(allow_inf_nan=False), AS_NUMBER]
 
+# These stop at their first bad entry: a body could otherwise hold half a million errors.
+T = TypeVar("T")
+ListOf = Annotated[list[T], Field(fail_fast=True)]
+DictOf = Annotated[dict[str, T], Field(fail_fast=True)]
+
 
 class Input(BaseModel):
     """Refuses unknown fields with the nearest known ones, and reads null as "left out"."""

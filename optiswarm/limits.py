@@ -13,7 +13,9 @@ class Limits(BaseSettings):
     nesting: PositiveInt = Field(20, le=200, description="levels of nesting in a request body")
     dimension: PositiveInt = Field(1000, description="variables in a problem")
     population: PositiveInt = Field(10_000, description="agents in a population")
-    coordinates: PositiveInt = Field(1_000_000, description="agents or points times variables or constraints")
+    coordinates: PositiveInt = Field(
+        1_000_000, description="agents, points or listed values times variables or constraints"
+    )
     runs: PositiveInt = Field(10_000, description="runs in a job")
     cells: PositiveInt = Field(2000, description="algorithms times problems in an experiment")
     experiment_runs: PositiveInt = Field(200_000, description="runs in an experiment")
@@ -27,6 +29,7 @@ class Limits(BaseSettings):
     constraints: PositiveInt = Field(1000, description="constraints in a problem")
     formula_characters: PositiveInt = Field(50_000, description="characters in a problem's formulas")
     formula_work: PositiveInt = Field(500_000, description="numbers and operations on one number in an evaluation")
+    evaluation_work: PositiveInt = Field(100_000_000, description="points times formula work in one request")
     experiment_bytes: PositiveInt = Field(50_000_000, description="bytes of problems in all of an experiment's jobs")
     waiting_jobs: PositiveInt = Field(20_000, description="unfinished jobs of a team")
     waiting_runs: PositiveInt = Field(500_000, description="unfinished runs of a team")

@@ -20,7 +20,7 @@ from optiswarm.spec.presets import presets
 from optiswarm.store.database import Database
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.jobs import Job, get_jobs
-from optiswarm.store.runs import outcomes
+from optiswarm.store.runs import begun_runs, outcomes
 
 
 @dataclass(frozen=True)
@@ -50,19 +50,27 @@ class Study:
     def _sample(self, job: Job, cell: dict[str, Any]) -> Sample:
         if cell["problem"] not in self._problems:
             self._problems[cell["problem"]] = problem_of(job.spec)
-        value, violation, evaluations, seconds = outcomes(self.database, job.pk).T
+        index, value, violation, evaluations, seconds = outcomes(self.database, job.pk).T
+        scores = np.where(np.isnan(value), INVALID, violation + 1j * value * (-1 if job.maximize else 1))
         return Sample(
             job=job.id,
             status=job.status,
-            scores=np.where(np.isnan(value), INVALID, violation + 1j * value * (-1 if job.maximize else 1)),
+            scores=scores,
             evaluations=evaluations,
             seconds=seconds,
             maximize=job.maximize,
-            best=job.result["best"] if job.result else {},
+            best=self._design(job, int(index[scores.argmin()])) if len(scores) else {},
             spec=job.spec,
             best_known=self._problems[cell["problem"]].best_known,
             **cell,
         )
+
+    def _design(self, job: Job, run: int) -> dict[str, Any]:
+        """Of the best finished run. Until all have finished, the job's own best may be another's."""
+        if job.runs_done == job.runs:
+            return job.result["best"] if job.result else {}
+        found = begun_runs(self.database, job.pk, range(run, run + 1))
+        return (found[run].design if found else None) or {}
 
     def find(self, kind: str, wanted: str | None, pointer: str) -> str:
         """The label of an algorithm or a problem, given that or its name; by default the first."""

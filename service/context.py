@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Annotated
 
+from anyio import CapacityLimiter
 from fastapi import Depends, Request
 
 from optiswarm.settings import Settings
@@ -20,6 +21,7 @@ class Services:
         self.watchers = Watchers()
         self.dispatcher = new_dispatcher(self.database, settings, self.watchers.notify)
         self.studio = Studio()
+        self.evaluating = CapacityLimiter(2)  # so that evaluations cannot take the threads of other requests
         self.open_streams = Counter[str]()  # by team
 
     def start(self) -> None:

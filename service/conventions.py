@@ -5,7 +5,7 @@ import json
 import logging
 import re
 from collections.abc import Callable
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Header, Request
@@ -17,6 +17,7 @@ from optiswarm.errors import InputError, NotFoundError
 from optiswarm.inputs import Input
 from optiswarm.names import Registry
 from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.store.database import DatabaseUnavailableError
 from optiswarm.store.submissions import Envelope
 from service.context import Services
 from service.replies import Json
@@ -51,7 +52,7 @@ async def _envelope_maker(
         ),
     ] = None,
 ) -> Callable[[WebhookSpec | None], Envelope]:
-    settings, body = request.app.state.services.settings, await request.json()
+    settings, body = request.app.state.services.settings, request.state.body
 
     def envelope(webhook: WebhookSpec | None) -> Envelope:
         if webhook and not settings.webhooks:
@@ -74,11 +75,23 @@ Team = Annotated[str, Depends(_team)]
 
 
 async def when(
-    services: Services, resource_id: str, seconds: float, look: Callable[[], View], *fields: str, first: float = 0
+    services: Services,
+    resource_id: str,
+    seconds: float,
+    look: Callable[[], View],
+    *fields: str,
+    first: float = 0,
+    caller: Request | None = None,
 ) -> View:
-    """What `look` gives as soon as it is done or one of its `fields` is set, or as it stands after `seconds`."""
+    """What `look` gives as soon as it is done or one of its `fields` is set, or as it stands after `seconds`.
+
+    Give the `caller` if looking takes something on its behalf: that stops once it has hung up.
+    """
+    view: View = {}
     async with aclosing(services.watchers.changes(resource_id, seconds, first)) as changes:
         async for _ in changes:
+            if view and caller and await caller.is_disconnected():
+                break
             view = await run_in_threadpool(look)
             if any(map(view.get, ("done", *fields))):
                 break
@@ -94,7 +107,8 @@ def creating(model: type) -> dict[str, Any]:
 async def created(services: Services, view: View, seconds: float, look: Callable[[], View]) -> Json:
     log.info("Accepted", extra=logs.about(view["id"]))
     if seconds and not view["done"]:
-        view = await when(services, view["id"], seconds, look, first=0.03)  # a look at once would only slow a tiny job
+        with suppress(DatabaseUnavailableError):  # it is stored, and a 503 would have the caller post it again
+            view = await when(services, view["id"], seconds, look, first=0.03)  # an earlier look slows a tiny job
     return Json(view, 200 if seconds and view["done"] else 202, {"Location": view["links"]["self"]})
 
 

@@ -6,9 +6,11 @@ from typing import Any
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
+from pydantic.fields import FieldInfo
 from starlette.requests import ClientDisconnect
 
 from optiswarm.errors import InputError, NotFoundError, pointer_to
+from optiswarm.inputs import parse
 from optiswarm.limits import Limits
 from optiswarm.names import quoted, suggest
 from service.access import admit
@@ -16,7 +18,7 @@ from service.json_body import parse_json
 from service.replies import Json
 from service.schemas.errors import ERROR_RESPONSES
 
-_PARSE_IN_PLACE = 10_000  # bytes; a larger body is parsed off the event loop
+_PARSE_IN_PLACE = 10_000  # bytes; a larger body is parsed and checked off the event loop
 
 
 class _ParsedRequest(Request):
@@ -43,7 +45,7 @@ class _CheckedRoute(APIRoute):
             if "id" in request.path_params:
                 request.state.about = request.path_params["id"]
             if self.body_field:
-                request = await _with_body(request, services.limits, self.body_field.field_info.is_required())
+                request = await _with_body(request, services.limits, self.body_field.field_info)
             return await handle(request)
 
         return check_then_handle
@@ -70,7 +72,7 @@ def _check_address(request: Request, known: list[str]) -> None:
             raise InputError(pointer_to(name), "Remove the NUL character from this text.")
 
 
-async def _with_body(request: Request, limits: Limits, required: bool) -> Request:
+async def _with_body(request: Request, limits: Limits, wanted: FieldInfo) -> Request:
     too_large = HTTPException(413, f"The limit is {limits.body_bytes:,} bytes in a body (OPTISWARM_MAX_BODY_BYTES).")
     if int(request.headers.get("content-length", 0)) > limits.body_bytes:
         raise too_large
@@ -82,11 +84,13 @@ async def _with_body(request: Request, limits: Limits, required: bool) -> Reques
                 raise too_large
     except ClientDisconnect:
         raise HTTPException(400, "The connection closed before the body ended.") from None
-    body = bytes(received) if required or received else b"{}"
-    if len(body) <= _PARSE_IN_PLACE:
-        value = parse_json(body, limits.nesting)
-    else:
-        value = await run_in_threadpool(parse_json, body, limits.nesting)
-    if not isinstance(value, dict):
-        raise InputError("", "The body must be a JSON object.")
+    body = bytes(received) if wanted.is_required() or received else b"{}"
+
+    def read(model: Any = None) -> Any:
+        request.state.body = value = parse_json(body, limits.nesting)
+        if not isinstance(value, dict):
+            raise InputError("", "The body must be a JSON object.")
+        return parse(model, value) if model else value
+
+    value = read() if len(body) <= _PARSE_IN_PLACE else await run_in_threadpool(read, wanted.annotation)
     return _ParsedRequest(request, body, value)

@@ -18,16 +18,18 @@ class Studio:
         self._pool: ProcessPoolExecutor | None = None
 
     async def make(self, function: Callable[..., T], *arguments: Any) -> T:
+        pool = self._open()
         try:
-            return await self._submit(function, arguments)
-        except BrokenProcessPool:  # its process was killed
-            self.close()
-            return await self._submit(function, arguments)
+            return await asyncio.wrap_future(pool.submit(function, *arguments))
+        except BrokenProcessPool:  # its process was killed; a broken pool ends its others by itself
+            if self._pool is pool:
+                self._pool = None
+            return await asyncio.wrap_future(self._open().submit(function, *arguments))
 
-    async def _submit(self, function: Callable[..., T], arguments: tuple[Any, ...]) -> T:
+    def _open(self) -> ProcessPoolExecutor:
         if self._pool is None:
             self._pool = ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), _die_with_parent)
-        return await asyncio.wrap_future(self._pool.submit(function, *arguments))
+        return self._pool
 
     def close(self) -> None:
         if self._pool:

@@ -29,7 +29,7 @@ from service.views.jobs import job_view
 log = logging.getLogger(__name__)
 
 RETRY_AFTER = (1, 5, 30, 120, 600, 3600, 3 * 3600, 8 * 3600, 12 * 3600)  # seconds: ten attempts over a day
-_AT_ONCE = 32
+_AT_ONCE = 128
 _LOOK_EVERY = 0.25
 _GONE = 410
 
@@ -39,18 +39,23 @@ class _RefusedError(Exception):
 
 
 async def keep_delivering(database: Database, settings: Settings) -> None:
-    sending: set[asyncio.Task[None]] = set()
+    sending: dict[asyncio.Task[None], str] = {}  # with their teams
     async with asyncio.TaskGroup() as group:
         while True:
             try:
                 lease = 2 * settings.webhook_timeout_seconds + 5
-                due = await run_in_threadpool(outbox.take_due, database, _AT_ONCE - len(sending), lease)
+                due = await run_in_threadpool(
+                    outbox.take_due, database, _AT_ONCE - len(sending), lease, [*sending.values()]
+                )
             except DatabaseUnavailableError:
                 due = []
             for taken in due:
-                sending.add(task := group.create_task(_attempt(database, settings, taken)))
-                task.add_done_callback(sending.discard)
-            await asyncio.sleep(0.01 if due else _LOOK_EVERY)
+                sending[task := group.create_task(_attempt(database, settings, taken))] = taken.team
+                task.add_done_callback(sending.pop)
+            if sending and not due:
+                await asyncio.wait(sending, timeout=_LOOK_EVERY, return_when=asyncio.FIRST_COMPLETED)
+            else:
+                await asyncio.sleep(0.01 if due else _LOOK_EVERY)
 
 
 async def _attempt(database: Database, settings: Settings, taken: Record) -> None:

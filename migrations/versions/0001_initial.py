@@ -48,6 +48,7 @@ def upgrade() -> None:
     op.create_table(
         "outbox",
         sa.Column("submission", sa.Text(), nullable=False),
+        sa.Column("team", sa.Text(), nullable=False),
         sa.Column("url", sa.Text(), nullable=False),
         sa.Column("secret", sa.Text(), nullable=False),
         sa.Column("attempts", sa.Integer(), nullable=False),

@@ -19,7 +19,7 @@ class Sample:
     evaluations: Vector
     seconds: Vector
     maximize: bool = False
-    best: dict[str, Any] = field(default_factory=dict)  # the job's best design
+    best: dict[str, Any] = field(default_factory=dict)  # the design of the best of them
     spec: dict[str, Any] = field(default_factory=dict)
     best_known: float | None = None
     published: dict[str, Any] | None = None

@@ -222,7 +222,8 @@ class Search:
         if self.stop_reason:
             return 1.0
         by_time = self.seconds / self._stop.seconds if self._stop.seconds else 0.0
-        return max(by_time, self._stop.progress(max(self.iterations - 1, 0), self.evaluations, self.seconds))
+        by_count = self._stop.progress(max(self.iterations - 1, 0), self.evaluations, self.seconds)
+        return min(max(by_time, by_count), 1.0)
 
     def save(self) -> bytes:
         return checkpoint.to_bytes(self._state())

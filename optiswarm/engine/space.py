@@ -1,6 +1,7 @@
 """A problem's variables, and the box in which algorithms search for them."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -41,8 +42,9 @@ class Variable:
             return f"{value!r} is outside the bounds; give a value from {self.lower!r} to {self.upper!r}."
         if self.integer and value != round(value):
             return f"This variable is an integer; give {math.floor(value)} or {math.ceil(value)}."
-        if self.values and value not in self.values:
-            nearest = min(self.values, key=lambda allowed: abs(allowed - value))
+        above = bisect_left(self.values, value)
+        if self.values and self.values[above] != value:
+            nearest = min(self.values[above - 1 : above + 1], key=lambda allowed: abs(allowed - value))
             return f"{value!r} is not one of this variable's values; the nearest is {nearest!r}."
         return None
 

@@ -7,7 +7,7 @@ from pydantic import Field
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.scores import violations
 from optiswarm.errors import inside
-from optiswarm.inputs import Input, Real
+from optiswarm.inputs import Input, ListOf, Real
 from optiswarm.limits import Limits
 from optiswarm.spec.fields import Seed
 from optiswarm.spec.points import as_matrix, objections
@@ -18,7 +18,7 @@ _MOST_WARNINGS = 20
 
 class EvaluationSpec(Input):
     problem: ProblemField
-    points: list[list[Real]] = Field(min_length=1)
+    points: ListOf[ListOf[Real]] = Field(min_length=1)
     """Evaluated as given: one outside the bounds, or with a fraction for an integer, is not feasible."""
     seed: Seed = 0
     """Only a noisy problem uses it."""
@@ -28,6 +28,7 @@ class EvaluationSpec(Input):
             problem = self.problem.resolve(limits).build()
         limits.check("points", len(self.points), "/points")
         limits.check("coordinates", len(self.points) * len(problem.constraints), "/points")
+        limits.check("evaluation_work", len(self.points) * problem.work, "/points")
         with inside("/points"):
             points = as_matrix(self.points, problem.space)
         values, constraints = problem.evaluator()(points, new_rng(self.seed))

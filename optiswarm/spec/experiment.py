@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field
 
 from optiswarm.engine.problems.registry import SUITES
 from optiswarm.errors import InputError, inside
-from optiswarm.inputs import Count, Input
+from optiswarm.inputs import Count, Input, ListOf
 from optiswarm.labels import distinct_labels
 from optiswarm.limits import Limits
 from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
@@ -62,9 +62,9 @@ class AcceptedExperiment:
 class ExperimentSpec(Input):
     preset: Name | None = None
     """One of GET /v1/presets. It sets `problems` and `stop`, and the defaults of `algorithms` and `runs`."""
-    algorithms: Annotated[list[AlgorithmField], Field(min_length=1), BeforeValidator(as_list)] | None = None
+    algorithms: Annotated[ListOf[AlgorithmField], Field(min_length=1), BeforeValidator(as_list)] | None = None
     """As in a job. The first is the comparison's baseline."""
-    problems: Annotated[list[ProblemOrSuite], Field(min_length=1), BeforeValidator(as_list)] | None = None
+    problems: Annotated[ListOf[ProblemOrSuite], Field(min_length=1), BeforeValidator(as_list)] | None = None
     """As in a job, or whole suites."""
     stop: StopSpec | None = None
     runs: Count | None = None
@@ -97,7 +97,7 @@ class ExperimentSpec(Input):
             for k, problem in problems
             for i, algorithm in enumerate(algorithms)
         ]
-        limits.check("stored_coordinates", runs * sum(job.dimension for job in jobs), "/runs")
+        limits.check("stored_coordinates", runs * sum(job.dimension + job.constraints for job in jobs), "/runs")
         algorithm_specs = [_filled(each) for each in algorithms]
         problem_specs = [job.spec["problem"] for job in jobs[:: len(algorithms)]]
         spec = self.model_dump(include={"name", "tags", "stop"}, exclude_none=True)

@@ -6,13 +6,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Str
 
 from optiswarm.engine.search import LARGEST_SEED
 from optiswarm.engine.space import LARGEST_BOUND
-from optiswarm.inputs import AS_NUMBER, Real, refuse
+from optiswarm.inputs import AS_NUMBER, ListOf, Real, refuse
 
 _ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
 
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=_ONE_LINE)]
 Label = Annotated[str, StringConstraints(min_length=1, max_length=80, pattern=_ONE_LINE)]
-Tags = Annotated[list[Label], Field(max_length=20)]
+Tags = Annotated[ListOf[Label], Field(max_length=20)]
 Seed = Annotated[int, Field(ge=0, le=LARGEST_SEED), AS_NUMBER]
 
 

@@ -10,7 +10,7 @@ from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.search import LARGEST_SEED, Plan
 from optiswarm.engine.stopping import Stop
 from optiswarm.errors import InputError, inside
-from optiswarm.inputs import AS_NUMBER, Count, Input, Real
+from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.limits import Limits
 from optiswarm.spec import centre_bias
 from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
@@ -61,6 +61,7 @@ class Accepted:
     algorithm: str
     problem: str
     dimension: int
+    constraints: int
     maximize: bool
     seconds_per_run: float  # a first guess, which only sizes the first slices
     warnings: list[str]
@@ -74,7 +75,7 @@ class JobSpec(Input):
     """Independent repetitions."""
     seed: Seed | None = None
     """Drawn and reported if absent. Run 0 uses it, and later runs use seeds derived from it."""
-    start: list[list[Real]] = []  # noqa: RUF012 - pydantic copies defaults
+    start: ListOf[ListOf[Real]] = []  # noqa: RUF012 - pydantic copies defaults
     """Points inside the bounds. They are evaluated first, and take the place of initial agents."""
     name: Name | None = None
     tags: Tags = []  # noqa: RUF012
@@ -116,6 +117,7 @@ class JobSpec(Input):
             algorithm=algorithm.name,
             problem=problem_spec.name,
             dimension=dimension,
+            constraints=len(problem.constraints),
             maximize=problem.maximize,
             seconds_per_run=_guess_seconds(stop, population, dimension),
             warnings=_warnings(stop, population, algorithm.name, problem),

@@ -10,7 +10,7 @@ from optiswarm.engine.problems.formulas.problem import Formulas, formula_problem
 from optiswarm.engine.problems.formulas.tokens import canonical
 from optiswarm.engine.space import Space
 from optiswarm.errors import InputError, inside, pointer_to
-from optiswarm.inputs import AS_NUMBER, Input, Real, refuse
+from optiswarm.inputs import AS_NUMBER, DictOf, Input, ListOf, Real, refuse
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
 from optiswarm.spec.fields import Label, as_list, either
@@ -18,12 +18,12 @@ from optiswarm.spec.variables import VariableSpec, check_identifier
 
 LeaseSeconds = Annotated[float, Field(gt=0, le=30 * 86_400), AS_NUMBER]
 _Numbers = Annotated[
-    Any, either(Real, Annotated[list[Real], Field(min_length=1)], lambda value: isinstance(value, list))
+    Any, either(Real, Annotated[ListOf[Real], Field(min_length=1)], lambda value: isinstance(value, list))
 ]
 
 
 class _OwnSpec(Input):
-    variables: list[VariableSpec] = Field(min_length=1)
+    variables: ListOf[VariableSpec] = Field(min_length=1)
     label: Label | None = None
     """What tables and plots call it."""
 
@@ -32,6 +32,8 @@ class _OwnSpec(Input):
 
     def _check_variables(self, limits: Limits, *other_names: tuple[str, str]) -> None:
         limits.check("dimension", sum(each.size or 1 for each in self.variables), "/variables")
+        listed = sum((each.size or 1) * len(each.values or ()) for each in self.variables)
+        limits.check("coordinates", listed, "/variables", "List fewer values, or use integers")
         seen = set()
         for pointer, name in [*((f"/variables/{k}/name", v.name) for k, v in enumerate(self.variables)), *other_names]:
             if isinstance(self, FormulaSpec):
@@ -47,15 +49,15 @@ class FormulaSpec(_OwnSpec):
     minimize: str | None = None
     """The objective, such as `2*pi*r^2 + sum(w^2)`."""
     maximize: str | None = None
-    constraints: Annotated[list[str], BeforeValidator(as_list)] = []  # noqa: RUF012 - pydantic copies defaults
+    constraints: Annotated[ListOf[str], BeforeValidator(as_list)] = []  # noqa: RUF012 - pydantic copies defaults
     """Comparisons with <=, >= or ==, such as `0 <= x + y <= 5`."""
     tolerance: Annotated[float, Field(ge=0), AS_NUMBER] = 1e-4
     """Within which an equality must hold. An inequality must hold exactly."""
-    constants: dict[str, _Numbers] = {}  # noqa: RUF012
+    constants: DictOf[_Numbers] = {}  # noqa: RUF012
     """Named numbers, or lists of them."""
-    data: dict[str, _Numbers] = {}  # noqa: RUF012
+    data: DictOf[_Numbers] = {}  # noqa: RUF012
     """The same as `constants`, for keeping measurements apart."""
-    definitions: dict[str, str] = {}  # noqa: RUF012
+    definitions: DictOf[str] = {}  # noqa: RUF012
     """Named formulas that the others can use, in any order."""
 
     @model_validator(mode="after")

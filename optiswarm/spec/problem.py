@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 from optiswarm.engine.problems.base import Definition, Options, Problem
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.errors import inside
-from optiswarm.inputs import AS_NUMBER, Count, Input, refuse
+from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, refuse
 from optiswarm.limits import Limits
 from optiswarm.spec.fields import Bound, Label, Name, either, or_bare_name
 from optiswarm.spec.own_problem import ExternalSpec, FormulaSpec
@@ -31,16 +31,16 @@ def _is_nested(value: Any) -> bool:
     return isinstance(value, list) and any(isinstance(each, list) for each in value)
 
 
-Pair = Annotated[list[Bound], Field(json_schema_extra={"minItems": 2, "maxItems": 2}), AfterValidator(_ordered)]
+Pair = Annotated[ListOf[Bound], Field(json_schema_extra={"minItems": 2, "maxItems": 2}), AfterValidator(_ordered)]
 Instance = Annotated[int, Field(json_schema_extra={"minimum": 1}), AS_NUMBER, AfterValidator(_instance_number)]
 
 
 class Variations(Input):
     dimension: Count | None = None
     """30 by default where the problem scales."""
-    bounds: Annotated[Any, either(Pair, list[Pair], _is_nested)] = None
+    bounds: Annotated[Any, either(Pair, ListOf[Pair], _is_nested)] = None
     """One [lower, upper] pair, or a pair for each variable."""
-    shift: Annotated[Any, either(Instance, list[Bound], lambda value: isinstance(value, list))] = None
+    shift: Annotated[Any, either(Instance, ListOf[Bound], lambda value: isinstance(value, list))] = None
     """For a classic function: an instance number that moves the optimum, or a list of offsets."""
     rotate: Instance | None = None
     """For a classic function: an instance number that rotates it about its optimum."""

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.errors import InputError
-from optiswarm.inputs import AS_NUMBER, Count, Input, Real
+from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.spec.own_problem import LeaseSeconds
 
 
@@ -22,7 +22,7 @@ class ResultSpec(Input):
     id: Annotated[int, Field(ge=0, lt=2**62), AS_NUMBER]
     value: Real | None = None
     """Null or missing counts as failed."""
-    constraints: list[Real | None] | None = None
+    constraints: ListOf[Real | None] | None = None
     """As many as the job declared. Each holds at <= 0."""
     failed: bool = False
 
@@ -39,5 +39,5 @@ class ResultSpec(Input):
 
 
 class TellSpec(Input):
-    results: list[ResultSpec]
+    results: ListOf[ResultSpec]
     """In any order, and any part of what was asked. If one is refused, none is stored."""

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from optiswarm.engine.problems.formulas.tokens import KEYWORDS, NAME
 from optiswarm.engine.space import Variable
 from optiswarm.errors import InputError
-from optiswarm.inputs import Count, Input, refuse
+from optiswarm.inputs import Count, Input, ListOf, refuse
 from optiswarm.names import quoted
 from optiswarm.spec.fields import Bound, Label
 
@@ -29,7 +29,7 @@ class VariableSpec(Input):
     """`real` by default, or `discrete` if it has `values`."""
     lower: Bound | None = None
     upper: Bound | None = None
-    values: Annotated[list[Bound], Field(min_length=1, max_length=10_000)] | None = None
+    values: Annotated[ListOf[Bound], Field(min_length=1, max_length=10_000)] | None = None
     """The only numbers that it may take."""
     size: Count | None = None
     """Makes it a list of this many, each with these bounds."""

@@ -38,7 +38,7 @@ class JobFilter:
     team: str
     status: Status | None = None
     algorithm: str | None = None
-    problem: str | None = None
+    problems: tuple[str, ...] = ()  # any of these
     tag: str | None = None
     experiment: str | None = None
 
@@ -62,8 +62,8 @@ def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: An
         {
             "id": new_id("job"),
             "runs": each.spec["runs"],
-            "size": size_of(each.spec) + 40 * each.dimension,
-            **vars(each),
+            "size": size_of(each.spec) + 40 * (each.dimension + each.constraints),
+            **{name: value for name, value in vars(each).items() if name in jobs.c},
             **fresh,
             **columns,
         }
@@ -102,7 +102,9 @@ def list_jobs(database: Database, only: JobFilter, limit: int, cursor: int | Non
     query = select(jobs.c.pk, jobs.c.size)
     if only.tag:
         query = select(job_tags.c.job_pk, jobs.c.size).join_from(job_tags, jobs).where(job_tags.c.tag == only.tag)
-    for name in ("team", "status", "algorithm", "problem", "experiment"):
+    if only.problems:
+        query = query.where(jobs.c.problem.in_(only.problems))
+    for name in ("team", "status", "algorithm", "experiment"):
         if wanted := getattr(only, name):
             query = query.where(jobs.c[name] == wanted)
     return newest_first(database, jobs, query, limit, cursor)

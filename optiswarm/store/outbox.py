@@ -1,6 +1,7 @@
 """Webhooks that are yet to be delivered. One falls due in the transaction that ends its job or experiment."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
@@ -9,16 +10,18 @@ from optiswarm.spec.webhook import WebhookSpec
 from optiswarm.store.database import Database, clock
 from optiswarm.store.tables import Record, outbox, table_of
 
+MOST_OF_A_TEAM = 8  # attempts under way in one process, so that a silent receiver holds up no other team
+
 _FALL_DUE = update(outbox).where(outbox.c.submission == bindparam("ended")).values(due_at=clock())
-_DUE = select(outbox.c.submission).where(outbox.c.due_at <= clock()).order_by(outbox.c.due_at)
+_DUE = select(outbox.c.submission, outbox.c.team).where(outbox.c.due_at <= clock()).order_by(outbox.c.due_at)
 
 
 def first_state(webhook: WebhookSpec) -> dict[str, Any]:
     return {"url": webhook.url, "status": "pending", "attempts": 0, "last_attempt_at": None, "last_error": None}
 
 
-def hold(connection: Connection, submission: str, webhook: WebhookSpec) -> None:
-    connection.execute(insert(outbox), {"submission": submission, "attempts": 0, **webhook.model_dump()})
+def hold(connection: Connection, submission: str, team: str, webhook: WebhookSpec) -> None:
+    connection.execute(insert(outbox), {"submission": submission, "team": team, "attempts": 0, **webhook.model_dump()})
 
 
 def release(connection: Connection, submission: str) -> None:
@@ -29,10 +32,14 @@ def drop(connection: Connection, submission: str) -> None:
     connection.execute(delete(outbox).where(outbox.c.submission == submission))
 
 
-def take_due(database: Database, most: int, lease_seconds: float) -> Sequence[Record]:
-    """If the taker dies, they fall due again after the lease."""
+def take_due(database: Database, most: int, lease_seconds: float, under_way: Iterable[str] = ()) -> Sequence[Record]:
+    """If the taker dies, they fall due again after the lease. `under_way` has the team of each attempt that it has."""
+    attempts, due = Counter(under_way), []
+    full = [team for team, count in attempts.items() if count >= MOST_OF_A_TEAM]
     with database.reading() as connection:
-        due = connection.scalars(_DUE.limit(most)).all()
+        for submission, team in connection.execute(_DUE.where(outbox.c.team.not_in(full)).limit(most)):
+            attempts[team] += 1
+            due += [submission] * (attempts[team] <= MOST_OF_A_TEAM)
     if not due:
         return []
     taking = update(outbox).where(outbox.c.submission.in_(due), outbox.c.due_at <= clock()).returning(outbox)

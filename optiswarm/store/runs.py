@@ -45,7 +45,7 @@ def unfinished_histories(database: Database, job_pk: int) -> dict[int, History]:
 
 
 def outcomes(database: Database, job_pk: int) -> Matrix:
-    """The value, violation, evaluations and seconds of each finished run. NaN stands for no finite value."""
-    figures = select(runs.c.value, runs.c.violation, runs.c.evaluations, runs.c.seconds)
+    """The index, value, violation, evaluations and seconds of each finished run. NaN stands for no finite value."""
+    figures = select(runs.c.run, runs.c.value, runs.c.violation, runs.c.evaluations, runs.c.seconds)
     query = figures.where(runs.c.job_pk == job_pk, runs.c.finish_order.is_not(None)).order_by(runs.c.run)
-    return np.array([tuple(row) for row in _rows(database, query)], dtype=float).reshape(-1, 4)
+    return np.array([tuple(row) for row in _rows(database, query)], dtype=float).reshape(-1, 5)

@@ -25,7 +25,7 @@ Kind = Literal["job", "experiment"]
 
 _TABLES = {"job": jobs, "experiment": experiments}
 _OWNER = {kind: select(table.c.team).where(table.c.id == bindparam("id")) for kind, table in _TABLES.items()}
-_PAGE_BYTES = 10_000_000
+PAGE_BYTES = 10_000_000
 
 
 def new_id(kind: str) -> str:
@@ -59,7 +59,7 @@ def create_once(
             teams.admit(connection, envelope.team, len(runs), sum(runs), envelope.limits)
             open_queue(connection, submission_id, envelope.team)
             if webhook:
-                outbox.hold(connection, submission_id, webhook)
+                outbox.hold(connection, submission_id, envelope.team, webhook)
             return create(connection, id=submission_id, webhook=webhook and outbox.first_state(webhook), **columns)
     except IntegrityError:  # the same key, at the same moment
         if earlier := _made_with(database, _TABLES[kind], envelope):
@@ -107,6 +107,6 @@ def newest_first(database: Database, table: Table, which: Select[int, int], limi
             (which if cursor is None else which.where(key < cursor)).order_by(key.desc()).limit(limit + 1)
         ).all()
         totals = accumulate(size for _, size in found[:limit])
-        keys = [pk for (pk, _), total in zip(found, totals, strict=False) if total <= _PAGE_BYTES or pk == found[0][0]]
+        keys = [pk for (pk, _), total in zip(found, totals, strict=False) if total <= PAGE_BYTES or pk == found[0][0]]
         rows = list(connection.execute(select(table).where(table.c.pk.in_(keys)).order_by(table.c.pk.desc())))
     return Page(rows, keys[-1] if len(found) > len(keys) else None)

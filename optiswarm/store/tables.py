@@ -208,6 +208,7 @@ outbox = Table(
     "outbox",
     metadata,
     Column("submission", Text, primary_key=True),
+    Column("team", Text, nullable=False),
     Column("url", Text, nullable=False),
     Column("secret", Text, nullable=False),
     Column("attempts", Integer, nullable=False),

@@ -3,7 +3,7 @@
 A transaction locks a team's row after any queue that exists, never before.
 """
 
-from sqlalchemy import Connection, bindparam, exists, func, select, update
+from sqlalchemy import Connection, bindparam, case, exists, func, select, update
 from sqlalchemy.dialects import postgresql, sqlite
 
 from optiswarm.errors import BusyError
@@ -14,23 +14,35 @@ DEFAULT_TEAM = "default"  # of callers while there are no keys
 
 _THIS = teams.c.name == bindparam("team")
 _others = teams.alias("others")
-_LEAST_SERVED = select(func.min(_others.c.served)).where(exists().where(tasks.c.team == _others.c.name))
 _COUNTERS = ("served", "runs", "evaluations", "recoveries")
-_LEVEL = {"served": func.coalesce(_LEAST_SERVED.scalar_subquery(), 0)}
-# A team that was idle joins level with the others: it neither saves up a claim nor carries a debt.
+_WAITING = tasks.c.lease_until.is_(None)
+# Where a team stands that has all it asks for: level with the next in turn, or if nobody waits, with the most served.
+# So none saves up a claim, and none carries a debt for time that nobody else wanted.
+_LEVEL = func.coalesce(
+    select(func.min(_others.c.served))
+    .where(exists().where(tasks.c.team == _others.c.name, _WAITING))
+    .scalar_subquery(),
+    select(func.max(_others.c.served)).where(exists().where(tasks.c.team == _others.c.name)).scalar_subquery(),
+    0,
+)
+_IDLE = ~exists().where(tasks.c.team == bindparam("team"))
 _JOIN = {
     dialect.dialect.name: dialect.insert(teams)
-    .values(dict.fromkeys(_COUNTERS, 0) | _LEVEL | {"name": bindparam("team")})
-    .on_conflict_do_update(
-        index_elements=["name"], set_=_LEVEL, where=~exists().where(tasks.c.team == bindparam("team"))
-    )
+    .values(dict.fromkeys(_COUNTERS, 0) | {"served": _LEVEL, "name": bindparam("team")})
+    .on_conflict_do_update(index_elements=["name"], set_={"served": _LEVEL}, where=_IDLE)
     for dialect in (postgresql, sqlite)
 }
+# A team with waiting work is itself among those in turn, so this never raises it.
+_BEGIN_TURN = (
+    update(teams)
+    .where(_THIS)
+    .values(served=case((teams.c.served < _LEVEL, _LEVEL), else_=teams.c.served) + bindparam("seconds"))
+)
 _UNFINISHED = select(func.count(), func.coalesce(func.sum(jobs.c.runs - jobs.c.runs_done), 0)).where(
     jobs.c.team == bindparam("team"), (jobs.c.status == "queued") | (jobs.c.status == "running")
 )
 _CHARGE = update(teams).where(_THIS).values({name: teams.c[name] + bindparam(f"more_{name}") for name in _COUNTERS})
-_WITH_WORK = select(teams.c.name).where(exists().where(tasks.c.team == teams.c.name, tasks.c.lease_until.is_(None)))
+_WITH_WORK = select(teams.c.name).where(exists().where(tasks.c.team == teams.c.name, _WAITING))
 _WITH_WORK = _WITH_WORK.order_by(teams.c.served)
 
 
@@ -42,6 +54,11 @@ def admit(connection: Connection, team: str, new_jobs: int, new_runs: int, limit
         if waiting + new > getattr(limits, name):
             raise BusyError(limits.sentence(name, "Wait for some to end, or cancel them"))
     connection.execute(_JOIN[connection.dialect.name], {"team": team})
+
+
+def begin_turn(connection: Connection, team: str, seconds: float) -> None:
+    """Charge in advance for work that has just been claimed."""
+    connection.execute(_BEGIN_TURN, {"team": team, "seconds": seconds})
 
 
 def charge(connection: Connection, team: str, **more: float) -> None:

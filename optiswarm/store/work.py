@@ -109,7 +109,6 @@ def _share(task: Record, slice_seconds: float) -> int:
 def _take(connection: Connection, task: Record, worker: str, slice_seconds: float, lease_seconds: float) -> Lease:
     count = _share(task, slice_seconds)
     charged = min(count * task.seconds_per_run, slice_seconds)
-    teams.charge(connection, task.team, served=charged + _OVERHEAD)
     taking = {"task": task.pk, "held": task.attempt, "seconds": lease_seconds}
     connection.execute(_TAKE, taking | {"worker": worker, "run_count": count})
     if count < task.run_count:
@@ -123,6 +122,7 @@ def _take(connection: Connection, task: Record, worker: str, slice_seconds: floa
         connection.execute(_START, {"job": task.job_pk, "started_at": now})
         if task.queue != task.job_id:
             connection.execute(_START_EXPERIMENT, {"queue": task.queue, "started_at": now})
+    teams.begin_turn(connection, task.team, charged + _OVERHEAD)
     return Lease(
         task=task.pk,
         attempt=task.attempt + 1,

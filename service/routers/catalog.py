@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from anyio import to_thread
 from fastapi import Body, Path, Query
 from pydantic import Field
 
@@ -58,6 +59,6 @@ _EXAMPLES = examples(a_published_spring={"problem": "spring", "points": [[0.0524
 
 
 @router.post("/evaluations", response_model=Evaluations)
-def evaluate(spec: Annotated[EvaluationSpec, Body(openapi_examples=_EXAMPLES)], services: Context) -> Json:
+async def evaluate(spec: Annotated[EvaluationSpec, Body(openapi_examples=_EXAMPLES)], services: Context) -> Json:
     """Check any design, a published one too. Nothing is stored."""
-    return Json(spec.evaluate(services.limits))
+    return await to_thread.run_sync(lambda: Json(spec.evaluate(services.limits)), limiter=services.evaluating)

@@ -12,7 +12,7 @@ from optiswarm.inputs import Input
 from optiswarm.spec.job import JobSpec
 from optiswarm.store import jobs
 from optiswarm.store.submissions import Status
-from service.context import Context
+from service.context import Context, Services
 from service.conventions import EnvelopeMaker, PageQuery, Team, Wait, created, creating, page, when
 from service.figures import MEDIA_TYPES, PlotQuery, job_plot
 from service.job_stream import JobStream, Position
@@ -77,15 +77,22 @@ def list_jobs(query: Annotated[JobsQuery, Query()], services: Context, team: Tea
     """Newest first."""
     with inside("/algorithm"):
         algorithm = query.algorithm and ALGORITHMS.find(query.algorithm).about.name
-    built_in = query.problem and query.problem in PROBLEMS
-    problem = PROBLEMS.find(query.problem).name if query.problem and built_in else query.problem
-    if problem and not built_in and problem not in ("formula", "external"):
-        with inside("/problem"):  # a name that is no job's own either is a misspelling
-            if not jobs.list_jobs(services.database, jobs.JobFilter(team, problem=problem), 1, None).rows:
-                PROBLEMS.find(problem)
-    only = jobs.JobFilter(team, query.status, algorithm, problem, query.tag, query.experiment)
+    problems = _problems_meant(services, team, query.problem) if query.problem else ()
+    only = jobs.JobFilter(team, query.status, algorithm, problems, query.tag, query.experiment)
     found = jobs.list_jobs(services.database, only, query.limit, query.position)
     return page([job_view(job) for job in found.rows], found.next_cursor)
+
+
+def _problems_meant(services: Services, team: str, name: str) -> tuple[str, ...]:
+    """A built-in problem however it is spelled, and the caller's own of just that name. Neither is a misspelling."""
+    own = (name,)
+    if name not in PROBLEMS and (
+        name in ("formula", "external")
+        or jobs.list_jobs(services.database, jobs.JobFilter(team, problems=own), 1, None).rows
+    ):
+        return own
+    with inside("/problem"):
+        return tuple({name, PROBLEMS.find(name).name})
 
 
 @router.get("/jobs/{id}", response_model=Job)

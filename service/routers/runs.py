@@ -14,6 +14,7 @@ from optiswarm.spec.job import problem_of
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, histories
+from optiswarm.store.submissions import PAGE_BYTES, size_of
 from service.context import Context
 from service.conventions import PageQuery, page_of
 from service.replies import Json
@@ -52,6 +53,7 @@ def list_runs(id: JobId, query: Annotated[RunsQuery, Query()], services: Context
     if query.format == "csv":
         download = {"Content-Disposition": f'attachment; filename="{job.id}.csv"'}
         return StreamingResponse(_csv(services.database, job), media_type="text/csv", headers=download)
+    query.limit = max(1, min(query.limit, PAGE_BYTES // size_of(job.result)))
     return page_of(query, job.runs, lambda indices: _views(services.database, job, indices))
 
 
@@ -72,7 +74,9 @@ def _views(database: Database, job: Job, indices: range) -> list[dict[str, Any]]
 
 def _csv(database: Database, job: Job) -> Iterator[str]:
     variables = problem_of(job.spec).space.variables
-    yield to_csv([[*_CSV_FIELDS, *(variable.heading(j) for j, variable in enumerate(variables))]])
+    # The prefix keeps a variable named `value` apart from the objective's.
+    headings = ("x." * bool(variable.name) + variable.heading(j) for j, variable in enumerate(variables))
+    yield to_csv([[*_CSV_FIELDS, *headings]])
     for first in range(0, job.runs, _CSV_CHUNK):
         views = _views(database, job, range(job.runs)[first : first + _CSV_CHUNK])
         yield to_csv([*map(view.get, _CSV_FIELDS), *(view["x"] or [None] * len(variables))] for view in views)

@@ -1,8 +1,9 @@
 """/v1/jobs/{id}/ask and /tell"""
 
+from functools import partial
 from typing import Annotated
 
-from fastapi import Body
+from fastapi import Body, Request
 
 from optiswarm.spec.trials import AskSpec, TellSpec
 from service import ask_tell
@@ -24,10 +25,16 @@ _TELL = Body(
 
 
 @router.post("/jobs/{id}/ask", response_model=Trials)
-async def ask(id: JobId, services: Context, wait: Wait, request: Annotated[AskSpec, _ASK] = AskSpec()) -> Json:  # noqa: B008
+async def ask(
+    id: JobId,
+    services: Context,
+    wait: Wait,
+    caller: Request,
+    request: Annotated[AskSpec, _ASK] = AskSpec(),  # noqa: B008
+) -> Json:
     """Points for you to evaluate. While others hold the rest of a batch there are none; `Prefer: wait` waits."""
-    reply = await when(services, id, wait, lambda: ask_tell.ask(services.database, id, request), "trials")
-    return Json(reply)
+    take = partial(ask_tell.ask, services.database, id, request)
+    return Json(await when(services, id, wait, take, "trials", caller=caller))
 
 
 @router.post("/jobs/{id}/tell", response_model=Job)

@@ -89,7 +89,9 @@ class Deployment:
         return subprocess.run(["optiswarm", *arguments], env=environment, capture_output=True, text=True, **options)
 
     def metric(self, name):
-        return float(re.search(rf"^optiswarm_{name} (.*)", self.client.get("/metrics").text, re.MULTILINE)[1])
+        return float(
+            re.search(rf"^optiswarm_{re.escape(name)} (.*)", self.client.get("/metrics").text, re.MULTILINE)[1]
+        )
 
     def busy_workers(self, job=None):
         """The processes that hold a lease, on one job or any."""

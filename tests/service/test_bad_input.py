@@ -18,6 +18,10 @@ def zoa(**fields):
     return {"problem": "sphere", "algorithm": {"name": "zoa", **fields}}
 
 
+def own(**fields):
+    return {"problem": {"variables": [{"name": "x", "lower": 0, "upper": 1}], "minimize": "x", **fields}}
+
+
 @pytest.mark.parametrize(
     ("body", "pointer", "mend"),
     [
@@ -57,6 +61,16 @@ def zoa(**fields):
         (zoa(parameters={"escape_scal": 1}), "/algorithm/parameters/escape_scal", "'escape_scale'"),
         (zoa(parameters={"escape_scale": -1}), "/algorithm/parameters/escape_scale", "greater than or equal to 0"),
         (zoa(parameters={"escape_scale": True}), "/algorithm/parameters/escape_scale", "not true"),
+        (
+            own(definitions={"d0": "x <= 1"} | {f"d{k + 1}": f"d{k} and d{k}" for k in range(40)}),
+            "/problem/definitions/d18",
+            "500,000",
+        ),
+        (
+            own(variables=[{"name": "x", "size": 200, "values": list(range(10_000))}]),
+            "/problem/variables",
+            "fewer values",
+        ),
         (b"", "", "empty"),
         (b"null", "", "object"),
         (b"{'problem': 'spring'}", "", "double quotes"),
@@ -118,3 +132,23 @@ def test_unknown_routes_and_methods_are_problems_too(api):
     assert "/docs" in refusal(api.get("/v2/jobs"), 404)[1]
     assert "NUL" in refusal(api.get("/v1/jobs/%00"), 404)[1]
     assert refusal(api.put("/v1/jobs"), 405)[1] == "Method Not Allowed"
+
+
+@pytest.mark.parametrize("count", [100, 100_000])
+def test_a_list_of_mistakes_stops_at_the_first(api, count):
+    for path, body in (
+        ("evaluations", {"problem": "spring", "points": [[""] * count] * 2}),
+        ("experiments", {"algorithms": ["zoa"], "problems": [{"nam": 1}] * count}),
+        ("jobs", own(constants=dict.fromkeys(map(str, range(count)), ""))),
+    ):
+        assert len(api.post(f"/v1/{path}", json=body).json()["errors"]) == 1
+
+
+def test_products_of_sizes_are_limited(api):
+    heavy = own(data={"a": list(range(1000))}, minimize="sum(a^x)", constraints="a >= x")
+    assert (
+        "EVALUATION_WORK"
+        in refusal(api.post("/v1/evaluations", json=own(data={"a": [1] * 20_000}) | {"points": [[0]] * 9000}))[1]
+    )
+    study = {"algorithms": ["zoa"] * 5, "problems": [heavy["problem"]], "runs": 4000}
+    assert "STORED_COORDINATES" in refusal(api.post("/v1/experiments", json=study))[1]

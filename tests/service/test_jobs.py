@@ -117,7 +117,7 @@ def test_runs_are_paged_and_the_same_in_csv(api):
     rows = list(csv.DictReader(api.get(job["links"]["runs"], params={"format": "csv"}).text.splitlines()))
     assert [run["index"] for run in runs] == list(range(250))
     assert {(run["evaluations"], run["iterations"], run["stop_reason"]) for run in runs} == {(1230, 20, "iterations")}
-    assert [(int(row["seed"]), float(row["value"]), float(row["active_coils"])) for row in rows] == [
+    assert [(int(row["seed"]), float(row["value"]), float(row["x.active_coils"])) for row in rows] == [
         (run["seed"], run["value"], run["x"][2]) for run in runs
     ]
     assert "0 to 249" in refusal(api.get(job["links"]["runs"] + "/250/history"), 404)[1]

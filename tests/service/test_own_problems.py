@@ -1,3 +1,4 @@
+import csv
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -29,7 +30,7 @@ def test_formulas_with_every_kind_of_variable_and_constraint(api):
     assert finish(api, job["spec"])["result"] == job["result"]
     checked = api.post("/v1/evaluations", json={"problem": CANS, "points": [best["x"]]}).json()
     assert (checked["values"], checked["constraints"]) == ([best["value"]], [best["constraints"]])
-    assert ",r,n,t,w[0]," in api.get(job["links"]["runs"], params={"format": "csv"}).text
+    assert ",x.r,x.n,x.t,x.w[0]," in api.get(job["links"]["runs"], params={"format": "csv"}).text
 
 
 def test_every_algorithm_maximises_formulas_in_an_experiment(embedded):
@@ -159,3 +160,18 @@ def test_the_examples(embedded, example, printed):
     command = [sys.executable, ROOT / f"examples/{example}.py"]
     ran = subprocess.run(command, env=clean_environment(url=embedded.url), capture_output=True, text=True)
     assert printed in ran.stdout, ran.stdout + ran.stderr
+
+
+def test_a_callers_names_do_not_hide_ours_nor_ours_theirs(embedded):
+    api, variables = embedded.client, [{"name": "value", "lower": 1, "upper": 1}]
+    job = finish(api, SMALL | {"problem": {"name": "Pressure vessel", "variables": variables, "minimize": "7 * value"}})
+    (row,) = csv.DictReader(api.get(job["links"]["runs"], params={"format": "csv"}).text.splitlines())
+    assert (row["value"], row["x.value"]) == ("7.0", "1.0")
+    assert api.get("/v1/jobs", params={"problem": "Pressure vessel"}).json()["items"][0]["id"] == job["id"]
+
+
+def test_a_page_of_large_runs_is_cut_short(embedded):
+    variables = [{"name": f"{'v' * 70}{j}", "lower": 0, "upper": 1} for j in range(1000)]
+    spec = {"problem": {"variables": variables, "minimize": "1"}, "algorithm": "zoa", "stop": {"evaluations": 1}}
+    page = get(embedded.client, finish(embedded.client, spec | {"runs": 100}), "runs")
+    assert 50 < len(page["items"]) == int(page["next_cursor"]) < 100

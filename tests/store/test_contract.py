@@ -222,6 +222,23 @@ def test_teams_share_worker_time_however_many_jobs_they_have(database):
     assert served.count(True) in (15, 16)  # four slices of a quarter for each whole one
 
 
+@pytest.mark.parametrize("busy_runs", [3, 20])
+def test_a_team_that_has_long_asked_for_little_lets_no_newcomer_starve_the_others(database, busy_runs):
+    def round_of_four():
+        leases = [claim(database) for _ in range(4)]
+        for lease in leases:
+            work.commit(database, lease, [report(lease.runs[0], finished=False)], b"state", seconds=1)
+        return [lease.job_id for lease in leases]
+
+    create(database, Envelope("modest"))
+    busy = create(database, Envelope("busy"), runs=busy_runs)
+    for _ in range(20):
+        round_of_four()
+    new = create(database, Envelope("new"), runs=20)
+    served = [job for _ in range(6) for job in round_of_four()]
+    assert min(served.count(busy.id), served.count(new.id)) >= 7  # of 24, where the modest team can use 6
+
+
 def test_a_team_at_its_limit_waits_and_others_do_not(database):
     limits = Limits(waiting_runs=5)
     first = create(database, Envelope("a", limits=limits), runs=3)
@@ -236,7 +253,7 @@ def test_a_team_at_its_limit_waits_and_others_do_not(database):
 
 def test_a_page_of_large_jobs_is_cut_short_and_misses_none(database, monkeypatch):
     made = [create(database) for _ in range(3)]
-    monkeypatch.setattr(submissions, "_PAGE_BYTES", made[0].size + made[1].size + 10)
+    monkeypatch.setattr(submissions, "PAGE_BYTES", made[0].size + made[1].size + 10)
     first = jobs.list_jobs(database, jobs.JobFilter("default"), 100, None)
     second = jobs.list_jobs(database, jobs.JobFilter("default"), 100, first.next_cursor)
     assert (first.rows, second.rows, second.next_cursor) == (made[:0:-1], made[:1], None)
@@ -261,3 +278,12 @@ def test_a_webhook_falls_due_once_its_job_ends_and_again_if_its_sender_is_lost(d
     outbox.settle(database, taken, {"status": "delivered"}, None)
     outbox.settle(database, lost, {"status": "failed"}, None)
     assert (jobs.get_job(database, job.id).webhook, row_counts(database)["outbox"]) == ({"status": "delivered"}, 0)
+
+
+def test_one_teams_webhooks_leave_room_for_anothers(database):
+    webhook = WebhookSpec(url="http://127.0.0.1/", secret="A" * 32)
+    for team in "a" * 12 + "b":
+        jobs.cancel_job(database, create(database, Envelope(team, webhook=webhook)).id)
+    first = [each.team for each in outbox.take_due(database, 10, 60)]
+    assert first == ["a"] * outbox.MOST_OF_A_TEAM
+    assert [each.team for each in outbox.take_due(database, 2, 60, first)] == ["b"]

@@ -1,8 +1,9 @@
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.harness.calls import refusal, submit
+from tests.harness.calls import EXTERNAL, WAIT, refusal, submit
 from tests.harness.deployment import Deployment
 from tests.harness.programs import Postgres, Redis, eventually
 from tests.worker.faults import LONG, SETTINGS, Faults, assert_undisturbed, begin_long
@@ -38,6 +39,17 @@ class TestCluster(Faults):
         redis.process.send_signal(signal.SIGCONT) if fault == "frozen" else redis.start()
         assert (parts["database"], "Redis does not answer" in parts["redis"]) == ("ok", True)
         assert_undisturbed(deployment, job)
+
+    def test_a_job_that_was_stored_is_a_202_though_the_database_fails_during_the_wait(self, deployment):
+        api, spec = deployment.client, {"problem": EXTERNAL, "tags": ["waited for"]}
+        with ThreadPoolExecutor() as pool:
+            posting = pool.submit(api.post, "/v1/jobs", json=spec, headers=WAIT)
+            (stored,) = eventually(lambda: api.get("/v1/jobs?tag=waited for").json()["items"])
+            deployment.postgres.stop()
+            reply = posting.result()
+            deployment.postgres.start()
+        assert (reply.status_code, reply.json()["id"]) == (202, stored["id"])
+        eventually(lambda: api.get("/readyz").is_success)
 
     def test_postgresql_restarted(self, deployment):
         api, job = deployment.client, begin_long(deployment)

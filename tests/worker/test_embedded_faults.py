@@ -1,9 +1,10 @@
 import resource
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from tests.harness.calls import SMALL, finish, refusal
-from tests.harness.deployment import Deployment
+from tests.harness.deployment import Deployment, children_of
 from tests.worker.faults import SETTINGS, Faults
 
 
@@ -14,6 +15,13 @@ def deployment(tmp_path_factory):
 
 
 class TestEmbedded(Faults):
+    def test_plots_are_drawn_though_a_drawing_process_dies(self, deployment):
+        api, plot = deployment.client, finish(deployment.client, SMALL)["links"]["plot"]
+        api.get(plot)
+        next(each for each in children_of(deployment.api) if "spawn_main" in " ".join(each.cmdline())).kill()
+        with ThreadPoolExecutor() as pool:
+            assert [reply.status_code for reply in pool.map(api.get, [plot] * 2)] == [200] * 2
+
     def test_a_full_disk_gives_503_and_loses_nothing(self, deployment):
         api, job = deployment.client, finish(deployment.client, SMALL)
         unlimited = resource.prlimit(deployment.api.pid, resource.RLIMIT_FSIZE)

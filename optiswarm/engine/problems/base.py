@@ -34,6 +34,7 @@ class Problem:
     best_known: float | None = None
     optimum: tuple[float, ...] | None = None
     equalities: tuple[int, ...] = ()  # columns of the constraints that, with the next one, are an equality's two sides
+    work: int = 0  # of one evaluation of a caller's formulas
 
     def reported(self, constraints: Matrix) -> Matrix:
         """One number for each constraint: for an equality, its distance from holding less the tolerance."""
@@ -96,8 +97,7 @@ def with_bounds(variables: Sequence[Variable], bounds: Bounds | None) -> list[Va
         detail = f"Give one [lower, upper] pair, or one for each of the {count} variables, not {len(bounds)}."
         raise InputError("/bounds", detail)
     if len(bounds) == 1:
-        bounded = {variable: _bounded(variable, bounds[0], "/bounds") for variable in dict.fromkeys(variables)}
-        return [bounded[variable] for variable in variables]
+        return [_bounded(variable, bounds[0], "/bounds") for variable in variables]
     return [_bounded(variable, bounds[j], f"/bounds/{j}") for j, variable in enumerate(variables)]
 
 

@@ -43,7 +43,9 @@ class Classic(Definition):
     value_per_dimension: float = 0.0
 
     def build(self, dimension: int, options: Options) -> Problem:
-        variables = with_bounds([Variable(0, 0)] * dimension, options.bounds or self.bounds)
+        bounds = options.bounds or self.bounds
+        alike = dimension if len(bounds) == 1 else 1
+        variables = with_bounds([Variable(0, 0)] * (dimension // alike), bounds) * alike
         space = Space(variables)
         origin = np.resize(np.array(self.optimum, dtype=float), dimension)
         optimum = origin if options.shift is None else moved_optimum(options.shift, origin, space)

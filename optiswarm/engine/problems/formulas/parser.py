@@ -54,7 +54,7 @@ class Parser:
         if not self._take(symbol):
             raise self._unexpected(f"{symbol!r} to close the {opened.shown} at character {opened.position}")
 
-    def _build(self, at: Token, make: Callable[..., Value], *arguments: Any) -> Value:
+    def _build(self, at: Token, make: Callable[..., Any], *arguments: Any) -> Any:
         try:
             return make(*arguments)
         except (ProgramError, InputError) as error:
@@ -78,6 +78,7 @@ class Parser:
                 strength, op = _BINARY[token.text]
                 other = self._expression(strength - (op == Op.POWER))  # a power groups from the right
                 both = value.relations + other.relations if op == Op.AND and value.relations and other.relations else ()
+                self._build(token, self._program.spend, len(both))  # definitions could double them again and again
                 value = replace(self._build(token, apply, op, value, other), relations=both)
             else:
                 break

@@ -53,9 +53,8 @@ def formula_problem(space: Space, formulas: Formulas, limits: Limits | None) -> 
                     rows += sides
                     labels.append(text)
                 check("constraints", len(labels), "")
-    return Problem(
-        space, program.machine_maker(rows), tuple(labels), formulas.goal == "maximize", equalities=tuple(equalities)
-    )
+    maximize, machine = formulas.goal == "maximize", program.machine_maker(rows)
+    return Problem(space, machine, tuple(labels), maximize, equalities=tuple(equalities), work=program.work)
 
 
 def _names(program: Program, space: Space, formulas: Formulas) -> dict[str, Value]:

@@ -44,9 +44,12 @@ class Program:
         self._check_work = check_work
         self.work = 0  # numbers stored, and operations on one number, for each evaluation
 
-    def _allocate(self, contents: Sequence[float], work: int = 0) -> int:
-        self.work += max(work, len(contents))
+    def spend(self, work: int) -> None:
+        self.work += work
         self._check_work(self.work)
+
+    def _allocate(self, contents: Sequence[float], work: int = 0) -> int:
+        self.spend(max(work, len(contents)))
         self._initial += contents
         return len(self._initial) - len(contents)
 
@@ -102,7 +105,7 @@ class Program:
     def index(self, values: Value, index: Value) -> Value:
         length = self._length_of(values)
         if index.known is None:
-            self._allocate([], length)  # each lookup may reach every element
+            self.spend(length)  # each lookup may reach every element
             return self._result(Op.LOOKUP, index.length, index, values, self.number(length))
         place = _whole(index)
         if not -length <= place < length:
