@@ -16,7 +16,7 @@ from optiswarm_client.calls import Call
 from optiswarm_client.connections import AsyncConnection, http_options
 from optiswarm_client.errors import OptiswarmError
 from optiswarm_client.event_reader import EventReader
-from optiswarm_client.objective import WHOLE_BATCH, Objective
+from optiswarm_client.objective import WHOLE_BATCH, Objective, outcome
 from optiswarm_client.options import ComparisonOptions, MinimizeOptions, Named, StudyPlotOptions, TextFormat
 from optiswarm_client.records import Best, Event, Json, Run, Trial
 from optiswarm_client.submissions import LONGEST_WAIT, ExperimentState, JobState, Submission
@@ -37,7 +37,7 @@ class _Handle(Submission):
     async def wait(self, timeout: float | None = None) -> Self:
         deadline, looked = time.monotonic() + (math.inf if timeout is None else timeout), False
         while not self.done:
-            await self._update(Call("GET", self._path, wait=self._seconds_to_wait(deadline, looked)))
+            await self._update(Call("GET", self._path, wait=self._seconds_to_wait(deadline, looked), deadline=deadline))
             looked = True
         self._raise_if_failed()
         return self
@@ -95,7 +95,13 @@ class AsyncExperiment(_Handle, ExperimentState):
 
 class AsyncClient:
     def __init__(
-        self, url: str | None = None, api_key: str | None = None, *, retries: int = 7, timeout: float = 120, **http: Any
+        self,
+        url: str | None = None,
+        api_key: str | None = None,
+        *,
+        retries: int = 7,
+        timeout: float | None = 120,
+        **http: Any,
     ) -> None:
         self._connection = AsyncConnection(httpx.AsyncClient(**http_options(url, api_key, timeout, http)), retries)
 
@@ -188,25 +194,27 @@ class AsyncClient:
     async def _optimize(self, function: Callable[[Any], Any], objective: Objective, workers: int) -> Best:
         threads, turns = ThreadPoolExecutor(workers), asyncio.Semaphore(workers)
 
-        async def evaluate(trial: Trial) -> Any:
+        async def evaluate(trial: Trial) -> tuple[Trial, Any]:
             """A plain function runs in a thread, so that it does not hold the event loop."""
             async with turns:
                 returned = await asyncio.wrap_future(threads.submit(function, objective.argument(trial)))
-                return await returned if inspect.isawaitable(returned) else returned
+                return trial, await returned if inspect.isawaitable(returned) else returned
 
         job = await self.submit(objective.problem, **objective.job_options)
-        tasks: list[asyncio.Task[Any]] = []
         try:
             while trials := await job.ask(**WHOLE_BATCH):
                 tasks = [asyncio.create_task(evaluate(trial)) for trial in trials]
-                for trial, task in zip(trials, tasks, strict=True):
-                    if objective.note(trial, await task) or trial is trials[-1]:
-                        await job.tell(objective.take_results())
+                try:
+                    for task in asyncio.as_completed(tasks):
+                        if objective.note(*await task) and (await job.tell(objective.take_results())).done:
+                            break
+                finally:
+                    for task in tasks:
+                        task.cancel()
+                    await asyncio.gather(*tasks, return_exceptions=True)
+                await job.tell(objective.take_results())
         except BaseException as error:
-            error.add_note(f"The best point so far is kept in {job.id}.")
-            for task in tasks:
-                task.cancel()
-            await asyncio.gather(*tasks, return_exceptions=True)
+            error.add_note(f"{job.id} is cancelled, and keeps any results so far.")
             with suppress(OptiswarmError):
                 await job.tell(objective.take_results())
             with suppress(OptiswarmError):
@@ -214,4 +222,4 @@ class AsyncClient:
             raise
         finally:
             threads.shutdown(wait=False)
-        return (await job.wait()).result.best
+        return outcome(await job.wait())

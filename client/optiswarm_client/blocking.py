@@ -2,9 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from contextlib import ExitStack, closing, suppress
 from typing import Any, Literal, Self, Unpack, overload
 
 import httpx
@@ -14,7 +14,7 @@ from optiswarm_client.calls import Call
 from optiswarm_client.connections import Connection, http_options
 from optiswarm_client.errors import OptiswarmError
 from optiswarm_client.event_reader import EventReader
-from optiswarm_client.objective import WHOLE_BATCH, Objective
+from optiswarm_client.objective import WHOLE_BATCH, Objective, outcome
 from optiswarm_client.options import ComparisonOptions, MinimizeOptions, Named, StudyPlotOptions, TextFormat
 from optiswarm_client.records import Best, Event, Json, Run, Trial
 from optiswarm_client.submissions import LONGEST_WAIT, ExperimentState, JobState, Submission
@@ -36,7 +36,7 @@ class _Handle(Submission):
         """Until it has succeeded or been cancelled. Raises FailedError, or WaitTimeoutError after `timeout` s."""
         deadline, looked = time.monotonic() + (math.inf if timeout is None else timeout), False
         while not self.done:
-            self._update(Call("GET", self._path, wait=self._seconds_to_wait(deadline, looked)))
+            self._update(Call("GET", self._path, wait=self._seconds_to_wait(deadline, looked), deadline=deadline))
             looked = True
         self._raise_if_failed()
         return self
@@ -107,7 +107,13 @@ class Client:
     """
 
     def __init__(
-        self, url: str | None = None, api_key: str | None = None, *, retries: int = 7, timeout: float = 120, **http: Any
+        self,
+        url: str | None = None,
+        api_key: str | None = None,
+        *,
+        retries: int = 7,
+        timeout: float | None = 120,
+        **http: Any,
     ) -> None:
         self._connection = Connection(httpx.Client(**http_options(url, api_key, timeout, http)), retries)
 
@@ -207,19 +213,34 @@ class Client:
             if workers != 1 and not isinstance(workers, Executor):
                 workers = ThreadPoolExecutor(workers)
                 stack.callback(workers.shutdown, cancel_futures=True)
-            spread: Any = workers.map if isinstance(workers, Executor) else map
             job = self.submit(objective.problem, **objective.job_options)
             try:
                 while trials := job.ask(**WHOLE_BATCH):
-                    returns = spread(function, map(objective.argument, trials))
-                    for trial in trials:
-                        if objective.note(trial, next(returns)) or trial is trials[-1]:
-                            job.tell(objective.take_results())
+                    with closing(_returns(function, objective, trials, workers)) as returns:
+                        for trial, returned in returns:
+                            if objective.note(trial, returned) and job.tell(objective.take_results()).done:
+                                break
+                    job.tell(objective.take_results())
             except BaseException as error:
-                error.add_note(f"The best point so far is kept in {job.id}.")
+                error.add_note(f"{job.id} is cancelled, and keeps any results so far.")
                 with suppress(OptiswarmError):
                     job.tell(objective.take_results())
                 with suppress(OptiswarmError):
                     job.cancel()
                 raise
-        return job.wait().result.best
+        return outcome(job.wait())
+
+
+def _returns(
+    function: Callable[[Any], Any], objective: Objective, trials: list[Trial], workers: int | Executor
+) -> Generator[tuple[Trial, Any]]:
+    """Each as it comes, so that an exception does not wait behind a slow call."""
+    if not isinstance(workers, Executor):
+        yield from ((trial, function(objective.argument(trial))) for trial in trials)
+        return
+    futures = {workers.submit(function, objective.argument(trial)): trial for trial in trials}
+    try:
+        yield from ((futures[future], future.result()) for future in as_completed(futures))
+    finally:
+        for future in futures:
+            future.cancel()

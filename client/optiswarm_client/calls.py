@@ -2,6 +2,7 @@
 
 import json
 import math
+import time
 import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -24,6 +25,7 @@ class Call:
     body: Any = None
     headers: Mapping[str, str] = field(default_factory=dict)
     wait: float = 0
+    deadline: float = math.inf  # for all its tries, on the monotonic clock
 
     def request(self, http: httpx.Client | httpx.AsyncClient) -> httpx.Request:
         headers = dict(self.headers) | ({"Prefer": f"wait={self.wait:.3f}"} if self.wait else {})
@@ -32,7 +34,8 @@ class Call:
             # NaN goes as it is: the service's refusal names the field.
             content, headers["Content-Type"] = json.dumps(self.body, default=_plain), "application/json"
         query = {name: value for name, value in self.query.items() if value is not None}
-        timeout = httpx.Timeout((http.timeout.read or 0) + self.wait, connect=http.timeout.connect)
+        seconds = min((http.timeout.read or math.inf) + self.wait, max(self.deadline - time.monotonic(), 0) + 1)
+        timeout = httpx.Timeout(None if seconds == math.inf else seconds, connect=min(seconds, 10))
         return http.build_request(
             self.method, self.path, params=query, content=content, headers=headers, timeout=timeout
         )
@@ -71,7 +74,7 @@ def create(collection: str, options: Mapping[str, Any]) -> Call:
     stop = {name: body.pop(name) for name in StopOptions.__annotations__ if name in body}
     if stop and isinstance(given := body.get("stop", {}), Mapping):
         body["stop"] = {**given, **stop}
-    return Call("POST", f"/v1/{collection}", body=body, headers={"Idempotency-Key": key})
+    return Call("POST", f"/v1/{collection}", body=body, headers={"Idempotency-Key": str(key)})
 
 
 def get(collection: str, name: str) -> Call:
@@ -93,4 +96,4 @@ def _finite_or_failed(result: Mapping[str, Any]) -> Json:
     numbers = [result.get("value"), *(() if constraints is None else constraints)]
     if all(number is not None and math.isfinite(number) for number in numbers):
         return dict(result)
-    return {"id": result["id"], "failed": True}
+    return {**result, "value": None, "constraints": None, "failed": True}  # a mistyped key is still refused

@@ -19,7 +19,7 @@ DEFAULT_URL = "http://127.0.0.1:8000"
 _CUT = httpx.ReadError("The stream ended before its last event.")
 
 
-def http_options(url: str | None, api_key: str | None, timeout: float, given: dict[str, Any]) -> dict[str, Any]:
+def http_options(url: str | None, api_key: str | None, timeout: float | None, given: dict[str, Any]) -> dict[str, Any]:
     url = (url or os.environ.get("OPTISWARM_URL") or DEFAULT_URL).strip()
     key = (api_key or os.environ.get("OPTISWARM_API_KEY") or "").strip()
     try:
@@ -33,7 +33,7 @@ def http_options(url: str | None, api_key: str | None, timeout: float, given: di
     headers = {"User-Agent": f"optiswarm-client/{__version__}"} | ({"Authorization": f"Bearer {key}"} if key else {})
     return {
         "base_url": address,
-        "timeout": httpx.Timeout(timeout, connect=min(timeout, 10)),
+        "timeout": timeout,
         "trust_env": address.host not in ("localhost", "127.0.0.1", "::1"),  # no proxy can reach our loopback
         **given,
         "headers": headers | dict(given.get("headers", {})),
@@ -45,7 +45,7 @@ class Connection:
         self.http, self._retries = http, retries
 
     def send(self, call: Call) -> Any:
-        return call.answer(self._open(call, Retries(self._retries, self.http.base_url)))
+        return call.answer(self._open(call, Retries(self._retries, self.http.base_url, call.deadline)))
 
     def items(self, call: Call) -> Iterator[Json]:
         page = self.send(call)
@@ -87,7 +87,7 @@ class AsyncConnection:
         self.http, self._retries = http, retries
 
     async def send(self, call: Call) -> Any:
-        return call.answer(await self._open(call, Retries(self._retries, self.http.base_url)))
+        return call.answer(await self._open(call, Retries(self._retries, self.http.base_url, call.deadline)))
 
     async def items(self, call: Call) -> AsyncIterator[Json]:
         while True:

@@ -2,10 +2,12 @@
 
 import importlib
 import time
+import warnings
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, SupportsIndex
 
-from optiswarm_client.records import Json, Trial
+from optiswarm_client.records import Best, Json, Trial
+from optiswarm_client.submissions import JobState
 
 # The only evaluator asks once it has told everything, so a short lease is safe; and if the reply to an ask is lost,
 # its trials come again at once.
@@ -19,7 +21,7 @@ class Objective:
         variables, self._constraints = self.job_options.pop("variables", None), self.job_options.pop("constraints", 0)
         if (bounds is None) == (variables is None):
             raise ValueError("Give either bounds, as a (lower, upper) pair for each variable, or variables.")
-        if not isinstance(self._constraints, int):
+        if not isinstance(self._constraints, SupportsIndex):
             raise TypeError("Give constraints as a count, and have the function return (value, [each constraint]).")
         self._by_name, self._as_array = variables is not None, _array_maker()
         self.problem = {
@@ -36,7 +38,10 @@ class Objective:
         """Keep what the function returned. True when it is time to tell."""
         try:
             value, constraints = returned if self._constraints and returned is not None else (returned, ())
-            numbers = {"value": None if value is None else float(value), "constraints": list(map(float, constraints))}
+            numbers = {
+                "value": None if value is None else _number(value),
+                "constraints": list(map(_number, constraints)),
+            }
         except (TypeError, ValueError) as error:
             wanted = f"(value, [{self._constraints} constraints])" if self._constraints else "one number"
             raise TypeError(f"The function must return {wanted}, or None for a failure; got {returned!r}.") from error
@@ -46,6 +51,17 @@ class Objective:
     def take_results(self) -> list[Json]:
         results, self._untold, self._told_at = self._untold, [], time.monotonic()
         return results
+
+
+def outcome(job: JobState) -> Best:
+    if job.status == "cancelled":
+        message = f"{job.id} was cancelled after {job.progress.evaluations} evaluations; this is its best so far."
+        warnings.warn(message, RuntimeWarning, stacklevel=4)
+    return job.result.best
+
+
+def _number(value: Any) -> float:
+    return float(value.item() if hasattr(value, "item") else value)  # an array of one will do
 
 
 def _variables_of(bounds: Any) -> list[Json]:

@@ -1,5 +1,6 @@
 """When to try again. Every call is safe to repeat: one that creates carries an idempotency key."""
 
+import math
 import random
 import time
 from contextlib import suppress
@@ -7,7 +8,7 @@ from email.utils import parsedate_to_datetime
 
 import httpx
 
-from optiswarm_client.errors import UnreachableError, refusal_of
+from optiswarm_client.errors import UnreachableError, WaitTimeoutError, refusal_of
 
 _PASSING = (408, 429, 502, 503, 504)
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.25, 8.0
@@ -18,8 +19,8 @@ _jitter = random.Random()  # the caller's own seeded generator must not move
 class Retries:
     """Counts one call's failures in a row."""
 
-    def __init__(self, most: int, url: httpx.URL) -> None:
-        self._most, self._url = most, url
+    def __init__(self, most: int, url: httpx.URL, deadline: float = math.inf) -> None:
+        self._most, self._url, self._deadline = most, url, deadline
         self.failures = 0
 
     def pause_after(self, failure: httpx.Response | httpx.RequestError) -> float:
@@ -34,7 +35,10 @@ class Retries:
             raise UnreachableError(f"Cannot reach Optiswarm at {self._url}: {reason}") from failure
         back_off = min(_FIRST_PAUSE * 2 ** min(self.failures, 10), _LONGEST_PAUSE)
         self.failures += 1
-        return asked + back_off * _jitter.uniform(0.75, 1.25)
+        pause = asked + back_off * _jitter.uniform(0.75, 1.25)
+        if time.monotonic() + pause > self._deadline:
+            raise WaitTimeoutError(f"The time is up, and Optiswarm at {self._url} is not answering.")
+        return pause
 
     def has_worked(self, call_method: str, reply: httpx.Response) -> bool:
         """A delete whose first reply was lost finds nothing the second time."""

@@ -25,6 +25,8 @@ def connect(url: str | None, local: bool, to_work: bool = False, lasting: str | 
                 client.algorithm("auto")
                 client = stack.enter_context(_client(url, retries=9))  # but a wait must outlast a restart
             yield client
+        except UnicodeEncodeError:
+            fail("An argument or the terminal is not UTF-8. Check the text, and LANG.", Exit.REFUSED)
         except (ApiError, UnreachableError) as error:
             if isinstance(error, UnreachableError) or error.status >= 500 or error.status == 429:
                 fail(str(error), Exit.UNREACHABLE)

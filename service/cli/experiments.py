@@ -39,6 +39,7 @@ def experiment(
     local: options.Local = False,
 ) -> None:
     """Run every algorithm on every problem, and print the comparison. Ctrl-C cancels."""
+    from optiswarm_client import InputError
     from service.cli.connecting import connect
     from service.cli.following import describe, follow
     from service.cli.printing import print_warnings
@@ -60,6 +61,12 @@ def experiment(
     report = Report("json" if as_json else format, baseline, alpha, out, plot_format)
     with connect(url, local, to_work=True, lasting="--detach" if detach else None) as client:
         study = client.experiment(**spec)
+        try:
+            if baseline:  # only the service knows the labels
+                study.comparison(baseline=baseline)
+        except InputError:
+            study.delete()
+            raise
         if detach:
             return describe(study, as_json) if as_json else typer.echo(study.id)
         note(f"{study.id}: {study.progress.jobs:,} jobs, {study.progress.runs:,} runs, seed {study.spec['seed']}")

@@ -1,13 +1,16 @@
 """Waiting for a job or an experiment, and saying how it stands."""
 
+import signal
+import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from optiswarm.labels import label_of
-from optiswarm_client import Experiment, Job
+from optiswarm_client import Experiment, Job, OptiswarmError
 from service.cli.exits import Exit, note
 from service.cli.printing import print_fields, print_json, print_warnings
 
@@ -22,19 +25,37 @@ def follow(work: Job | Experiment, cancel_if_interrupted: bool) -> Exit:
         TimeElapsedColumn(),
         TextColumn("{task.description}"),
     )
+    handlers = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGTERM, signal.SIGHUP)}
     try:
         with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
             task = bar.add_task(work.status, total=1)
             for _ in work.events(points=False) if isinstance(work, Job) else work.events():
                 bar.update(task, completed=work.progress.fraction, description=_standing(work))
     except KeyboardInterrupt:
-        note(f"Cancelled {work.cancel().id}." if cancel_if_interrupted else f"{work.id} goes on.")
+        if cancel_if_interrupted:
+            _cancel_briefly(work)
+        note(f"{work.id} is {work.status}." if work.done else f"{work.id} has not been cancelled.")
         return Exit.INTERRUPTED
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
     if work.status != "succeeded":
         return Exit.FAILED
     if isinstance(work, Experiment):
         return Exit.DONE if all(cell["status"] == "succeeded" for cell in work.cells) else Exit.FAILED
     return Exit.DONE if work.result.best.feasible else Exit.INFEASIBLE
+
+
+def _cancel_briefly(work: Job | Experiment) -> None:
+    """Whoever interrupts will not sit out the retries of a service that is down."""
+
+    def cancel() -> None:
+        with suppress(OptiswarmError):
+            work.cancel()
+
+    attempt = threading.Thread(target=cancel, daemon=True)
+    attempt.start()
+    attempt.join(5)
 
 
 def _standing(work: Job | Experiment) -> str:

@@ -75,13 +75,13 @@ def run(
 def watch(
     id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
-    """Wait for a job or an experiment, and exit as `run` would. Ctrl-C leaves it running."""
+    """Wait for a job or an experiment, and exit as `run` would. Ctrl-C does not cancel it."""
     from service.cli.connecting import connect, find
     from service.cli.following import describe, follow
 
     with connect(url, local, to_work=True) as client:
         code = follow(work := find(client, id), cancel_if_interrupted=False)
-        describe(work.refresh(), as_json)
+        describe(work, as_json)
     raise typer.Exit(code)
 
 

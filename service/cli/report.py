@@ -92,8 +92,9 @@ def _write(folder: Path, files: dict[str, Any]) -> None:
 
 def _print_comparison(comparison: dict[str, Any], with_cells: bool) -> None:
     if with_cells:
-        columns = ("problem", "algorithm", "best", "mean", "std", "p_value", "outcome")
-        header, rows = list(columns), [[cell[name] for name in columns] for cell in comparison["cells"]]
+        columns = ("problem", "algorithm", "feasible", "best", "mean", "std", "p_value", "outcome")
+        cells = [cell | {"feasible": f"{cell['feasible_runs']}/{cell['runs']}"} for cell in comparison["cells"]]
+        header, rows = list(columns), [[cell[name] for name in columns] for cell in cells]
         if any(cell["published"] for cell in comparison["cells"]):
             header.append("published_mean")
             for row, cell in zip(rows, comparison["cells"], strict=True):

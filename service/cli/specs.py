@@ -17,6 +17,7 @@ def is_file(argument: str) -> bool:
 
 
 def read_spec(file: str | None) -> dict[str, Any]:
+    from optiswarm_client.options import StopOptions
     from service.json_body import parse_json
 
     if file is None:
@@ -34,6 +35,10 @@ def read_spec(file: str | None) -> dict[str, Any]:
         fail(f"{name}: {error}", Exit.REFUSED)
     if not isinstance(spec, dict):
         fail(f'{name} must hold a JSON object, such as {{"problem": "spring"}}.', Exit.REFUSED)
+    # The client would take these as its own keywords.
+    for key in spec.keys() & {*StopOptions.__annotations__, "idempotency_key"}:
+        mend = "Remove it" if key == "idempotency_key" else f'Write "stop": {{"{key}": ...}}'
+        fail(f"{name}: /{key}: Unknown field. {mend}.", Exit.REFUSED)
     return spec
 
 

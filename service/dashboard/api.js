@@ -74,20 +74,23 @@ export class Api {
       if (document.hidden) continue;
       const reply = await this.send("GET", path, { query, headers });
       const reader = reply.body.pipeThrough(new TextDecoderStream()).getReader();
-      for (let unread = ""; !document.hidden;) {
-        const { value } = await reader.read().catch(() => ({}));
-        if (value === undefined) break;
-        const blocks = (unread + value).split("\n\n");
-        unread = blocks.pop();
-        for (const block of blocks) {
-          const fields = Object.fromEntries(block.split("\n").map((line) => line.split(/: (.*)/s)));
-          if (!fields.data) continue;
-          headers = { "Last-Event-ID": fields.id };
-          yield { name: fields.event, data: JSON.parse(fields.data) };
-          if (fields.event === "done") return;
+      try {
+        for (let unread = ""; !document.hidden;) {
+          const { value } = await reader.read().catch(() => ({}));
+          if (value === undefined) break;
+          const blocks = (unread + value).split("\n\n");
+          unread = blocks.pop();
+          for (const block of blocks) {
+            const fields = Object.fromEntries(block.split("\n").map((line) => line.split(/: (.*)/s)));
+            if (!fields.data) continue;
+            headers = { "Last-Event-ID": fields.id };
+            yield { name: fields.event, data: JSON.parse(fields.data) };
+            if (fields.event === "done") return;
+          }
         }
+      } finally {
+        await reader.cancel().catch(() => {});
       }
-      await reader.cancel().catch(() => {});
     }
   }
 }

@@ -24,10 +24,13 @@ export function refill(node, ...children) {
   if (fresh.isEqualNode(node)) return;
   const scrolls = [...node.querySelectorAll(".scroll")].map((each) => [each.scrollLeft, each.scrollTop]);
   const focusable = () => [...node.querySelectorAll("a, button, input, [tabindex]")];
-  const focused = focusable().indexOf(document.activeElement);
+  const keyOf = (each) => `${each.tagName} ${each.href ?? each.value ?? each.ariaLabel}`;
+  const focused = node.contains(document.activeElement) && keyOf(document.activeElement);
   node.replaceChildren(...fresh.childNodes);
   node.querySelectorAll(".scroll").forEach((each, k) => each.scrollTo(...(scrolls[k] ?? [0, 0])));
-  focusable()[focused]?.focus({ preventScroll: true });
+  focusable()
+    .find((each) => keyOf(each) === focused)
+    ?.focus({ preventScroll: true });
 }
 
 let lastId = 0;

@@ -79,14 +79,14 @@ def test_a_spec_comes_from_a_file_or_standard_input_and_options_win(optiswarm, t
         ("run missing.json", None, 2, "Cannot read missing.json"),
         ("run -", [], 2, "JSON object"),
         ("run -", {"problem": "spring", "self": 1}, 2, "/self"),
-        ("run -", {"problem": "spring", "stop": 5, "iterations": 3}, 2, "/stop"),
+        ("run -", {"problem": "spring", "iterations": 3}, 2, '"stop"'),
+        ("jobs --tag \udcff", None, 2, "UTF-8"),
         ("run spring --parameter x", None, 2, "name=value"),
         ("run spring --local --detach", None, 3, "running service"),
         ("show job_0", None, 2, "There is no job"),
         ("cancel 7", None, 2, "not an id"),
         ("jobs --url ftp://", None, 2, "http://host:port"),
         ("experiment --preset edbo --out /dev/null/x", None, 2, "Cannot write"),
-        ("experiment -a zoa,woa -p sphere --runs 2 --iterations 2 --baseline zao", None, 2, "zoa"),
     ],
 )
 def test_exit_codes_and_their_reasons(optiswarm, line, spec, code, message):
@@ -110,7 +110,7 @@ def test_compare_jobs_or_an_experiment(optiswarm, embedded):
     assert json.loads(optiswarm("compare --json", study["id"]).stdout) == get(embedded.client, study, "comparison")
     rows = csv.DictReader(optiswarm("compare --format csv", *(job["id"] for job in study["jobs"])).stdout.splitlines())
     assert [row["algorithm"] for row in rows] == ["zoa", "woa"]
-    assert "\nsphere\twoa\t" in optiswarm("compare", study["id"]).stdout
+    assert "\nsphere\twoa\t3/3\t" in optiswarm("compare", study["id"]).stdout
 
 
 def test_the_catalog(optiswarm):
@@ -121,7 +121,8 @@ def test_the_catalog(optiswarm):
     assert "\nedbo\t" in optiswarm("presets").stdout
 
 
-def test_a_terminal_shows_progress_and_ctrl_c_cancels(embedded):
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+def test_a_terminal_shows_progress_and_an_interruption_cancels(embedded, interruption):
     terminal, inner = pty.openpty()
     command = "optiswarm run rastrigin -a zoa --shift 1 --evaluations 1e10 --tag interrupted".split()
     environment = clean_environment(url=embedded.url) | {"TERM": "xterm", "COLUMNS": "120"}
@@ -130,7 +131,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_cancels(embedded):
         shown = b""
         while b"evaluations, best" not in shown:
             shown += os.read(terminal, 4096)
-        process.send_signal(signal.SIGINT)
+        process.send_signal(interruption)
         with suppress(OSError):
             while more := os.read(terminal, 4096):
                 shown += more
@@ -162,3 +163,9 @@ def test_with_no_service_an_experiment_starts_its_own_and_writes_the_report(tmp_
     assert "Traceback" not in ran.stderr
     listed = subprocess.run(["optiswarm", "jobs", "--local", "--json"], **options)
     assert [job["status"] for job in json.loads(listed.stdout)] == ["succeeded"] * 2
+
+
+def test_a_mistyped_baseline_is_refused_before_the_work(optiswarm):
+    ran = optiswarm("experiment -a zoa,woa -p sphere --evaluations 1e10 --tag mistyped --baseline zao", code=2)
+    assert "'zoa'" in ran.stderr
+    assert json.loads(optiswarm("jobs --tag mistyped --json").stdout) == []

@@ -4,6 +4,7 @@ import asyncio
 import inspect
 import math
 import threading
+import uuid
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -159,3 +160,22 @@ def test_an_executor_and_a_coroutine_can_evaluate(embedded):
     settings = {"algorithm": "zoa", "evaluations": 60, "seed": 2}
     with Client(embedded.url) as client, ThreadPoolExecutor(2) as pool:
         assert client.minimize(sum, [(0, 1)], workers=pool, **settings) == asyncio.run(with_coroutine())
+
+
+def test_a_mistyped_result_is_refused_rather_than_stored_as_a_failure(client):
+    job = client.submit(EXTERNAL, algorithm="zoa", idempotency_key=uuid.uuid4())
+    (trial,) = job.ask()
+    with pytest.raises(InputError, match="'value'"):
+        job.tell([{"id": trial.id, "values": 3.0}])
+    assert job.tell([{"id": trial.id, "value": 3.0}]).result.best.value == 3
+
+
+def test_minimize_says_so_if_it_was_cancelled(client, embedded):
+    def cancelling(x):
+        job = embedded.client.get("/v1/jobs?tag=cancelling").json()["items"][0]
+        if job["result"]:
+            embedded.client.post(job["links"]["cancel"])
+        return x**2  # an array of one
+
+    with pytest.warns(RuntimeWarning, match="cancelled after 4 evaluations"):
+        client.minimize(cancelling, [(0, 1)], algorithm={"name": "zoa", "population": 4}, tags=["cancelling"])

@@ -5,7 +5,7 @@ import json
 import httpx
 import pytest
 
-from optiswarm_client import ApiError, Client, NotFoundError, UnreachableError
+from optiswarm_client import ApiError, Client, NotFoundError, UnreachableError, WaitTimeoutError
 from tests.client.both import client_of
 
 JOB = {"id": "job_1", "status": "queued", "done": False, "progress": {}, "links": {"self": "/v1/jobs/job_1"}}
@@ -106,6 +106,13 @@ def test_a_stream_resumes_after_its_last_whole_event(client, script, sent):
     events = list(job.events())
     assert ([each.name for each in events], events[0].data, job.done) == (["run", "run", "done"], odd, True)
     assert [request.headers.get("last-event-id") for request in sent[1:]] == [None, "1.1", "1.1", "2.2"]
+
+
+def test_a_wait_keeps_to_its_timeout_when_the_service_is_silent(client, script, sent):
+    script += [httpx.Response(200, json=JOB), httpx.ReadTimeout("silent")]
+    with pytest.raises(WaitTimeoutError, match="not answering"):
+        client.get_job("job_1").wait(timeout=0.1)
+    assert sent[-1].extensions["timeout"]["read"] <= 1.1
 
 
 def test_a_delete_whose_reply_was_lost_has_worked(client, script):

@@ -94,7 +94,7 @@ def test_formulas_with_a_landscape(page, embedded):
         const { data, width } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
         const red = [...Array(data.length / 4).keys()].filter((k) => data[4 * k] === 229 && data[4 * k + 1] === 38);
         const middle = red[red.length >> 1];
-        return middle && [(middle % width - 58) / (width - 70), 1 - (middle / width - 8) / (canvas.height - 50)];
+        return middle && [(middle % width - 70) / (width - 82), 1 - (middle / width - 8) / (canvas.height - 50)];
     }"""
     r, h = shown_job(page, embedded.client)["result"]["best"]["x"]
     place = eventually(lambda: page.get_by_role("img", name="landscape").evaluate(mark))
@@ -197,3 +197,25 @@ def test_it_asks_for_a_key_and_outlasts_a_restart(page, tmp_path):
         expect(page.get_by_text("cancelled", exact=True).first).to_be_visible()
         expect(page.get_by_text("Reconnecting")).to_be_hidden()
         assert key not in page.content() + page.url
+
+
+def test_lists_and_axes_never_show_other_numbers_than_were_meant(page):
+    page.goto("/")
+    typed = ["1, 2.5,  -3", "-5,5", "1 2", "[7]", "2,5; 3,75", "2,5, 3,75", "12 000", "1,200,000"]
+    read = page.evaluate("async (typed) => typed.map((await import('/dashboard/forms/controls.js')).asList)", typed)
+    assert read == [[1, 2.5, -3], [-5, 5], [1, 2], [7], ["2,5", "3,75"], ["2,5", "3,75"], ["12 000"], ["1,200,000"]]
+    labels = """async (values) => {
+        const axis = (await import('/dashboard/charts/value_axis.js')).valueAxis(values, "log");
+        return axis.ticks.map(axis.label);
+    }"""
+    assert page.evaluate(labels, [0, 5e-324, 3])[:3] == ["0", "1e-350", "1e-300"]
+    assert page.evaluate(labels, [-50, 0.5]) == ["-100", "-10", "-1", "-0.1", "0", "0.1", "1"]
+
+
+def test_the_focus_stays_on_its_job_as_the_list_grows(page, embedded):
+    first = finish(embedded.client, SMALL | {"tags": ["growing"]})
+    page.goto("/#/jobs?tag=growing")
+    page.get_by_role("checkbox").focus()
+    finish(embedded.client, SMALL | {"tags": ["growing"]})
+    expect(page.get_by_role("checkbox")).to_have_count(2)
+    expect(page.locator(f"[value={first['id']}]")).to_be_focused()

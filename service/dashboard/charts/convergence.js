@@ -74,7 +74,7 @@ export class Convergence {
 
   #draw() {
     if (!this.node.clientWidth) return;
-    if (!this.#runs.size) return fill(this.node, element("p.muted.empty", "No points yet."));
+    if (!this.#runs.size) return fill(this.node, element("p.muted.empty", "There are no points to draw."));
     const { xs, feasible, curves } = this.#curves();
     const axis = valueAxis(
       curves.flat().filter((value) => value !== null),
@@ -92,7 +92,11 @@ export class Convergence {
     const series = several
       ? [
           line(0, "median", { stroke: accent }),
-          line(1, "best run", { stroke: colour("good"), dash: [6, 4], width: 1.5 }),
+          line(1, this.#runs.size === MOST_RUNS ? "best of these" : "best run", {
+            stroke: colour("good"),
+            dash: [6, 4],
+            width: 1.5,
+          }),
           line(2, "upper quartile", edge),
           line(3, "lower quartile", edge),
         ]

@@ -13,17 +13,19 @@ const RAMP = [
   [52, 86, 142],
   [50, 30, 90],
 ]; // best to worst
-const MARGIN = { left: 58, right: 12, top: 8, bottom: 42 };
+const MARGIN = { left: 70, right: 12, top: 8, bottom: 42 };
 
 function axisOf({ lower, upper, scale, type, values, name }) {
   const [to, from] = scale === "log" ? [Math.log, Math.exp] : [Number, Number];
   const at = (share) => Math.min(Math.max(from(to(lower) + share * (to(upper) - to(lower))), lower), upper);
+  const excess = Math.log10(Math.max(-lower, upper) / (upper - lower)); // of digits that all ticks share
+  const digits = 3 + (excess > 0 ? Math.min(Math.floor(excess), 12) : 0);
   const nearest = (x) => values.reduce((a, b) => (Math.abs(b - x) < Math.abs(a - x) ? b : a));
   const whole = (x) => Math.min(Math.max(Math.round(x), Math.ceil(lower)), Math.floor(upper));
   const allowed = values ? nearest : type === "integer" ? whole : Number;
   return {
     name,
-    at,
+    tick: (share) => figure(at(share), digits),
     sample: (k, side) => allowed(at((k + 0.5) / side)),
     share: (x) => (upper > lower ? (to(x) - to(lower)) / (to(upper) - to(lower)) : 0.5),
   };
@@ -84,9 +86,9 @@ export async function landscape(api, problem, variables, maximize) {
     Object.assign(pen, { font: "12px system-ui, sans-serif", fillStyle: colour("muted"), textBaseline: "middle" });
     for (const share of [0, 0.25, 0.5, 0.75, 1]) {
       pen.textAlign = share === 1 ? "right" : "center";
-      pen.fillText(figure(axes[0].at(share), 3), share * width, height + 13);
+      pen.fillText(axes[0].tick(share), share * width, height + 13);
       pen.textAlign = "right";
-      pen.fillText(figure(axes[1].at(share), 3), -6, (1 - share) * height);
+      pen.fillText(axes[1].tick(share), -6, (1 - share) * height);
     }
     pen.textAlign = "center";
     pen.fillText(axes[0].name, width / 2, height + 32);

@@ -18,7 +18,10 @@ export function valueAxis(values, scale) {
   const step = [1, 2, 5, 10, 20, 50, 100].find((each) => (last - first) / each <= (lowest < 0 && highest > 0 ? 4 : 8));
   const origin = Math.floor(first / step) * step - step;
   const place = (value) => (value ? Math.sign(value) * (Math.log10(Math.abs(value)) - origin) : 0);
-  const label = (at) => (at ? figure(Math.sign(at) * Number(`1e${Math.abs(at) + origin}`), 1) : "0");
+  function label(at) {
+    const [sign, exponent] = [at < 0 ? "-" : "", Math.abs(at) + origin];
+    return at ? sign + (Math.abs(exponent) > 3 ? `1e${exponent}` : figure(10 ** exponent)) : "0";
+  }
   const [low, high] = [Math.floor(place(lowest) / step), Math.ceil(place(highest) / step)];
   const ticks = Array.from({ length: Math.max(high - low, 1) + 1 }, (_, k) => (low + k) * step);
   return { place, label, ticks };

@@ -26,7 +26,7 @@ export function algorithmEditor(catalog, start = "auto", pointer = "") {
     value: given.name,
     pointer: "/name",
     wide: true,
-    onchange: () => choose({}),
+    onchange: () => ((population.control.value = label.control.value = ""), choose({})),
   });
   const population = textField("Population", {
     value: given.population,

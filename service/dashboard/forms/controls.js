@@ -23,12 +23,14 @@ export function asNumber(text) {
   return plain && Number.isFinite(Number(text.replace("−", "-"))) ? Number(text.replace("−", "-")) : text;
 }
 
-export const asList = (text) =>
-  text
-    ?.replace(/^\[|\]$/g, "")
-    .split(/[\s,;]+/)
-    .filter(Boolean)
-    .map(asNumber);
+// Only one kind of separator counts, so that 2,5; 3,75 and 12 000 are refused rather than read as other numbers.
+export function asList(typed) {
+  const text = typed?.replace(/^\[|\]$/g, "").trim();
+  if (!text) return undefined;
+  const grouped = /^[+-]?\d{1,3}([, ]\d{3})+(\.\d+)?$/.test(text);
+  const separator = [/\s*[;\t]\s*/, /\s*,\s+/, /\s*,/, /\s+/].find((each) => each.test(text));
+  return (grouped || !separator ? [text] : text.split(separator)).filter(Boolean).map(asNumber);
+}
 
 export function textField(label, { value, placeholder, lines, ...options } = {}) {
   const properties = {
@@ -78,7 +80,8 @@ export function switcher(label, choices, chosen, onchange) {
     ),
   );
   const node = element(".switch", { role: "radiogroup", "aria-label": label }, buttons);
-  return { node, value: () => node.querySelector(":checked").value };
+  const choose = (value) => (node.querySelector(`[value="${value}"]`).checked = true);
+  return { node, choose, value: () => node.querySelector(":checked").value };
 }
 
 export const grid = (...fields) =>

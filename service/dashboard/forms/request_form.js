@@ -41,13 +41,7 @@ export function requestForm(api, collection, sections, read) {
   const start = element("button.primary", `Start the ${collection.slice(0, -1)}`);
   const side = element(".stack.sticky", card("The same with curl", copy(command), command), refusal, start);
   const form = element("form.columns", { noValidate: true }, element(".stack", sections), side);
-  const update = () => {
-    try {
-      command.textContent = curl(`/v1/${collection}`, read());
-    } catch (error) {
-      if (!error.errors) throw error; // what cannot be read yet is pointed out on starting
-    }
-  };
+  const update = () => (command.textContent = curl(`/v1/${collection}`, read()));
   form.oninput = form.onchange = update;
   form.onsubmit = async (event) => {
     event.preventDefault();

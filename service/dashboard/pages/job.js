@@ -104,8 +104,11 @@ export async function jobPage({ api, id, query, show }) {
   await draw();
   let [stale, ended] = [false, false];
   async function follow() {
+    let drawn = 0;
     for await (const { name, data } of api.events(links.events)) {
       if (name === "progress") chart.add(data.points);
+      drawn += name === "run" && data.index < MOST_RUNS;
+      if (job.done && drawn === MOST_RUNS) break;
       stale = !job.done;
     }
     ended = true;

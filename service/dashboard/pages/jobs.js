@@ -45,6 +45,7 @@ export async function jobsPage({ api, query, show }) {
     };
     return element("input", {
       type: "checkbox",
+      value: job.id,
       checked: picked.has(job.id),
       onchange,
       "aria-label": `Pick ${jobTitle(job)}`,

@@ -7,14 +7,15 @@ export function action(selector, text, act) {
   let refusal;
   const button = element(selector, { type: "button" }, text);
   button.onclick = async () => {
+    if (button.ariaDisabled) return;
     refusal?.remove();
-    button.disabled = true;
+    button.ariaDisabled = true; // `disabled` would drop the keyboard's focus
     try {
       await act();
     } catch (error) {
       button.after((refusal = failure(error.message)));
     } finally {
-      button.disabled = false;
+      button.ariaDisabled = null;
     }
   };
   return button;

@@ -44,7 +44,9 @@ function plot(api, source, kind, title, choices) {
 }
 
 function remarks({ preset, cells }) {
-  const noted = cells.filter((cell) => cell.published?.note).map((cell) => `* ${cell.problem}: ${cell.published.note}`);
+  const noted = cells
+    .filter((cell) => cell.published?.note)
+    .map((cell) => `* ${cell.algorithm} on ${cell.problem}: ${cell.published.note}`);
   return (
     preset &&
     card(
@@ -70,11 +72,12 @@ export function comparisonView(api, source, query) {
   let [comparison, plots, final, latest] = [undefined, undefined, false, 0];
 
   function build() {
-    const retest = () => (
-      Object.assign(tested, { baseline: baseline.control.value, alpha: alpha.text() }),
-      remember(tested),
-      load(false)
-    );
+    const published = comparison.cells.flatMap((cell) => Object.keys(cell.published ?? {}));
+    if (!query.has("statistic") && published.includes("best") && !published.includes("mean")) statistic.choose("best");
+    const retest = () => {
+      remember(Object.assign(tested, { baseline: baseline.control.value, alpha: alpha.text() }));
+      load(false).catch((error) => [parts.tests, parts.ranks].forEach((part) => fill(part, failure(error.message))));
+    };
     const baseline = selectField("Baseline", comparison.algorithms, { value: comparison.baseline, onchange: retest });
     const alpha = selectField("Significance level", [...new Set(["0.01", "0.05", "0.1", String(comparison.alpha)])], {
       value: String(comparison.alpha),

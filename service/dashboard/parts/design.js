@@ -40,7 +40,7 @@ export function designTables({ variables, constraints }, best) {
       {
         title: "Bounds",
         number: true,
-        cell: ({ lower, upper }) => element("span.muted", `${figure(lower, 4)} to ${figure(upper, 4)}`),
+        cell: ({ lower, upper }) => element("span.muted", `${figure(lower, 9)} to ${figure(upper, 9)}`),
       },
     ],
     variables.map((variable, j) => ({ ...variable, value: best.x[j] })),
