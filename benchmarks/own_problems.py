@@ -3,16 +3,19 @@ beside Optuna's CMA-ES sampler on SQLite (target: 100 times the trials a second,
 """
 
 import tempfile
-import time
 import timeit
+from collections.abc import Callable
 from functools import partial
+from statistics import median
 
+import httpx
 import numpy as np
 import optuna
 
 from benchmarks.service import service
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.spec.job import problem_of
+from tests.harness.calls import submit
 
 DIMENSION = 10
 SPRING = {
@@ -41,41 +44,48 @@ def spring() -> None:
         print(f"batches of {batch}: {costs[0]:.0f} ns a point against {costs[1]:.0f}, ratio {costs[0] / costs[1]:.2f}")
 
 
-def optuna_rate(population: int, trials: int = 300) -> float:
+def optuna_round(folder: str, population: int) -> Callable[[], None]:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    with tempfile.TemporaryDirectory() as folder:
-        sampler = optuna.samplers.CmaEsSampler(seed=1, popsize=population)
-        study = optuna.create_study(storage=f"sqlite:///{folder}/study.db", sampler=sampler)
-        space = {f"x{j}": optuna.distributions.FloatDistribution(-5, 5) for j in range(DIMENSION)}
-        began = time.perf_counter()
-        for _ in range(trials):
+    sampler = optuna.samplers.CmaEsSampler(seed=1, popsize=population)
+    study = optuna.create_study(storage=f"sqlite:///{folder}/study-{population}.db", sampler=sampler)
+    space = {f"x{j}": optuna.distributions.FloatDistribution(-5, 5) for j in range(DIMENSION)}
+
+    def one_batch() -> None:
+        for _ in range(population):
             trial = study.ask(space)
             study.tell(trial, sum(x * x for x in trial.params.values()))
-        return trials / (time.perf_counter() - began)
+
+    return one_batch
+
+
+def our_round(api: httpx.Client, population: int) -> Callable[[], None]:
+    problem = {"variables": [{"name": "x", "size": DIMENSION, "lower": -5, "upper": 5}], "external": {}}
+    algorithm = {"name": "cma-es", "population": population, "parameters": {"population_growth": 1}}
+    links = submit(api, {"problem": problem, "algorithm": algorithm, "stop": {"evaluations": 10**6}})["links"]
+
+    def one_batch() -> None:
+        trials = api.post(links["ask"], json={"count": population}).json()["trials"]
+        results = [{"id": trial["id"], "value": sum(x * x for x in trial["x"])} for trial in trials]
+        api.post(links["tell"], json={"results": results}).raise_for_status()
+
+    return one_batch
 
 
 def ask_and_tell() -> None:
-    problem = {"variables": [{"name": "x", "size": DIMENSION, "lower": -5, "upper": 5}], "external": {}}
-    with service() as deployment:
-        api = deployment.client
-        for population, rounds in ((10, 1000), (100, 300)):
-            algorithm = {"name": "cma-es", "population": population, "parameters": {"population_growth": 1}}
-            links = api.post(
-                "/v1/jobs", json={"problem": problem, "algorithm": algorithm, "stop": {"evaluations": 10**6}}
-            ).json()["links"]
-            times = []
-            for _ in range(rounds + 3):  # the first ones load kernels
-                began = time.perf_counter()
-                trials = api.post(links["ask"], json={"count": population}).json()["trials"]
-                results = [{"id": trial["id"], "value": sum(x * x for x in trial["x"])} for trial in trials]
-                api.post(links["tell"], json={"results": results}).raise_for_status()
-                times.append(time.perf_counter() - began)
-            ours, theirs = population / np.mean(times[3:]), optuna_rate(population)
-            growth = np.median(times[-50:]) / np.median(times[3:53])
+    times = partial(timeit.repeat, number=1)
+    with service() as deployment, tempfile.TemporaryDirectory() as folder:
+        for population, turns in ((10, 30), (100, 6)):
+            ours, theirs, own, peer = our_round(deployment.client, population), optuna_round(folder, population), [], []
+            for _ in range(turns):  # in turns, so that both meet the same noise
+                own += times(ours, repeat=50)
+                peer += times(theirs, repeat=1)
+            rates = population / median(own), population / median(peer)
             print(
-                f"population {population}: {ours:,.0f} trials a second, Optuna {theirs:.1f}, ratio {ours / theirs:.0f}"
+                f"population {population}: {rates[0]:,.0f} trials a second, Optuna {rates[1]:.1f}, ratio {rates[0] / rates[1]:.0f}"
             )
-            print(f"  a call after {rounds * population:,} trials costs {growth:.2f} times the first ones")
+            fresh = our_round(deployment.client, population)
+            late, early = np.median([[*times(ours, repeat=1), *times(fresh, repeat=1)] for _ in range(50)], axis=0)
+            print(f"  a call after {len(own) * population:,} trials costs {late / early:.2f} times a new job's")
 
 
 if __name__ == "__main__":

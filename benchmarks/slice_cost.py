@@ -16,8 +16,9 @@ from worker.runner import run_slice
 
 SECONDS = 20
 WORK = {
-    "one long run": ("/v1/jobs", ENDLESS | {"algorithm": "auto", "problem": "cec2017-f21", "runs": 4}),
-    "short runs": ("/v1/experiments", {"preset": "mi-zoa", "runs": 2000}),
+    "short runs": ("/v1/experiments", {"preset": "mi-zoa", "runs": 300}),
+    "long runs of 30 agents": ("/v1/jobs", ENDLESS | {"runs": 4}),
+    "long runs of auto's largest population": ("/v1/jobs", ENDLESS | {"algorithm": "auto", "runs": 4}),
 }
 
 

@@ -64,7 +64,9 @@ class Runner:
         self._lease = lease
         try:
             began = working_time()
-            self._commit(lease, *run_slice(lease, self._settings.slice_seconds), working_time() - began)
+            self._commit(
+                lease, *run_slice(lease, self._settings.slice_seconds * stretch(lease)), working_time() - began
+            )
         except DatabaseUnavailableError:
             raise
         except Exception as error:  # a job's fault must not end the worker
@@ -100,6 +102,11 @@ class Runner:
                     work.renew(self._database, lease, self._settings.lease_seconds)
             except DatabaseUnavailableError as error:
                 log.debug("Could not renew a lease: %s", error)
+
+
+def stretch(lease: Lease) -> float:
+    """A large checkpoint gets up to four slices in one, or storing it would take a good part of each."""
+    return min(max(len(lease.checkpoint or b"") / 1e6, 1), 4)
 
 
 def run_slice(lease: Lease, seconds: float) -> tuple[list[RunReport], bytes | None]:

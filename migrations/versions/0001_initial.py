@@ -173,3 +173,6 @@ def upgrade() -> None:
     op.create_index("ix_tasks_lease_until", "tasks", ["lease_until"])
     op.create_index("ix_tasks_queue_job_pk_first_run", "tasks", ["queue", "job_pk", "first_run"])
     op.create_index("ix_tasks_team_lease_until", "tasks", ["team", "lease_until"])
+    if op.get_bind().dialect.name == "postgresql":  # compressing doubles takes long and gains little
+        op.execute("ALTER TABLE tasks ALTER checkpoint SET STORAGE EXTERNAL")
+        op.execute("ALTER TABLE batches ALTER search SET STORAGE EXTERNAL")

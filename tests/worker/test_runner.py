@@ -7,7 +7,7 @@ from optiswarm.spec.job import JobSpec
 from optiswarm.store import jobs, work
 from optiswarm.store.submissions import Envelope
 from tests.harness.calls import SMALL, undisturbed
-from worker.runner import Runner, run_slice
+from worker.runner import Runner, run_slice, stretch
 
 SILENT = SimpleNamespace(wake=lambda: None, changed=lambda _: None)
 
@@ -46,3 +46,12 @@ def test_a_checkpoint_that_cannot_be_read_starts_the_run_anew(database):
     work.commit(database, lease, run_slice(lease, 0)[0], b"from another release")
     drain(database)
     assert jobs.get_job(database, job.id).result["best"]["value"] == undisturbed(job.spec)[0][0]
+
+
+def test_only_a_large_checkpoint_stretches_its_slice():
+    assert [stretch(SimpleNamespace(checkpoint=bytes(size))) for size in (0, 50_000, 2_500_000, 9_000_000)] == [
+        1,
+        1,
+        2.5,
+        4,
+    ]
