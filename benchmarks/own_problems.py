@@ -79,10 +79,9 @@ def ask_and_tell() -> None:
             for _ in range(turns):  # in turns, so that both meet the same noise
                 own += times(ours, repeat=50)
                 peer += times(theirs, repeat=1)
-            rates = population / median(own), population / median(peer)
-            print(
-                f"population {population}: {rates[0]:,.0f} trials a second, Optuna {rates[1]:.1f}, ratio {rates[0] / rates[1]:.0f}"
-            )
+            rate, theirs_rate = population / median(own), population / median(peer)
+            print(f"population {population}: {rate:,.0f} trials a second, Optuna {theirs_rate:.1f}")
+            print(f"  ratio {rate / theirs_rate:.0f}")
             fresh = our_round(deployment.client, population)
             late, early = np.median([[*times(ours, repeat=1), *times(fresh, repeat=1)] for _ in range(50)], axis=0)
             print(f"  a call after {len(own) * population:,} trials costs {late / early:.2f} times a new job's")

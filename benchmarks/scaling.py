@@ -7,7 +7,6 @@ with 30 agents and 30,000 evaluations; ten times the agents get ten times the ev
 import timeit
 import tracemalloc
 from functools import partial
-from statistics import median
 
 import numpy as np
 
@@ -25,7 +24,7 @@ def cost(name: str, dimension: int, population: int, evaluations: int) -> np.nda
     run()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return np.array([median(timeit.repeat(run, number=1, repeat=3)), peak])
+    return np.array([min(timeit.repeat(run, number=1, repeat=5)), peak])
 
 
 def main() -> None:
