@@ -205,8 +205,8 @@ class AsyncClient:
             while trials := await job.ask(**WHOLE_BATCH):
                 tasks = [asyncio.create_task(evaluate(trial)) for trial in trials]
                 try:
-                    for task in asyncio.as_completed(tasks):
-                        if objective.note(*await task) and (await job.tell(objective.take_results())).done:
+                    for arrival in asyncio.as_completed(tasks):
+                        if objective.note(*await arrival) and (await job.tell(objective.take_results())).done:
                             break
                 finally:
                     for task in tasks:
