@@ -101,11 +101,19 @@ class Deployment:
         names = [worker for worker, queue in leases if job is None or queue == job["id"]]
         database.close()
         family = [child for parent in self._started if parent.poll() is None for child in children_of(parent)]
-        return [child for child in family if any(name in child.cmdline() or f"-{child.pid}-" in name for name in names)]
+        return [
+            child for child in family if any(name in command_of(child) or f"-{child.pid}-" in name for name in names)
+        ]
 
 
 def children_of(process):
     return [child for child in psutil.Process(process.pid).children(recursive=True) if is_alive(child)]
+
+
+def command_of(process):
+    with suppress(psutil.NoSuchProcess):
+        return " ".join(process.cmdline())
+    return ""
 
 
 def is_alive(process):

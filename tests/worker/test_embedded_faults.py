@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.harness.calls import SMALL, finish, refusal
-from tests.harness.deployment import Deployment, children_of
+from tests.harness.deployment import Deployment, children_of, command_of
 from tests.worker.faults import SETTINGS, Faults
 
 
@@ -18,7 +18,7 @@ class TestEmbedded(Faults):
     def test_plots_are_drawn_though_a_drawing_process_dies(self, deployment):
         api, plot = deployment.client, finish(deployment.client, SMALL)["links"]["plot"]
         api.get(plot)
-        next(each for each in children_of(deployment.api) if "spawn_main" in " ".join(each.cmdline())).kill()
+        next(each for each in children_of(deployment.api) if "spawn_main" in command_of(each)).kill()
         with ThreadPoolExecutor() as pool:
             assert [reply.status_code for reply in pool.map(api.get, [plot] * 2)] == [200] * 2
 
