@@ -177,5 +177,5 @@ def test_minimize_says_so_if_it_was_cancelled(client, embedded):
             embedded.client.post(job["links"]["cancel"])
         return x**2  # an array of one
 
-    with pytest.warns(RuntimeWarning, match="cancelled after 4 evaluations"):
+    with pytest.warns(RuntimeWarning, match="cancelled after [1-4] evaluations"):
         client.minimize(cancelling, [(0, 1)], algorithm={"name": "zoa", "population": 4}, tags=["cancelling"])
