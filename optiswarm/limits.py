@@ -29,7 +29,7 @@ class Limits(BaseSettings):
     constraints: PositiveInt = Field(1000, description="constraints in a problem")
     formula_characters: PositiveInt = Field(50_000, description="characters in a problem's formulas")
     formula_work: PositiveInt = Field(500_000, description="numbers and operations on one number in an evaluation")
-    evaluation_work: PositiveInt = Field(100_000_000, description="points times formula work in one request")
+    evaluation_work: PositiveInt = Field(100_000_000, description="agents or points times formula work")
     experiment_bytes: PositiveInt = Field(50_000_000, description="bytes of problems in all of an experiment's jobs")
     waiting_jobs: PositiveInt = Field(20_000, description="unfinished jobs of a team")
     waiting_runs: PositiveInt = Field(500_000, description="unfinished runs of a team")

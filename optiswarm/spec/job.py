@@ -99,6 +99,8 @@ class JobSpec(Input):
         limits.check("runs", self.runs, "/runs")
         limits.check("stored_coordinates", self.runs * (dimension + len(problem.constraints)), "/runs")
         limits.check("coordinates", population * len(problem.constraints), "/algorithm/population")
+        # A worker can turn to other work, or heed a cancel, only between two batches.
+        limits.check("evaluation_work", population * problem.work, "/algorithm/population", "Lower the population")
         with inside("/start"):
             if len(self.start) > population:
                 raise InputError("", f"Give at most {population} points, or raise the algorithm's population.")

@@ -152,3 +152,14 @@ def test_products_of_sizes_are_limited(api):
     )
     study = {"algorithms": ["zoa"] * 5, "problems": [heavy["problem"]], "runs": 4000}
     assert "STORED_COORDINATES" in refusal(api.post("/v1/experiments", json=study))[1]
+
+
+def test_a_population_is_limited_by_the_work_of_its_formulas(api):
+    job = own(data={"a": [1] * 20_000}) | {"stop": {"evaluations": 10}}
+    crowd = {"name": "zoa", "population": 9000}
+    pointer, detail = refusal(api.post("/v1/jobs", json=job | {"algorithm": crowd}))
+    assert pointer == "/algorithm/population"
+    assert "EVALUATION_WORK). Lower the population" in detail
+    study = {"algorithms": ["zoa", crowd], "problems": [job["problem"]]}
+    assert refusal(api.post("/v1/experiments", json=study))[0] == "/algorithms/1/population"
+    assert api.post("/v1/jobs", json=job | {"algorithm": crowd | {"population": 1000}}).status_code == 202
