@@ -20,6 +20,10 @@ log = logging.getLogger(__name__)
 
 _START_UP = 120.0
 _GRACE = 4.0  # seconds beyond a slice that a stopping worker is given
+_TRIES = 3  # failed starts in a row, before the install is taken to be broken
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.2, 30.0
+
+CANNOT_START = "The worker processes end as they start. The log says why."
 
 
 class LocalPool:
@@ -27,6 +31,8 @@ class LocalPool:
         self._settings, self._on_change = settings, on_change
         self._sweeper = Sweeper(database, settings, self)
         self._children: dict[str, subprocess.Popen[bytes]] = {}
+        self._running: set[subprocess.Popen[bytes]] = set()  # the children that have shown life
+        self._cannot_start = False
         self._lock = threading.Lock()
         self._stopping = threading.Event()
         self._keepers = [threading.Thread(target=self._keep_one, daemon=True) for _ in range(settings.workers)]
@@ -56,7 +62,9 @@ class LocalPool:
         self._on_change(changed_id)
 
     def outages(self) -> dict[str, str | None]:
-        return {"workers": None if self._children or not self._keepers else "No worker process is running."}
+        if self._running or not self._keepers:
+            return {"workers": None}
+        return {"workers": CANNOT_START if self._cannot_start else "No worker process is running yet."}
 
     def _tell_all(self, line: str) -> None:
         with self._lock:
@@ -64,6 +72,7 @@ class LocalPool:
                 _tell(child, line)
 
     def _keep_one(self) -> None:
+        failed_starts, pause = 0, _FIRST_PAUSE
         while True:
             name = new_worker_name()
             with self._lock:
@@ -73,8 +82,14 @@ class LocalPool:
             self._relay(child)
             with self._lock, child:
                 del self._children[name]
+            if child in self._running:
+                self._running.remove(child)
+                failed_starts, pause = 0, _FIRST_PAUSE
+            else:
+                failed_starts, pause = failed_starts + 1, min(2 * pause, _LONGEST_PAUSE)
+            self._cannot_start = failed_starts >= _TRIES
             self._sweeper.sweep(dead_worker=name)
-            if not self._stopping.wait(0.2):
+            if not self._stopping.wait(pause):
                 log.warning("A worker ended with status %s; starting another", child.returncode)
 
     def _relay(self, child: subprocess.Popen[bytes]) -> None:
@@ -84,6 +99,7 @@ class LocalPool:
         with selectors.DefaultSelector() as selector:
             selector.register(child.stdout, selectors.EVENT_READ)
             while selector.select(patience) and (received := os.read(child.stdout.fileno(), 65_536)):
+                self._running.add(child)
                 *lines, unread = (unread + received).split(b"\n")
                 for message in filter(None, map(bytes.decode, lines)):
                     self.wake() if message == WAKE else self.changed(message)

@@ -1,7 +1,7 @@
 """One process of the local pool.
 
 Its first line of input is the settings; each later one is `wake` or `stop`. It writes `wake`, a changed id, or an
-empty line to show that it is alive.
+empty line to show that it has started and is alive.
 """
 
 import os
@@ -53,8 +53,8 @@ def main(name: str) -> None:
         os._exit(1)  # the parent is gone
 
     threading.Thread(target=listen, daemon=True).start()
-    threading.Thread(target=parent.keep_showing_life, daemon=True).start()
     runner = Runner(Database(settings.database), settings, parent, name)
+    threading.Thread(target=parent.keep_showing_life, daemon=True).start()
     while not stopping.is_set():
         runner.drain(stopping.is_set)
         if not stopping.is_set():

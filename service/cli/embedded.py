@@ -2,12 +2,14 @@
 
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from service.cli.environment import load_settings, open_database
 from service.cli.exits import Exit, fail
 from service.server import Server, listen, url_of
+from worker.local_pool import CANNOT_START
 
 
 @contextmanager
@@ -23,6 +25,10 @@ def embedded_service(with_workers: bool) -> Iterator[str]:
         while not ready.wait(0.1):
             if not thread.is_alive():
                 fail("The embedded service did not start.", Exit.UNREACHABLE)
+        while outage := server.app.state.services.dispatcher.outages().get("workers"):
+            if outage == CANNOT_START:
+                fail(outage, Exit.UNREACHABLE)
+            time.sleep(0.01)
         yield url_of(listener)
     finally:
         server.stop()

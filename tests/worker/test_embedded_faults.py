@@ -1,10 +1,12 @@
 import resource
 from concurrent.futures import ThreadPoolExecutor
 
+import httpx
 import pytest
 
 from tests.harness.calls import SMALL, finish, refusal
 from tests.harness.deployment import Deployment, children_of, command_of
+from tests.harness.programs import eventually
 from tests.worker.faults import SETTINGS, Faults
 
 
@@ -45,3 +47,37 @@ def test_a_later_start_compiles_nothing(tmp_path):
     first = cache_after_a_job()
     assert first
     assert cache_after_a_job() == first
+
+
+@pytest.fixture
+def breakage(tmp_path, monkeypatch):
+    """While this file exists, a worker process ends before it has imported anything."""
+    file = tmp_path / "sitecustomize.py"
+    file.write_text("import os, sys\nif 'worker.local_worker' in sys.orig_argv: os._exit(7)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    return file
+
+
+def test_a_command_whose_workers_cannot_start_fails_and_leaves_no_job(tmp_path, breakage):
+    with Deployment(tmp_path) as deployment:
+        ran = deployment.command("run", "spring", "--local", timeout=90)
+        assert ran.returncode == 3
+        assert "end as they start" in ran.stderr
+        assert "status 7" in ran.stderr
+        assert deployment.command("jobs", "--local", "--json").stdout.strip() == "[]"
+
+
+def test_a_service_whose_workers_cannot_start_is_not_ready_until_they_can(tmp_path, breakage):
+    with Deployment(tmp_path, workers=1) as deployment:
+        api = deployment.client
+        deployment.spawn(["optiswarm", "serve", "--port", str(deployment.port)])
+
+        def says_why():
+            readiness = api.get("/readyz")
+            assert readiness.status_code == 503
+            return "end as they start" in readiness.json()["parts"]["workers"]
+
+        eventually(says_why, ignoring=httpx.TransportError)
+        breakage.unlink()
+        assert finish(api, SMALL)["status"] == "succeeded"
+        assert api.get("/readyz").is_success
