@@ -13,7 +13,7 @@ ARITHMETIC = r"^\s+v?(?:add|sub|mul|div|sqrt|min|max|cmp\w*|fn?m(?:add|sub)\d+)"
 
 
 def main() -> None:
-    from worker.warmup import compile_everything
+    from optiswarm_worker.warmup import compile_everything
 
     compile_everything()
     rows = []

@@ -3,7 +3,7 @@
 from typing import Any
 
 from optiswarm.engine.search import Search
-from optiswarm.spec.job import JobSpec
+from optiswarm.requests.job import JobSpec
 
 
 def search(algorithm: Any, problem: Any, seed: int, **stop: float) -> Search:

@@ -14,7 +14,7 @@ import optuna
 
 from benchmarks.service import service
 from optiswarm.engine.numerics.random import new_rng
-from optiswarm.spec.job import problem_of
+from optiswarm.requests.job import problem_of
 from tests.harness.calls import submit
 
 DIMENSION = 10

@@ -15,8 +15,8 @@ from benchmarks.engine_speed import Verdict
 from benchmarks.service import service
 from optiswarm.engine.search import Search, run_seed
 from optiswarm.limits import Limits
-from optiswarm.spec.experiment import ExperimentSpec
-from optiswarm.spec.job import JobSpec
+from optiswarm.requests.experiment import ExperimentSpec
+from optiswarm.requests.job import JobSpec
 from tests.harness.calls import WAIT, finish
 
 TINY = {"algorithm": "zoa", "problem": {"name": "sphere", "dimension": 2}, "stop": {"evaluations": 100}}

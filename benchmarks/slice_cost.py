@@ -10,9 +10,9 @@ from sqlalchemy import event
 from benchmarks.service import service
 from optiswarm.store import work
 from optiswarm.store.database import Database
+from optiswarm_worker.runner import run_slice
 from tests.harness.calls import ENDLESS, submit, under_way
 from tests.harness.deployment import Deployment
-from worker.runner import run_slice
 
 SECONDS = 20
 WORK = {

@@ -42,5 +42,5 @@ def configure(settings: Settings) -> None:
     as_text = settings.log_format == "text" or (settings.log_format == "auto" and sys.stderr.isatty())
     handler.setFormatter(_Text() if as_text else _Json())
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
-    for name in ("optiswarm", "service", "worker"):
+    for name in ("optiswarm", "optiswarm_service", "optiswarm_worker"):
         logging.getLogger(name).setLevel(settings.log_level.upper())

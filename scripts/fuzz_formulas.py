@@ -8,12 +8,12 @@ import sys
 import atheris
 import numpy as np
 
+from optiswarm.engine.formulas import machine  # noqa: F401 - Numba cannot compile instrumented code
 from optiswarm.engine.numerics.random import new_rng
-from optiswarm.engine.problems.formulas import machine  # noqa: F401 - Numba cannot compile instrumented code
 
-with atheris.instrument_imports(include=["optiswarm.engine.problems.formulas"]):
-    from optiswarm.engine.problems.formulas.functions import FUNCTIONS
-    from optiswarm.engine.problems.formulas.problem import Formulas, formula_problem
+with atheris.instrument_imports(include=["optiswarm.engine.formulas"]):
+    from optiswarm.engine.formulas.functions import FUNCTIONS
+    from optiswarm.engine.formulas.problem import Formulas, formula_problem
 
 from optiswarm.engine.space import Space, Variable
 from optiswarm.errors import InputError

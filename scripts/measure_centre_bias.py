@@ -8,7 +8,7 @@ import sys
 
 from benchmarks.service import service
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.spec.centre_bias import MEASURED, measured_ratios
+from optiswarm.requests.centre_bias import MEASURED, measured_ratios
 from tests.harness.calls import get, submit, wait
 
 if __name__ == "__main__":

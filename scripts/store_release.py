@@ -11,15 +11,15 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-import migrations
+import optiswarm_migrations as migrations
 from optiswarm import __version__
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.store import keys, work
 from optiswarm.store.database import Database
+from optiswarm_worker.runner import run_slice
 from tests.harness.calls import SMALL, SMALL_STUDY, submit
 from tests.releases.in_process import answer, service_on
 from tests.releases.names import public_names
-from worker.runner import run_slice
 
 FOLDER = Path(__file__).parents[1] / "tests/releases" / __version__
 FORMULAS = {

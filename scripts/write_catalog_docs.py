@@ -7,7 +7,7 @@ from typing import Any
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
-from service.views.catalog import algorithm_view, problem_view
+from optiswarm_service.views.catalog import algorithm_view, problem_view
 
 _GENERATED = "<!-- Written by scripts/write_catalog_docs.py. Edit that script or the registries. -->"
 

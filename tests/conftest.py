@@ -4,7 +4,7 @@ import httpx
 import pytest
 from hypothesis import settings
 
-import migrations
+import optiswarm_migrations as migrations
 from optiswarm.store.database import Database
 from tests.harness.deployment import Deployment
 from tests.harness.programs import Postgres, Redis

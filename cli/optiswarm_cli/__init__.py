@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from optiswarm import __version__
-from service.cli import catalog, experiments, jobs, keys, operate
+from optiswarm_cli import catalog, experiments, jobs, keys, operate
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 

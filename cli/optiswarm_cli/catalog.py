@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from service.cli import options
+from optiswarm_cli import options
 
 commands = typer.Typer()
 _PANEL = "Catalog"
@@ -17,8 +17,8 @@ def algorithms(
     name: Name = None, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
     """List the algorithms, or show one with its parameters."""
-    from service.cli.connecting import connect
-    from service.cli.printing import print_fields, print_json
+    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.printing import print_fields, print_json
 
     with connect(url, local) as client:
         if not name:
@@ -38,8 +38,8 @@ def problems(
     name: Name = None, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
     """List the built-in problems, or show one with its variables."""
-    from service.cli.connecting import connect
-    from service.cli.printing import print_fields, print_json
+    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.printing import print_fields, print_json
 
     with connect(url, local) as client:
         if not name:
@@ -54,14 +54,14 @@ def problems(
 @commands.command(rich_help_panel=_PANEL)
 def presets(as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False) -> None:
     """List the studies that `experiment --preset` runs."""
-    from service.cli.connecting import connect
+    from optiswarm_cli.connecting import connect
 
     with connect(url, local) as client:
         _list(client.presets(), ("name", "title"), as_json)
 
 
 def _list(entries: list[dict[str, Any]], columns: tuple[str, ...], as_json: bool) -> None:
-    from service.cli.printing import print_json, print_table
+    from optiswarm_cli.printing import print_json, print_table
 
     print_json(entries) if as_json else print_table(columns, (list(map(each.get, columns)) for each in entries), 5)
 

@@ -5,8 +5,8 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import httpx
 
+from optiswarm_cli.exits import Exit, fail
 from optiswarm_client import ApiError, Client, Experiment, Job, UnreachableError, connections
-from service.cli.exits import Exit, fail
 
 
 @contextmanager
@@ -14,7 +14,7 @@ def connect(url: str | None, local: bool, to_work: bool = False, lasting: str | 
     """`lasting` names what needs a service that outlives the command."""
     with ExitStack() as stack:
         if local or not (url or _serves(connections.DEFAULT_URL)):
-            from service.cli.embedded import embedded_service
+            from optiswarm_cli.embedded import embedded_service
 
             if lasting:
                 fail(f"{lasting} needs a running service. Start `optiswarm serve`, or give --url.", Exit.UNREACHABLE)

@@ -6,10 +6,10 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from service.cli.environment import load_settings, open_database
-from service.cli.exits import Exit, fail
-from service.server import Server, listen, url_of
-from worker.local_pool import CANNOT_START
+from optiswarm_cli.environment import load_settings, open_database
+from optiswarm_cli.exits import Exit, fail
+from optiswarm_service.server import Server, listen, url_of
+from optiswarm_worker.local_pool import CANNOT_START
 
 
 @contextmanager

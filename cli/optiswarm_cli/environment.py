@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from service.cli.exits import fail
+from optiswarm_cli.exits import fail
 
 if TYPE_CHECKING:
     from optiswarm.settings import Settings
@@ -30,7 +30,7 @@ def load_settings(**overrides: Any) -> "Settings":
 @contextmanager
 def open_database(settings: "Settings", migrate: bool | None = None) -> Iterator["Database"]:
     """With its schema current. By default only the embedded mode migrates by itself."""
-    import migrations
+    import optiswarm_migrations as migrations
     from optiswarm.store.database import Database, DatabaseUnavailableError
 
     try:

@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from service.cli import options, specs
-from service.cli.exits import Exit, fail, note
-from service.cli.jobs import PANEL
+from optiswarm_cli import options, specs
+from optiswarm_cli.exits import Exit, fail, note
+from optiswarm_cli.jobs import PANEL
 
 commands = typer.Typer()
 
@@ -39,11 +39,11 @@ def experiment(
     local: options.Local = False,
 ) -> None:
     """Run every algorithm on every problem, and print the comparison. Ctrl-C cancels."""
+    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.following import describe, follow
+    from optiswarm_cli.printing import print_warnings
+    from optiswarm_cli.report import Report
     from optiswarm_client import InputError
-    from service.cli.connecting import connect
-    from service.cli.following import describe, follow
-    from service.cli.printing import print_warnings
-    from service.cli.report import Report
 
     if request:
         file, preset = (request, preset) if specs.is_file(request) else (file, request)
@@ -89,8 +89,8 @@ def compare(
     local: options.Local = False,
 ) -> None:
     """Compare stored results: figures, tests and ranks."""
-    from service.cli.connecting import connect
-    from service.cli.report import Report
+    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.report import Report
 
     report = Report("json" if as_json else format, baseline, alpha, out, plot_format)
     with connect(url, local) as client:

@@ -10,9 +10,9 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from optiswarm.labels import label_of
+from optiswarm_cli.exits import Exit, note
+from optiswarm_cli.printing import print_fields, print_json, print_warnings
 from optiswarm_client import Experiment, Job, OptiswarmError
-from service.cli.exits import Exit, note
-from service.cli.printing import print_fields, print_json, print_warnings
 
 
 def follow(work: Job | Experiment, cancel_if_interrupted: bool) -> Exit:

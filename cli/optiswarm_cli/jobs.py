@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from service.cli import options, specs
-from service.cli.exits import Exit, fail, note
+from optiswarm_cli import options, specs
+from optiswarm_cli.exits import Exit, fail, note
 
 commands = typer.Typer()
 PANEL = "Optimize"
@@ -55,8 +55,8 @@ def run(
         name=name,
         tags=tags,
     )
-    from service.cli.connecting import connect
-    from service.cli.following import describe, follow
+    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.following import describe, follow
 
     external = isinstance(spec["problem"], dict) and spec["problem"].get("external") is not None
     lasting = "--detach" if detach else "An external problem" if external else None
@@ -76,8 +76,8 @@ def watch(
     id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
     """Wait for a job or an experiment, and exit as `run` would. Ctrl-C does not cancel it."""
-    from service.cli.connecting import connect, find
-    from service.cli.following import describe, follow
+    from optiswarm_cli.connecting import connect, find
+    from optiswarm_cli.following import describe, follow
 
     with connect(url, local, to_work=True) as client:
         code = follow(work := find(client, id), cancel_if_interrupted=False)
@@ -99,8 +99,8 @@ def list_jobs(
 ) -> None:
     """List jobs, newest first."""
     from optiswarm.labels import label_of
-    from service.cli.connecting import connect
-    from service.cli.printing import print_json, print_table
+    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.printing import print_json, print_table
 
     with connect(url, local) as client:
         matching = client.jobs(status=status, algorithm=algorithm, problem=problem, tag=tag, experiment=experiment)
@@ -126,8 +126,8 @@ def show(
     id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
     """Print a job or an experiment as it stands."""
-    from service.cli.connecting import connect, find
-    from service.cli.following import describe
+    from optiswarm_cli.connecting import connect, find
+    from optiswarm_cli.following import describe
 
     with connect(url, local) as client:
         describe(find(client, id), as_json)
@@ -138,8 +138,8 @@ def cancel(
     id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
     """Stop a job or an experiment. What it has found stays."""
-    from service.cli.connecting import connect, find
-    from service.cli.following import describe
+    from optiswarm_cli.connecting import connect, find
+    from optiswarm_cli.following import describe
 
     with connect(url, local) as client:
         describe(find(client, id).cancel(), as_json)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from service.cli.environment import load_settings, open_database
-from service.cli.exits import fail
+from optiswarm_cli.environment import load_settings, open_database
+from optiswarm_cli.exits import fail
 
 commands = typer.Typer(no_args_is_help=True, help="Create, list and revoke API keys.")
 

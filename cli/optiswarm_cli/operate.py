@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from optiswarm import __version__
-from service.cli.environment import load_settings, open_database
-from service.cli.exits import fail
+from optiswarm_cli.environment import load_settings, open_database
+from optiswarm_cli.exits import fail
 
 commands = typer.Typer()
 _PANEL = "Run the service"
@@ -19,8 +19,8 @@ def serve(
 ) -> None:
     """Serve the API, with SQLite and local workers. With OPTISWARM_REDIS_URL set: the API alone."""
     from optiswarm.store.keys import any_keys
-    from service.access import is_loopback
-    from service.server import Server, listen, url_of
+    from optiswarm_service.http.access import is_loopback
+    from optiswarm_service.server import Server, listen, url_of
 
     settings = load_settings()
     with open_database(settings) as database:
@@ -50,7 +50,7 @@ def worker(
     concurrency: Annotated[int | None, typer.Option(min=1, help="Processes; by default one for each core.")] = None,
 ) -> None:
     """Run a Celery worker. It needs OPTISWARM_REDIS_URL, and the API's database."""
-    from worker.celery_worker import run_worker
+    from optiswarm_worker.celery_worker import run_worker
 
     settings = load_settings()
     if not settings.redis_url:
@@ -72,7 +72,7 @@ def migrate() -> None:
 def compile_kernels() -> None:
     """Compile every kernel now, rather than when a job first needs it."""
     from optiswarm.engine.numerics.compiling import cache_folder
-    from worker.warmup import compile_everything
+    from optiswarm_worker.warmup import compile_everything
 
     compile_everything()
     typer.echo(f"The kernels are in {cache_folder()}")

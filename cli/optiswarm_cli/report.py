@@ -14,9 +14,9 @@ import typer
 from rich.console import Console
 from rich.progress import track
 
+from optiswarm_cli.exits import Exit, fail, note
+from optiswarm_cli.printing import print_json, print_table, print_warnings
 from optiswarm_client import Client, Experiment
-from service.cli.exits import Exit, fail, note
-from service.cli.printing import print_json, print_table, print_warnings
 
 _DOCUMENTS = {"report.html": "html", "tables.md": "markdown", "tables.tex": "latex", "results.csv": "csv"}
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from optiswarm.errors import InputError
-from service.cli.exits import Exit, fail
+from optiswarm_cli.exits import Exit, fail
 
 _MOST_BYTES = 100_000_000
 _MOST_NESTING = 200  # the service applies its own, lower limits
@@ -18,7 +18,7 @@ def is_file(argument: str) -> bool:
 
 def read_spec(file: str | None) -> dict[str, Any]:
     from optiswarm_client.options import StopOptions
-    from service.json_body import parse_json
+    from optiswarm_service.http.json_body import parse_json
 
     if file is None:
         return {}

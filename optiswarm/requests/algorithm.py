@@ -7,7 +7,7 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.errors import InputError, inside
 from optiswarm.inputs import Count, Input, parse
 from optiswarm.limits import Limits
-from optiswarm.spec.fields import Label, Name, or_bare_name
+from optiswarm.requests.fields import Label, Name, or_bare_name
 
 
 class AlgorithmSpec(Input):

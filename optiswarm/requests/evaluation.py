@@ -9,9 +9,9 @@ from optiswarm.engine.scores import violations
 from optiswarm.errors import inside
 from optiswarm.inputs import Input, ListOf, Real
 from optiswarm.limits import Limits
-from optiswarm.spec.fields import Seed
-from optiswarm.spec.points import as_matrix, objections
-from optiswarm.spec.problem import ProblemField
+from optiswarm.requests.fields import Seed
+from optiswarm.requests.points import as_matrix, objections
+from optiswarm.requests.problem import ProblemField
 
 _MOST_WARNINGS = 20
 

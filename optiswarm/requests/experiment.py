@@ -11,13 +11,13 @@ from optiswarm.errors import InputError, inside
 from optiswarm.inputs import Count, Input, ListOf
 from optiswarm.labels import distinct_labels
 from optiswarm.limits import Limits
-from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
-from optiswarm.spec.fields import Name, Seed, Tags, as_list, either
-from optiswarm.spec.job import Accepted, JobSpec, StopSpec, new_seed
-from optiswarm.spec.own_problem import ExternalSpec
-from optiswarm.spec.presets import Preset, presets
-from optiswarm.spec.problem import BuiltInSpec, ProblemField, Variations
-from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.requests.algorithm import AlgorithmField, AlgorithmSpec
+from optiswarm.requests.fields import Name, Seed, Tags, as_list, either
+from optiswarm.requests.job import Accepted, JobSpec, StopSpec, new_seed
+from optiswarm.requests.own_problem import ExternalSpec
+from optiswarm.requests.presets import Preset, presets
+from optiswarm.requests.problem import BuiltInSpec, ProblemField, Variations
+from optiswarm.requests.webhook import WebhookSpec
 
 DEFAULT_RUNS = 30
 

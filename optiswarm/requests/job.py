@@ -12,13 +12,13 @@ from optiswarm.engine.stopping import Stop
 from optiswarm.errors import InputError, inside
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.limits import Limits
-from optiswarm.spec import centre_bias
-from optiswarm.spec.algorithm import AlgorithmField, AlgorithmSpec
-from optiswarm.spec.fields import Name, Seed, Tags
-from optiswarm.spec.own_problem import ExternalSpec
-from optiswarm.spec.points import as_matrix, objections
-from optiswarm.spec.problem import ProblemField
-from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.requests import centre_bias
+from optiswarm.requests.algorithm import AlgorithmField, AlgorithmSpec
+from optiswarm.requests.fields import Name, Seed, Tags
+from optiswarm.requests.own_problem import ExternalSpec
+from optiswarm.requests.points import as_matrix, objections
+from optiswarm.requests.problem import ProblemField
+from optiswarm.requests.webhook import WebhookSpec
 
 EVALUATIONS_PER_DIMENSION = 10_000
 EXTERNAL_EVALUATIONS_PER_DIMENSION = 100

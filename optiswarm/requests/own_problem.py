@@ -5,16 +5,16 @@ from typing import Annotated, Any, Literal, NoReturn, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from optiswarm.engine.formulas.problem import Formulas, formula_problem
+from optiswarm.engine.formulas.tokens import canonical
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.problems.formulas.problem import Formulas, formula_problem
-from optiswarm.engine.problems.formulas.tokens import canonical
 from optiswarm.engine.space import Space
 from optiswarm.errors import InputError, inside, pointer_to
 from optiswarm.inputs import AS_NUMBER, DictOf, Input, ListOf, Real, refuse
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
-from optiswarm.spec.fields import Label, as_list, either
-from optiswarm.spec.variables import VariableSpec, check_identifier
+from optiswarm.requests.fields import Label, as_list, either
+from optiswarm.requests.variables import VariableSpec, check_identifier
 
 LeaseSeconds = Annotated[float, Field(gt=0, le=30 * 86_400), AS_NUMBER]
 _Numbers = Annotated[

@@ -9,8 +9,8 @@ from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.errors import inside
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, refuse
 from optiswarm.limits import Limits
-from optiswarm.spec.fields import Bound, Label, Name, either, or_bare_name
-from optiswarm.spec.own_problem import ExternalSpec, FormulaSpec
+from optiswarm.requests.fields import Bound, Label, Name, either, or_bare_name
+from optiswarm.requests.own_problem import ExternalSpec, FormulaSpec
 
 
 def _ordered(pair: list[float]) -> list[float]:

@@ -8,7 +8,7 @@ from pydantic import Field
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.errors import InputError
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
-from optiswarm.spec.own_problem import LeaseSeconds
+from optiswarm.requests.own_problem import LeaseSeconds
 
 
 class AskSpec(Input):

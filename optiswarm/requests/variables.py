@@ -6,12 +6,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from optiswarm.engine.problems.formulas.tokens import KEYWORDS, NAME
+from optiswarm.engine.formulas.tokens import KEYWORDS, NAME
 from optiswarm.engine.space import Variable
 from optiswarm.errors import InputError
 from optiswarm.inputs import Count, Input, ListOf, refuse
 from optiswarm.names import quoted
-from optiswarm.spec.fields import Bound, Label
+from optiswarm.requests.fields import Bound, Label
 
 _LARGEST_INTEGER = 10**15  # half a step still shows in a double
 _SMALLEST_LOGGED = 1e-300

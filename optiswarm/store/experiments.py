@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from optiswarm import __version__
-from optiswarm.spec.experiment import AcceptedExperiment
+from optiswarm.requests.experiment import AcceptedExperiment
 from optiswarm.store import outbox
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import end_jobs, insert_jobs

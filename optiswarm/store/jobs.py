@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm import __version__
 from optiswarm.errors import ConflictError
-from optiswarm.spec.job import Accepted
+from optiswarm.requests.job import Accepted
 from optiswarm.store import outbox
 from optiswarm.store.database import Database
 from optiswarm.store.endings import after_job

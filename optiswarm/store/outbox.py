@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
-from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store.database import Database, clock
 from optiswarm.store.tables import Record, outbox, table_of
 

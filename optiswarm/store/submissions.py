@@ -13,7 +13,7 @@ from sqlalchemy.exc import IntegrityError
 from optiswarm.errors import InputError, NotFoundError
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
-from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store import outbox, teams
 from optiswarm.store.database import Database
 from optiswarm.store.queues import open_queue

@@ -5,19 +5,19 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from pydantic_core import to_json
 
 from optiswarm.engine.checkpoint import CheckpointError
 from optiswarm.engine.search import Plan, Search, run_seed
 from optiswarm.errors import ConflictError, InputError, inside
-from optiswarm.spec.job import JobSpec
-from optiswarm.spec.trials import AskSpec, TellSpec
+from optiswarm.requests.job import JobSpec
+from optiswarm.requests.trials import AskSpec, TellSpec
 from optiswarm.store import trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
 from optiswarm.store.results import RunReport
 from optiswarm.store.submissions import UNFINISHED
 from optiswarm.store.trials import Batch
-from service.replies import to_json
 
 # The store settles races between processes. These only spare one process's threads from racing each other.
 _TURNS = [threading.Lock() for _ in range(64)]

@@ -14,9 +14,9 @@ from optiswarm.engine.scores import INVALID
 from optiswarm.errors import InputError
 from optiswarm.labels import distinct_labels
 from optiswarm.names import fold, quoted, suggest
-from optiswarm.spec import centre_bias
-from optiswarm.spec.job import problem_of
-from optiswarm.spec.presets import presets
+from optiswarm.requests import centre_bias
+from optiswarm.requests.job import problem_of
+from optiswarm.requests.presets import presets
 from optiswarm.store.database import Database
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.jobs import Job, get_jobs

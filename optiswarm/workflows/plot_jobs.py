@@ -10,7 +10,7 @@ from optiswarm.labels import label_of
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import histories
-from service.comparing import Selection, Study
+from optiswarm.workflows.compare_jobs import Selection, Study
 
 MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png", "pdf": "application/pdf"}
 MOST_RUNS_DRAWN = 1000

@@ -1,1 +1,1 @@
-"""The HTTP API and the `optiswarm` command."""
+"""The HTTP API."""

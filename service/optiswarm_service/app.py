@@ -11,15 +11,15 @@ from fastapi_offline import FastAPIOffline
 
 from optiswarm import __version__
 from optiswarm.settings import Settings
-from service.context import Services
-from service.dashboard_files import add_dashboard
-from service.expiry import keep_expiring
-from service.metrics import Metrics
-from service.observing import Observing
-from service.replies import handle_errors
-from service.routers import catalog, comparison, experiments, health, jobs, runs, trials
-from service.schemas.errors import ERROR_SCHEMAS
-from service.webhooks import keep_delivering
+from optiswarm_service.background.expiry import keep_expiring
+from optiswarm_service.background.webhooks import keep_delivering
+from optiswarm_service.http.metrics import Metrics
+from optiswarm_service.http.request_log import Observing
+from optiswarm_service.http.responses import handle_errors
+from optiswarm_service.replies.errors import ERROR_SCHEMAS
+from optiswarm_service.routes import catalog, comparison, experiments, health, jobs, runs, trials
+from optiswarm_service.routes.dashboard import add_dashboard
+from optiswarm_service.services import Services
 
 _DESCRIPTION = """Post a job, watch it converge, fetch the result.
 

@@ -7,7 +7,7 @@ from types import FrameType
 import uvicorn
 
 from optiswarm.settings import Settings
-from service.app import create_app
+from optiswarm_service.app import create_app
 
 
 def listen(host: str, port: int) -> socket.socket:

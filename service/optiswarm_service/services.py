@@ -8,9 +8,9 @@ from fastapi import Depends, Request
 
 from optiswarm.settings import Settings
 from optiswarm.store.database import Database
-from service.dispatch import new_dispatcher
-from service.studio import Studio
-from service.watchers import Watchers
+from optiswarm_service.background.dispatch import new_dispatcher
+from optiswarm_service.background.plot_processes import Studio
+from optiswarm_service.events.change_notifier import Watchers
 
 
 class Services:

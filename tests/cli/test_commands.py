@@ -10,7 +10,7 @@ from contextlib import suppress
 import pytest
 from typer.testing import CliRunner
 
-from service.cli import app
+from optiswarm_cli import app
 from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, finish, get, undisturbed
 from tests.harness.deployment import clean_environment
 from tests.harness.programs import free_port
@@ -36,7 +36,7 @@ def fields(ran):
 
 def test_help_imports_no_numerics_and_no_web():
     script = (
-        "import sys; from service.cli import app; app(['run', '--help'], standalone_mode=False); print(*sys.modules)"
+        "import sys; from optiswarm_cli import app; app(['run', '--help'], standalone_mode=False); print(*sys.modules)"
     )
     shown = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "--algorithm" in shown
@@ -144,7 +144,7 @@ def test_a_terminal_shows_progress_and_an_interruption_cancels(embedded, interru
 def test_with_no_service_an_experiment_starts_its_own_and_writes_the_report(tmp_path):
     # The default address is moved to a port that is known to be free.
     script = f"from optiswarm_client import connections as c; c.DEFAULT_URL = 'http://127.0.0.1:{free_port()}'\n"
-    script += "from service.cli import app; app()"
+    script += "from optiswarm_cli import app; app()"
     spec = SMALL_STUDY | {"problems": [SMALL["problem"] | {"label": "../a b"}]}
     options = {
         "env": clean_environment(data_dir=tmp_path, workers=1),

@@ -4,7 +4,7 @@ import json
 from itertools import islice
 
 from optiswarm.engine.search import Search, run_seed
-from optiswarm.spec.job import JobSpec
+from optiswarm.requests.job import JobSpec
 from tests.harness.programs import eventually
 
 WAIT = {"Prefer": "wait=60"}

@@ -4,9 +4,9 @@ import re
 import pytest
 
 from optiswarm.limits import Limits
+from optiswarm.requests.experiment import ExperimentSpec
+from optiswarm.requests.job import JobSpec
 from optiswarm.settings import Settings
-from optiswarm.spec.experiment import ExperimentSpec
-from optiswarm.spec.job import JobSpec
 from scripts.write_catalog_docs import pages
 from tests.harness.deployment import ROOT
 

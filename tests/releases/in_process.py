@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from fastapi.testclient import TestClient
 
 from optiswarm.settings import Settings
-from service.app import create_app
+from optiswarm_service.app import create_app
 
 
 @contextmanager

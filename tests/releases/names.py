@@ -8,9 +8,9 @@ import optiswarm_client
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.limits import Limits
+from optiswarm.requests.presets import presets
 from optiswarm.settings import Settings
-from optiswarm.spec.presets import presets
-from service.cli import app
+from optiswarm_cli import app
 
 
 def public_names():

@@ -9,7 +9,7 @@ import pytest
 from alembic import command
 from sqlalchemy import MetaData, create_engine, null
 
-import migrations
+import optiswarm_migrations as migrations
 from optiswarm.store import outbox, work
 from optiswarm.store.database import Database
 from tests.harness.calls import SMALL

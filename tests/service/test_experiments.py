@@ -4,9 +4,9 @@ import pytest
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.limits import Limits
-from optiswarm.spec.centre_bias import measured_ratios
-from optiswarm.spec.experiment import ExperimentSpec
-from optiswarm.spec.presets import presets
+from optiswarm.requests.centre_bias import measured_ratios
+from optiswarm.requests.experiment import ExperimentSpec
+from optiswarm.requests.presets import presets
 from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, events, finish, get, refusal, submit, under_way, wait
 
 PATH = "/v1/experiments"

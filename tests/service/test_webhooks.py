@@ -10,7 +10,7 @@ from standardwebhooks import Webhook, WebhookVerificationError
 
 from optiswarm.errors import InputError
 from optiswarm.inputs import parse
-from optiswarm.spec.webhook import WebhookSpec, may_call
+from optiswarm.requests.webhook import WebhookSpec, may_call
 from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, get, refusal, submit
 from tests.harness.deployment import Deployment
 from tests.harness.programs import eventually

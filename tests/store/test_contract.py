@@ -10,8 +10,8 @@ import pytest
 from optiswarm.engine.history import History
 from optiswarm.errors import BusyError, InputError, NotFoundError
 from optiswarm.limits import Limits
-from optiswarm.spec.job import JobSpec
-from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.requests.job import JobSpec
+from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store import jobs, outbox, runs, submissions, work
 from optiswarm.store.results import RunReport
 from optiswarm.store.retention import delete_expired

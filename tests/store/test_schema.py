@@ -4,7 +4,7 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 
-import migrations
+import optiswarm_migrations as migrations
 from optiswarm.store.tables import metadata
 
 

@@ -3,11 +3,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from optiswarm_worker.broker import TASK, new_celery
 from tests.harness.calls import EXTERNAL, WAIT, refusal, submit
 from tests.harness.deployment import Deployment
 from tests.harness.programs import Postgres, Redis, eventually
 from tests.worker.faults import LONG, SETTINGS, Faults, assert_undisturbed, begin_long
-from worker.broker import TASK, new_celery
 
 
 @pytest.fixture(scope="module")

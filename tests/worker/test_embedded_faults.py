@@ -53,7 +53,7 @@ def test_a_later_start_compiles_nothing(tmp_path):
 def breakage(tmp_path, monkeypatch):
     """While this file exists, a worker process ends before it has imported anything."""
     file = tmp_path / "sitecustomize.py"
-    file.write_text("import os, sys\nif 'worker.local_worker' in sys.orig_argv: os._exit(7)")
+    file.write_text("import os, sys\nif 'optiswarm_worker.local_worker' in sys.orig_argv: os._exit(7)")
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     return file
 

@@ -2,12 +2,12 @@ from types import SimpleNamespace
 
 from optiswarm.engine.search import Search
 from optiswarm.limits import Limits
+from optiswarm.requests.job import JobSpec
 from optiswarm.settings import Settings
-from optiswarm.spec.job import JobSpec
 from optiswarm.store import jobs, work
 from optiswarm.store.submissions import Envelope
+from optiswarm_worker.runner import Runner, run_slice, stretch
 from tests.harness.calls import SMALL, undisturbed
-from worker.runner import Runner, run_slice, stretch
 
 SILENT = SimpleNamespace(wake=lambda: None, changed=lambda _: None)
 

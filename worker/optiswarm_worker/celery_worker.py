@@ -10,9 +10,9 @@ from celery import signals
 
 from optiswarm.settings import Settings
 from optiswarm.store.database import Database
-from worker.broker import TASK, BrokerMessenger, new_celery
-from worker.runner import Runner, new_worker_name
-from worker.sweeper import Sweeper
+from optiswarm_worker.broker import TASK, BrokerMessenger, new_celery
+from optiswarm_worker.runner import Runner, new_worker_name
+from optiswarm_worker.sweeper import Sweeper
 
 
 def run_worker(settings: Settings, redis_url: str, concurrency: int) -> int:

@@ -12,9 +12,9 @@ from contextlib import suppress
 
 from optiswarm.settings import Settings
 from optiswarm.store.database import Database
-from worker.local_worker import STOP, WAKE
-from worker.runner import new_worker_name
-from worker.sweeper import Sweeper
+from optiswarm_worker.local_worker import STOP, WAKE
+from optiswarm_worker.runner import new_worker_name
+from optiswarm_worker.sweeper import Sweeper
 
 log = logging.getLogger(__name__)
 
@@ -108,7 +108,7 @@ class LocalPool:
 
     def _spawn(self, name: str) -> subprocess.Popen[bytes]:
         # -P: a file in the current folder must not shadow a package.
-        command = [sys.executable, "-P", "-m", "worker.local_worker", name]
+        command = [sys.executable, "-P", "-m", "optiswarm_worker.local_worker", name]
         child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         _tell(child, self._settings.model_dump_json())
         if child.stdin:

@@ -14,7 +14,7 @@ from contextlib import suppress
 from optiswarm import logs
 from optiswarm.settings import Settings
 from optiswarm.store.database import Database
-from worker.runner import Runner
+from optiswarm_worker.runner import Runner
 
 WAKE, STOP = "wake", "stop"
 

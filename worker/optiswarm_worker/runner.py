@@ -13,8 +13,8 @@ from optiswarm import logs
 from optiswarm.engine.checkpoint import CheckpointError
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.search import Plan, Search, run_seed
+from optiswarm.requests.job import JobSpec
 from optiswarm.settings import Settings
-from optiswarm.spec.job import JobSpec
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.results import RunReport

@@ -3,7 +3,7 @@
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.search import Search
-from optiswarm.spec.job import JobSpec
+from optiswarm.requests.job import JobSpec
 
 
 def compile_everything() -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial, reduce
 
-from optiswarm.engine.problems.formulas.machine import Op
-from optiswarm.engine.problems.formulas.program import Program, ProgramError, Value
+from optiswarm.engine.formulas.machine import Op
+from optiswarm.engine.formulas.program import Program, ProgramError, Value
 
 _ANY = 10**9
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from optiswarm.engine.problems.formulas.functions import FUNCTIONS, call
-from optiswarm.engine.problems.formulas.machine import Op
-from optiswarm.engine.problems.formulas.program import Program, ProgramError, Value
-from optiswarm.engine.problems.formulas.tokens import Token, mistake
+from optiswarm.engine.formulas.functions import FUNCTIONS, call
+from optiswarm.engine.formulas.machine import Op
+from optiswarm.engine.formulas.program import Program, ProgramError, Value
+from optiswarm.engine.formulas.tokens import Token, mistake
 from optiswarm.errors import InputError
 from optiswarm.names import quoted, suggest
 

@@ -6,11 +6,11 @@ from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from optiswarm.engine.formulas.machine import Op
+from optiswarm.engine.formulas.parser import Parser
+from optiswarm.engine.formulas.program import Program, Value
+from optiswarm.engine.formulas.tokens import canonical, tokenize
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.problems.formulas.machine import Op
-from optiswarm.engine.problems.formulas.parser import Parser
-from optiswarm.engine.problems.formulas.program import Program, Value
-from optiswarm.engine.problems.formulas.tokens import canonical, tokenize
 from optiswarm.engine.space import Space
 from optiswarm.errors import InputError, inside, pointer_to
 from optiswarm.limits import Limits

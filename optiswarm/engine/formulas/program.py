@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optiswarm.engine.problems.formulas.machine import Machine, Op
+from optiswarm.engine.formulas.machine import Machine, Op
 
 _MULTIPLIED_OUT = 8  # whole powers up to this cost less as products
 _FOLDED: dict[int, Callable[..., float]] = {

@@ -7,9 +7,9 @@ from typing import Protocol
 from optiswarm.settings import Settings
 from optiswarm.store import signal
 from optiswarm.store.database import Database
-from worker.local_pool import LocalPool
-from worker.runner import Messenger
-from worker.sweeper import Sweeper
+from optiswarm_worker.local_pool import LocalPool
+from optiswarm_worker.runner import Messenger
+from optiswarm_worker.sweeper import Sweeper
 
 
 class Dispatcher(Messenger, Protocol):
@@ -29,7 +29,7 @@ def new_dispatcher(database: Database, settings: Settings, on_change: Callable[[
 
 class _Cluster:
     def __init__(self, database: Database, settings: Settings, redis_url: str, on_change: Callable[[str], None]):
-        from worker.broker import BrokerMessenger  # the embedded mode starts sooner without Celery
+        from optiswarm_worker.broker import BrokerMessenger  # the embedded mode starts sooner without Celery
 
         self._messenger, self._on_change = BrokerMessenger(redis_url), on_change
         self._sweeper = Sweeper(database, settings, self)

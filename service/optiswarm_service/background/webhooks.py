@@ -15,16 +15,16 @@ from standardwebhooks import Webhook
 
 from optiswarm import __version__, logs
 from optiswarm.errors import NotFoundError
+from optiswarm.requests.webhook import NOT_ALLOWED, Networks, may_call
 from optiswarm.settings import Settings
-from optiswarm.spec.webhook import NOT_ALLOWED, Networks, may_call
 from optiswarm.store import outbox
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.jobs import get_job
 from optiswarm.store.tables import Record
-from service.replies import to_json
-from service.views.experiments import experiment_view
-from service.views.jobs import job_view
+from optiswarm_service.http.responses import to_json
+from optiswarm_service.views.experiments import experiment_view
+from optiswarm_service.views.jobs import job_view
 
 log = logging.getLogger(__name__)
 

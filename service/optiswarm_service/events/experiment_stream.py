@@ -6,8 +6,8 @@ from typing import Any
 from optiswarm.store.database import Database
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.submissions import UNFINISHED
-from service.streaming import Batch, Event, foreign_event_id
-from service.views.experiments import experiment_view
+from optiswarm_service.events.server_sent import Batch, Event, foreign_event_id
+from optiswarm_service.views.experiments import experiment_view
 
 
 class ExperimentStream:

@@ -9,8 +9,8 @@ from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import finished_runs, unfinished_histories
 from optiswarm.store.submissions import UNFINISHED
-from service.streaming import Batch, Event, foreign_event_id
-from service.views.jobs import job_view, progress_view, run_view
+from optiswarm_service.events.server_sent import Batch, Event, foreign_event_id
+from optiswarm_service.views.jobs import job_view, progress_view, run_view
 
 _RUNS_WITH_POINTS, _RUNS_WITHOUT = 50, 500  # for each progress event
 _EVENT_ID = re.compile(r"([0-9]{1,9})\.([0-9]{1,9})((?:\.[0-9]{1,9}-[0-9]{1,9})*)")

@@ -13,8 +13,8 @@ from starlette.types import Receive, Scope, Send
 
 from optiswarm.errors import BusyError, InputError, NotFoundError
 from optiswarm.store.database import DatabaseUnavailableError
-from service.context import Services
-from service.replies import to_json
+from optiswarm_service.http.responses import to_json
+from optiswarm_service.services import Services
 
 _PAUSE = 0.1  # between two batches, so at most ten progress events a second
 

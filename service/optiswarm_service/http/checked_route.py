@@ -13,10 +13,10 @@ from optiswarm.errors import InputError, NotFoundError, pointer_to
 from optiswarm.inputs import parse
 from optiswarm.limits import Limits
 from optiswarm.names import quoted, suggest
-from service.access import admit
-from service.json_body import parse_json
-from service.replies import Json
-from service.schemas.errors import ERROR_RESPONSES
+from optiswarm_service.http.access import admit
+from optiswarm_service.http.json_body import parse_json
+from optiswarm_service.http.responses import Json
+from optiswarm_service.replies.errors import ERROR_RESPONSES
 
 _PARSE_IN_PLACE = 10_000  # bytes; a larger body is parsed and checked off the event loop
 

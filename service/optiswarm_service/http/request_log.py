@@ -12,10 +12,10 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from optiswarm import logs
 from optiswarm.store import keys
 from optiswarm.store.database import DatabaseUnavailableError
-from service import access
-from service.context import Services
-from service.metrics import Metrics
-from service.replies import problem
+from optiswarm_service.http import access
+from optiswarm_service.http.metrics import Metrics
+from optiswarm_service.http.responses import problem
+from optiswarm_service.services import Services
 
 log = logging.getLogger(__name__)
 

@@ -16,11 +16,11 @@ from optiswarm import logs
 from optiswarm.errors import InputError, NotFoundError
 from optiswarm.inputs import Input
 from optiswarm.names import Registry
-from optiswarm.spec.webhook import WebhookSpec
+from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store.database import DatabaseUnavailableError
 from optiswarm.store.submissions import Envelope
-from service.context import Services
-from service.replies import Json
+from optiswarm_service.http.responses import Json
+from optiswarm_service.services import Services
 
 log = logging.getLogger(__name__)
 

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from optiswarm.engine.algorithms.base import Fidelity
-from service.schemas.base import Reply
+from optiswarm_service.replies.base import Reply
 
 
 class Algorithm(Reply):

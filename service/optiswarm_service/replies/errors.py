@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from service.replies import PROBLEM_JSON
+from optiswarm_service.http.responses import PROBLEM_JSON
 
 _TEXT = {"type": "string"}
 _PROBLEM = {

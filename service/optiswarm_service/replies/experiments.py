@@ -4,8 +4,8 @@ from datetime import datetime
 from typing import Any, Literal
 
 from optiswarm.store.submissions import Status
-from service.schemas.base import Reply
-from service.schemas.jobs import Delivery, Summary
+from optiswarm_service.replies.base import Reply
+from optiswarm_service.replies.jobs import Delivery, Summary
 
 
 class ExperimentProgress(Reply):

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from optiswarm.engine.stopping import StopReason
 from optiswarm.store.submissions import Status
-from service.schemas.base import Reply
+from optiswarm_service.replies.base import Reply
 
 
 class Progress(Reply):

@@ -9,14 +9,14 @@ from pydantic import Field
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.inputs import Input
-from optiswarm.spec.evaluation import EvaluationSpec
-from service.context import Context
-from service.conventions import PageQuery, entry, page_of
-from service.replies import Json
-from service.routing import new_router
-from service.schemas.base import Page, examples
-from service.schemas.catalog import Algorithm, Evaluations, Problem
-from service.views.catalog import algorithm_view, problem_view
+from optiswarm.requests.evaluation import EvaluationSpec
+from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.responses import Json
+from optiswarm_service.http.submitting import PageQuery, entry, page_of
+from optiswarm_service.replies.base import Page, examples
+from optiswarm_service.replies.catalog import Algorithm, Evaluations, Problem
+from optiswarm_service.services import Context
+from optiswarm_service.views.catalog import algorithm_view, problem_view
 
 router = new_router("Catalog")
 

@@ -11,14 +11,14 @@ from optiswarm.analysis.export.html import POLICY
 from optiswarm.analysis.export.latex import to_latex
 from optiswarm.analysis.export.markdown import to_markdown
 from optiswarm.inputs import Input
-from service.comparing import Selection, Study
-from service.context import Context, Services
-from service.figures import MEDIA_TYPES, StudyPlotQuery, report, study_plot
-from service.replies import Json
-from service.routers.experiments import ExperimentId
-from service.routing import new_router
-from service.schemas.base import files
-from service.schemas.experiments import Comparison
+from optiswarm.workflows.compare_jobs import Selection, Study
+from optiswarm.workflows.plot_jobs import MEDIA_TYPES, StudyPlotQuery, report, study_plot
+from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.responses import Json
+from optiswarm_service.replies.base import files
+from optiswarm_service.replies.experiments import Comparison
+from optiswarm_service.routes.experiments import ExperimentId
+from optiswarm_service.services import Context, Services
 
 router = new_router("Comparison")
 

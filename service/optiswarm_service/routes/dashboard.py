@@ -1,12 +1,12 @@
 """Serves the dashboard's files. Its pages call the public API, as any client does."""
 
-from pathlib import Path
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.staticfiles import StaticFiles
 
-_FOLDER = Path(__file__).with_name("dashboard")
+from optiswarm_dashboard import FILES
+
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
@@ -24,7 +24,7 @@ class _Files(StaticFiles):
 
 
 def add_dashboard(app: FastAPI) -> None:
-    files = _Files(directory=_FOLDER)
+    files = _Files(directory=FILES)
 
     async def front_page(request: Request) -> Response:
         return await files.get_response("index.html", request.scope)

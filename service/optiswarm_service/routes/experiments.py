@@ -7,12 +7,15 @@ from fastapi import Body, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from optiswarm.errors import NotFoundError
-from optiswarm.spec.experiment import ExperimentSpec
-from optiswarm.spec.presets import presets
+from optiswarm.requests.experiment import ExperimentSpec
+from optiswarm.requests.presets import presets
 from optiswarm.store import experiments
 from optiswarm.store.submissions import Status
-from service.context import Context, Services
-from service.conventions import (
+from optiswarm_service.events.experiment_stream import ExperimentStream
+from optiswarm_service.events.server_sent import LastEventId, stream
+from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.responses import Json
+from optiswarm_service.http.submitting import (
     EnvelopeMaker,
     PageQuery,
     Team,
@@ -25,13 +28,10 @@ from service.conventions import (
     page_of,
     when,
 )
-from service.experiment_stream import ExperimentStream
-from service.replies import Json
-from service.routing import new_router
-from service.schemas.base import Page, examples, files
-from service.schemas.experiments import Experiment, Preset
-from service.streaming import LastEventId, stream
-from service.views.experiments import experiment_view
+from optiswarm_service.replies.base import Page, examples, files
+from optiswarm_service.replies.experiments import Experiment, Preset
+from optiswarm_service.services import Context, Services
+from optiswarm_service.views.experiments import experiment_view
 
 router = new_router("Experiments")
 

@@ -5,13 +5,13 @@ from typing import Literal
 from fastapi import Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-import migrations
+import optiswarm_migrations as migrations
 from optiswarm import __version__
 from optiswarm.store.database import DatabaseUnavailableError
-from service.context import Context
-from service.replies import Json, problem
-from service.routing import new_router
-from service.schemas.base import Reply, files
+from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.responses import Json, problem
+from optiswarm_service.replies.base import Reply, files
+from optiswarm_service.services import Context
 
 router = new_router("Operations", prefix="")
 

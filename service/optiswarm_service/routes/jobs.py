@@ -9,19 +9,19 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.errors import inside
 from optiswarm.inputs import Input
-from optiswarm.spec.job import JobSpec
+from optiswarm.requests.job import JobSpec
 from optiswarm.store import jobs
 from optiswarm.store.submissions import Status
-from service.context import Context, Services
-from service.conventions import EnvelopeMaker, PageQuery, Team, Wait, created, creating, page, when
-from service.figures import MEDIA_TYPES, PlotQuery, job_plot
-from service.job_stream import JobStream, Position
-from service.replies import Json
-from service.routing import new_router
-from service.schemas.base import Page, examples, files
-from service.schemas.jobs import Job
-from service.streaming import LastEventId, stream
-from service.views.jobs import job_view
+from optiswarm.workflows.plot_jobs import MEDIA_TYPES, PlotQuery, job_plot
+from optiswarm_service.events.job_stream import JobStream, Position
+from optiswarm_service.events.server_sent import LastEventId, stream
+from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.responses import Json
+from optiswarm_service.http.submitting import EnvelopeMaker, PageQuery, Team, Wait, created, creating, page, when
+from optiswarm_service.replies.base import Page, examples, files
+from optiswarm_service.replies.jobs import Job
+from optiswarm_service.services import Context, Services
+from optiswarm_service.views.jobs import job_view
 
 router = new_router("Jobs")
 

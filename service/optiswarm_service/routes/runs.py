@@ -10,19 +10,19 @@ from fastapi.responses import StreamingResponse
 from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine.history import History
 from optiswarm.errors import NotFoundError
-from optiswarm.spec.job import problem_of
+from optiswarm.requests.job import problem_of
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, histories
 from optiswarm.store.submissions import PAGE_BYTES, size_of
-from service.context import Context
-from service.conventions import PageQuery, page_of
-from service.replies import Json
-from service.routers.jobs import JobId
-from service.routing import new_router
-from service.schemas import jobs as schemas
-from service.schemas.base import Page, files
-from service.views.jobs import run_view
+from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.responses import Json
+from optiswarm_service.http.submitting import PageQuery, page_of
+from optiswarm_service.replies import jobs as schemas
+from optiswarm_service.replies.base import Page, files
+from optiswarm_service.routes.jobs import JobId
+from optiswarm_service.services import Context
+from optiswarm_service.views.jobs import run_view
 
 router = new_router("Jobs")
 

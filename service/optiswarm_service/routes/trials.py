@@ -5,16 +5,16 @@ from typing import Annotated
 
 from fastapi import Body, Request
 
-from optiswarm.spec.trials import AskSpec, TellSpec
-from service import ask_tell
-from service.context import Context
-from service.conventions import Wait, when
-from service.replies import Json
-from service.routers.jobs import JobId
-from service.routing import new_router
-from service.schemas.base import examples
-from service.schemas.jobs import Job, Trials
-from service.views.jobs import job_view
+from optiswarm.requests.trials import AskSpec, TellSpec
+from optiswarm.workflows import ask_and_tell
+from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.responses import Json
+from optiswarm_service.http.submitting import Wait, when
+from optiswarm_service.replies.base import examples
+from optiswarm_service.replies.jobs import Job, Trials
+from optiswarm_service.routes.jobs import JobId
+from optiswarm_service.services import Context
+from optiswarm_service.views.jobs import job_view
 
 router = new_router("Ask and tell")
 
@@ -33,7 +33,7 @@ async def ask(
     request: Annotated[AskSpec, _ASK] = AskSpec(),  # noqa: B008
 ) -> Json:
     """Points for you to evaluate. While others hold the rest of a batch there are none; `Prefer: wait` waits."""
-    take = partial(ask_tell.ask, services.database, id, request)
+    take = partial(ask_and_tell.ask, services.database, id, request)
     return Json(await when(services, id, wait, take, "trials", caller=caller))
 
 
@@ -41,6 +41,6 @@ async def ask(
 def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: Context) -> Json:
     """Report results. The same one twice is harmless, and a conflicting one is a 409."""
     services.limits.check("points", len(request.results), "/results")
-    job = ask_tell.tell(services.database, id, request)
+    job = ask_and_tell.tell(services.database, id, request)
     services.dispatcher.changed(id)
     return Json(job_view(job))

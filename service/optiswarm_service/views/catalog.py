@@ -7,7 +7,7 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.space import Variable
-from optiswarm.spec.centre_bias import measured_ratios
+from optiswarm.requests.centre_bias import measured_ratios
 
 
 @cache

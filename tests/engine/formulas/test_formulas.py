@@ -9,7 +9,7 @@ from scipy.special import erf
 from optiswarm.errors import InputError
 from optiswarm.inputs import parse
 from optiswarm.limits import Limits
-from optiswarm.spec.own_problem import FormulaSpec
+from optiswarm.requests.own_problem import FormulaSpec
 from tests.engine.problems.instances import evaluate, instance, sample
 
 LIMITS = Limits()

@@ -1,0 +1,1 @@
+"""What takes several steps through the store and the engine, and is not HTTP."""

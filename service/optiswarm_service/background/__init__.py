@@ -1,0 +1,1 @@
+"""What runs beside the requests: workers, webhooks, expiry and plotting."""

@@ -1,0 +1,1 @@
+"""Streams of server-sent events, and the notice that something has changed."""

@@ -1,0 +1,1 @@
+"""What all routes share: access, reading requests, errors, paging, waiting, logs and metrics."""
