@@ -1,11 +1,11 @@
-"""Errors that are the caller's to mend."""
+"""Errors that are the caller's to fix."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 
 class InputError(Exception):
-    """A refused input. `pointer` is the JSON Pointer of the field and `detail` says how to mend it."""
+    """A refused input. `pointer` is the JSON Pointer of the field and `detail` says how to fix it."""
 
     def __init__(self, pointer: str, detail: str, position: int | None = None) -> None:
         super().__init__(pointer, detail, position)

@@ -35,10 +35,10 @@ class Limits(BaseSettings):
     waiting_runs: PositiveInt = Field(500_000, description="unfinished runs of a team")
     streams: PositiveInt = Field(500, description="open streams of a team on one API process")
 
-    def sentence(self, name: str, mend: str) -> str:
+    def sentence(self, name: str, advice: str) -> str:
         what = type(self).model_fields[name].description
-        return f"The limit is {getattr(self, name):,} {what} (OPTISWARM_MAX_{name.upper()}). {mend}."
+        return f"The limit is {getattr(self, name):,} {what} (OPTISWARM_MAX_{name.upper()}). {advice}."
 
-    def check(self, name: str, size: float, pointer: str, mend: str = "Ask for fewer") -> None:
+    def check(self, name: str, size: float, pointer: str, advice: str = "Ask for fewer") -> None:
         if size > getattr(self, name):
-            raise InputError(pointer, self.sentence(name, mend))
+            raise InputError(pointer, self.sentence(name, advice))

@@ -37,8 +37,8 @@ def read_spec(file: str | None) -> dict[str, Any]:
         fail(f'{name} must hold a JSON object, such as {{"problem": "spring"}}.', Exit.REFUSED)
     # The client would take these as its own keywords.
     for key in spec.keys() & {*StopOptions.__annotations__, "idempotency_key"}:
-        mend = "Remove it" if key == "idempotency_key" else f'Write "stop": {{"{key}": ...}}'
-        fail(f"{name}: /{key}: Unknown field. {mend}.", Exit.REFUSED)
+        advice = "Remove it" if key == "idempotency_key" else f'Write "stop": {{"{key}": ...}}'
+        fail(f"{name}: /{key}: Unknown field. {advice}.", Exit.REFUSED)
     return spec
 
 

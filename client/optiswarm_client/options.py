@@ -1,4 +1,4 @@
-"""The keyword arguments of the client's methods. The service checks them, and names the mend."""
+"""The keyword arguments of the client's methods. The service checks them, and says how to fix them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict

@@ -24,7 +24,7 @@ from optiswarm_service.services import Services
 _DESCRIPTION = """Post a job, watch it converge, fetch the result.
 
 The least request is `{"problem": "spring"}` to `POST /v1/jobs`; with the header `Prefer: wait=30` the reply
-holds the answer. Errors are RFC 9457 problems that name the field and the mend.
+holds the answer. Errors are RFC 9457 problems that name the field and say how to fix it.
 """
 
 

@@ -30,7 +30,7 @@ def test_the_images_health_check_passes_on_a_live_service(embedded):
 
 
 @pytest.mark.parametrize(
-    ("command", "settings", "mend"),
+    ("command", "settings", "advice"),
     [
         ("worker", {}, "Set OPTISWARM_REDIS_URL"),
         ("migrate", {"database_url": "mysql://x"}, "OPTISWARM_DATABASE_URL: Give postgresql://"),
@@ -38,8 +38,8 @@ def test_the_images_health_check_passes_on_a_live_service(embedded):
         ("migrate", {"data_dir": "/dev/null/data"}, "Check OPTISWARM_DATA_DIR"),
     ],
 )
-def test_a_bad_setting_gets_one_line_that_names_it(tmp_path, command, settings, mend):
+def test_a_bad_setting_gets_one_line_that_names_it(tmp_path, command, settings, advice):
     environment = clean_environment(**{"data_dir": tmp_path} | settings)
     ran = subprocess.run(["optiswarm", command], env=environment, capture_output=True, text=True)
     assert (ran.returncode, ran.stderr.count("\n")) == (1, 1)
-    assert mend in ran.stderr
+    assert advice in ran.stderr

@@ -23,7 +23,7 @@ def own(**fields):
 
 
 @pytest.mark.parametrize(
-    ("body", "pointer", "mend"),
+    ("body", "pointer", "advice"),
     [
         ({}, "/problem", "required"),
         ([], "", "object"),
@@ -87,11 +87,11 @@ def own(**fields):
     ],
     ids=lambda value: str(value)[:40],
 )
-def test_a_refusal_names_the_field_and_the_mend_and_stores_nothing(api, body, pointer, mend):
+def test_a_refusal_names_the_field_and_the_fix_and_stores_nothing(api, body, pointer, advice):
     newest = [job["id"] for job in api.get("/v1/jobs?limit=1").json()["items"]]
     found, detail = refusal(api.post("/v1/jobs", content=body if isinstance(body, bytes) else json.dumps(body)))
     assert found == pointer
-    assert mend in detail
+    assert advice in detail
     assert [job["id"] for job in api.get("/v1/jobs?limit=1").json()["items"]] == newest
 
 
@@ -112,7 +112,7 @@ def test_a_body_over_the_limit(api, chunked):
 
 
 @pytest.mark.parametrize(
-    ("query", "pointer", "mend"),
+    ("query", "pointer", "advice"),
     [
         ("limit=1001", "/limit", "1000"),
         ("cursor=x", "/cursor", "next_cursor"),
@@ -122,10 +122,10 @@ def test_a_body_over_the_limit(api, chunked):
         ("tag=%00", "/tag", "NUL"),
     ],
 )
-def test_a_bad_query(api, query, pointer, mend):
+def test_a_bad_query(api, query, pointer, advice):
     found, detail = refusal(api.get(f"/v1/jobs?{query}"))
     assert found == pointer
-    assert mend in detail
+    assert advice in detail
 
 
 def test_unknown_routes_and_methods_are_problems_too(api):

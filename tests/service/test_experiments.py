@@ -93,7 +93,7 @@ def test_one_key_makes_one_experiment(api):
 
 
 @pytest.mark.parametrize(
-    ("change", "pointer", "mend"),
+    ("change", "pointer", "advice"),
     [
         ({"algorithms": ["zoa", "woaa"]}, "/algorithms/1/name", "'woa'"),
         ({"algorithms": None}, "/algorithms", "preset"),
@@ -107,11 +107,11 @@ def test_one_key_makes_one_experiment(api):
         ({"preset": "edb", "problems": None, "stop": None}, "/preset", "'edbo'"),
     ],
 )
-def test_a_refused_experiment_stores_none_of_its_jobs(embedded, change, pointer, mend):
+def test_a_refused_experiment_stores_none_of_its_jobs(embedded, change, pointer, advice):
     api, tag = embedded.client, secrets.token_hex()
     found, detail = refusal(api.post(PATH, json=SMALL_STUDY | change | {"tags": [tag]}))
     assert found == pointer
-    assert mend in detail
+    assert advice in detail
     assert api.get("/v1/jobs", params={"tag": tag}).json()["items"] == []
 
 

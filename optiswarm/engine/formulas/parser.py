@@ -163,13 +163,13 @@ class Parser:
         token, before = self._next, self._tokens[self._at - 1]
         after = self._tokens[min(self._at + 1, len(self._tokens) - 1)]
         if token.text == "," and before.kind == after.kind == "number":
-            mend = f"Write {before.text}.{after.text}, or {before.text}{after.text} if the comma marks thousands."
+            advice = f"Write {before.text}.{after.text}, or {before.text}{after.text} if the comma marks thousands."
         elif token.text == "for":
-            mend = "There are no loops: work on whole lists, as in sum((w[1:] - w[:-1])^2)."
+            advice = "There are no loops: work on whole lists, as in sum((w[1:] - w[:-1])^2)."
         elif token.kind == before.kind == "number":
-            mend = "Write one number without spaces, or put an operator between the two."
+            advice = "Write one number without spaces, or put an operator between the two."
         elif token.kind in ("number", "name") or token.text in ("(", "√"):
-            mend = f"For a product, write {before.text[:60]}*{token.text[:60]}."
+            advice = f"For a product, write {before.text[:60]}*{token.text[:60]}."
         else:
-            mend = ""
-        return mistake(token.position, f"Expected {wanted}, but found {token.shown}. {mend}".strip())
+            advice = ""
+        return mistake(token.position, f"Expected {wanted}, but found {token.shown}. {advice}".strip())

@@ -16,7 +16,7 @@ _PROBLEM = {
         "detail": _TEXT,
         "errors": {
             "type": "array",
-            "description": "For bad input: a JSON Pointer into the body, or a parameter's name, and the mend.",
+            "description": "For bad input: a JSON Pointer into the body, or a parameter's name, and how to fix it.",
             "items": {
                 "type": "object",
                 "required": ["pointer", "detail"],

@@ -75,7 +75,7 @@ def test_constraints_are_chains_lists_and_equalities():
 
 
 @pytest.mark.parametrize(
-    ("text", "position", "mend"),
+    ("text", "position", "advice"),
     [
         ("2x", 2, "2*x"), ("1,5", 2, "1.5"), ("x*(1,5)", 5, "1.5"), ("sqrt(1,5)", 1, "decimal point"), ("x(y+1)", 2, "x*("),
         ("1 000", 3, "without spaces"), ("xy", 1, "x*y"), ("x + z", 5, "x, y, w"), ("sqr(x)", 1, "'sqrt'"),
@@ -87,15 +87,15 @@ def test_constraints_are_chains_lists_and_equalities():
     ],
     ids=lambda value: str(value)[:20],
 )  # fmt: skip
-def test_a_mistake_gets_its_position_and_mend(text, position, mend):
+def test_a_mistake_gets_its_position_and_advice(text, position, advice):
     with pytest.raises(InputError) as refusal:
         build(text)
     assert (refusal.value.pointer, refusal.value.position) == ("/minimize", position)
-    assert mend in refusal.value.detail
+    assert advice in refusal.value.detail
 
 
 @pytest.mark.parametrize(
-    ("fields", "pointer", "mend"),
+    ("fields", "pointer", "advice"),
     [
         ({"minimize": "w^2"}, "/minimize", "sum("),
         ({"minimize": "x = y^2"}, "/minimize", "comparison"),
@@ -125,11 +125,11 @@ def test_a_mistake_gets_its_position_and_mend(text, position, mend):
         ({"variables": [{"name": "x", "lower": 0, "upper": 1, "size": 10**12}]}, "/variables", "1,000"),
     ],
 )
-def test_a_problem_that_is_wrong_as_a_whole(fields, pointer, mend):
+def test_a_problem_that_is_wrong_as_a_whole(fields, pointer, advice):
     with pytest.raises(InputError) as refusal:
         build(**fields)
     assert refusal.value.pointer == pointer
-    assert mend in refusal.value.detail
+    assert advice in refusal.value.detail
 
 
 def test_a_long_flat_formula_needs_no_deep_recursion():
