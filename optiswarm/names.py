@@ -20,6 +20,10 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the valid names nearest to `name`."""
     by_fold = {fold(each): each for each in known}

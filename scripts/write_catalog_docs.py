@@ -101,7 +101,7 @@ def _problem_row(entry: dict[str, Any]) -> tuple[str, ...]:
         entry["title"],
         dimensions,
         box,
-        f"{entry['best_known']:.10g}" + " at 30" * bool(scales),
+        f"{entry['best_known']:.10g}" + (" at 30" if scales else ""),
     )
 
 

@@ -30,7 +30,7 @@ def connect(url: str | None, local: bool, to_work: bool = False, lasting: str | 
         except (ApiError, UnreachableError) as error:
             if isinstance(error, UnreachableError) or error.status >= 500 or error.status == 429:
                 fail(str(error), Exit.UNREACHABLE)
-            fail(f"{error}{' Put the key in OPTISWARM_API_KEY.' * (error.status == 401)}", Exit.REFUSED)
+            fail(f"{error} Put the key in OPTISWARM_API_KEY." if error.status == 401 else str(error), Exit.REFUSED)
 
 
 def _client(url: str | None, retries: int) -> Client:

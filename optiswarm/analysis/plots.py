@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from optiswarm.analysis.convergence import Curve
 from optiswarm.analysis.samples import Sample
 from optiswarm.analysis.value_axis import Scale, ValueAxis
+from optiswarm.names import counted
 
 # Colour alone does not tell twelve lines apart, least of all in print: dashes and markers differ too.
 _COLOURS = "#0b5cad #d1495b #00876c #e08e0b #7b4ea3 #1fa8c9 #8c564b #d65fb0 #6b8e23 #222222 #f0642d #7f8c9b".split()
@@ -87,7 +88,7 @@ def boxes(samples: Sequence[Sample], title: str, scale: Scale, format: str) -> b
                 dots = value_axis.place(each[:_MOST_DOTS])
                 axes.plot(dots, row + np.linspace(-0.2, 0.2, len(dots)), ".", color=colour, markersize=3, alpha=0.6)
         shares = [
-            f" ({len(v)}/{len(s.scores)} feasible)" * (len(v) < len(s.scores))
+            f" ({len(v)}/{len(s.scores)} feasible)" if len(v) < len(s.scores) else ""
             for s, v in zip(samples, values, strict=True)
         ]
         _name_rows(axes, [sample.algorithm + share for sample, share in zip(samples, shares, strict=True)])
@@ -104,9 +105,7 @@ def mean_ranks(friedman: dict[str, Any], format: str) -> bytes:
         colours = {name: _COLOURS[k % len(_COLOURS)] for k, name in enumerate(ranks)}
         ordered = sorted(ranks, key=ranks.get)
         test = "" if friedman["p_value"] is None else f" (Friedman's p = {friedman['p_value']:.3g})"
-        axes = _axes(
-            f"Mean ranks over {friedman['problems']} problem{'s' * (friedman['problems'] != 1)}{test}", len(ranks)
-        )
+        axes = _axes(f"Mean ranks over {counted(friedman['problems'], 'problem')}{test}", len(ranks))
         bars = axes.barh(
             range(len(ranks)), [ranks[name] for name in ordered], 0.6, color=[colours[name] for name in ordered]
         )

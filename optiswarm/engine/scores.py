@@ -8,7 +8,7 @@ by imaginary part, ranks by the feasibility rules. The value is always one to mi
 import math
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
@@ -101,6 +101,14 @@ def merits(scores: Scores) -> Vector:
     out = np.empty(len(scores))
     fill_merits(scores, out)
     return out
+
+
+def scores_of(values: ArrayLike, violations: ArrayLike, maximize: bool) -> Scores:
+    """Of results that were reported earlier. A value of NaN stands for none."""
+    values, excess = np.array(values, float), np.array(violations, float).reshape(-1, 1)
+    scores = np.empty(len(values), np.complex128)
+    score_batch(values, excess, -1.0 if maximize else 1.0, INVALID, scores)
+    return scores
 
 
 def violations(constraints: Matrix) -> Vector:

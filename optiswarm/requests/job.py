@@ -95,7 +95,8 @@ class JobSpec(Input):
             each = EXTERNAL_EVALUATIONS_PER_DIMENSION if external else EVALUATIONS_PER_DIMENSION
             stop = self.stop.resolve(each * dimension, limits)
         population = algorithm.population or 0
-        limits.check("evaluations", (stop.iterations or 0) * population * (not stop.evaluations), "/stop/iterations")
+        if stop.iterations and not stop.evaluations:
+            limits.check("evaluations", stop.iterations * population, "/stop/iterations")
         limits.check("runs", self.runs, "/runs")
         limits.check("stored_coordinates", self.runs * (dimension + len(problem.constraints)), "/runs")
         limits.check("coordinates", population * len(problem.constraints), "/algorithm/population")

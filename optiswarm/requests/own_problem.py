@@ -75,22 +75,26 @@ class FormulaSpec(_OwnSpec):
         )
         texts = [self.minimize or self.maximize or "", *self.constraints, *self.definitions.values()]
         limits.check("formula_characters", sum(map(len, texts)), "", "Shorten them with lists and definitions")
-        _compiled(self.model_dump_json(), limits)
+        self.build(limits)
         return self
 
-    def build(self) -> Problem:
-        return _compiled(self.model_dump_json(), None)
+    def build(self, limits: Limits | None = None) -> Problem:
+        """Each cell of an experiment and each slice of a job asks for the same problem again, so it is kept."""
+        kept = _compiled_under(self.model_dump_json())
+        if limits is None and kept:
+            return next(iter(kept.values()))
+        if limits not in kept:
+            goal = "minimize" if self.maximize is None else "maximize"
+            numbers = self.constants | self.data
+            formulas = Formulas(goal, getattr(self, goal), self.constraints, self.tolerance, numbers, self.definitions)
+            kept[limits] = formula_problem(self.space(), formulas, limits)
+        return kept[limits]
 
 
 @lru_cache(maxsize=8)
-def _compiled(spec_json: str, limits: Limits | None) -> Problem:
-    """Each cell of an experiment and each slice of a job asks for the same problem again."""
-    spec = FormulaSpec.model_validate_json(spec_json)
-    goal = "minimize" if spec.maximize is None else "maximize"
-    formulas = Formulas(
-        goal, getattr(spec, goal), spec.constraints, spec.tolerance, spec.constants | spec.data, spec.definitions
-    )
-    return formula_problem(spec.space(), formulas, limits)
+def _compiled_under(spec_json: str) -> dict[Limits | None, Problem]:
+    """The place where a problem is kept, by the limits that it was checked against."""
+    return {}
 
 
 class External(Input):

@@ -39,7 +39,8 @@ def take_due(database: Database, most: int, lease_seconds: float, under_way: Ite
     with database.reading() as connection:
         for submission, team in connection.execute(_DUE.where(outbox.c.team.not_in(full)).limit(most)):
             attempts[team] += 1
-            due += [submission] * (attempts[team] <= MOST_OF_A_TEAM)
+            if attempts[team] <= MOST_OF_A_TEAM:
+                due.append(submission)
     if not due:
         return []
     taking = update(outbox).where(outbox.c.submission.in_(due), outbox.c.due_at <= clock()).returning(outbox)

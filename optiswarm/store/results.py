@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm.analysis.summary import summarise
+from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.engine.search import Search
 from optiswarm.store import teams
 from optiswarm.store.tables import Record, jobs, runs
@@ -77,7 +78,8 @@ def record(connection: Connection, job_pk: int, reports: Sequence[RunReport], se
     job = connection.execute(_JOB, key).one()
     rows, done = [], job.runs_done
     for report in reports:
-        done += report.stop_reason is not None
+        if report.stop_reason:
+            done += 1
         rows.append({"job_pk": job_pk, "finish_order": done if report.stop_reason else None, **vars(report)})
     if job.evaluations:
         connection.execute(_FORGET, {**key, "run": reports[0].run})
@@ -103,12 +105,11 @@ def record(connection: Connection, job_pk: int, reports: Sequence[RunReport], se
 def _result(
     connection: Connection, job_pk: int, job: Record, figures: Sequence[Any], reports: Sequence[RunReport]
 ) -> dict[str, Any] | None:
-    sign = -1 if job.maximize else 1
-    valued = [run for run in figures if run.value is not None]
+    # In the order of their indices, which break ties, so the result does not depend on the order in which runs end.
+    valued = sorted((run for run in figures if run.value is not None), key=lambda run: run.run)
     if not valued:
         return None
-    # The index breaks ties, so the result does not depend on the order in which runs end.
-    best = min(valued, key=lambda run: (run.violation, sign * run.value, run.run))
+    best = valued[ranking(scores_of([run.value for run in valued], [run.violation for run in valued], job.maximize))[0]]
     designs = [report.design for report in reports if report.run == best.run]
     design = designs[0] if designs else connection.scalar(_DESIGN, {"job": job_pk, "run": best.run})
     finished = [run for run in figures if run.stop_reason]

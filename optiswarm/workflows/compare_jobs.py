@@ -4,13 +4,11 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from optiswarm.analysis.comparison import compare
 from optiswarm.analysis.samples import Sample
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.scores import INVALID
+from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.errors import InputError
 from optiswarm.labels import distinct_labels
 from optiswarm.names import fold, quoted, suggest
@@ -51,7 +49,7 @@ class Study:
         if cell["problem"] not in self._problems:
             self._problems[cell["problem"]] = problem_of(job.spec)
         index, value, violation, evaluations, seconds = outcomes(self.database, job.pk).T
-        scores = np.where(np.isnan(value), INVALID, violation + 1j * value * (-1 if job.maximize else 1))
+        scores = scores_of(value, violation, job.maximize)
         return Sample(
             job=job.id,
             status=job.status,
@@ -59,7 +57,7 @@ class Study:
             evaluations=evaluations,
             seconds=seconds,
             maximize=job.maximize,
-            best=self._design(job, int(index[scores.argmin()])) if len(scores) else {},
+            best=self._design(job, int(index[ranking(scores)[0]])) if len(scores) else {},
             spec=job.spec,
             best_known=self._problems[cell["problem"]].best_known,
             **cell,

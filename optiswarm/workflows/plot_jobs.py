@@ -1,4 +1,4 @@
-"""What the studio's processes do: read results and draw them. Large data never passes through the API's."""
+"""Reads stored results and draws them. The API calls this in other processes, so large data never passes through it."""
 
 from functools import cache
 from typing import Any, Literal
@@ -61,7 +61,7 @@ def report(database_url: str, selection: Selection, comparison: dict[str, Any]) 
 
 
 def _plot(study: Study, query: StudyPlotQuery) -> bytes:
-    from optiswarm.analysis import plots  # only a studio process pays for Matplotlib
+    from optiswarm.analysis import plots  # only a plotting process pays for Matplotlib
 
     if query.kind == "ranks":
         return plots.mean_ranks(study.comparison()["friedman"], query.format)

@@ -74,3 +74,12 @@ def test_a_finished_search_stays_finished():
     loaded = Search.load(PLAN, 0, search.save())
     loaded.run()
     assert outcome(loaded) == outcome(search)
+
+
+def test_a_first_batch_that_release_0_1_0_left_untold_carries_on():
+    search = Search(PLAN, 0)
+    search.ask()
+    loaded = Search.load(PLAN, 0, checkpoint.to_bytes(checkpoint.from_bytes(search.save()) | {"algorithm.phase": -1}))
+    finish(search)
+    finish(loaded)
+    assert outcome(loaded) == outcome(search)

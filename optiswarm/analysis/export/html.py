@@ -27,7 +27,7 @@ def _line(row: Row, tag: str, text_columns: int) -> str:
     for k, text in enumerate(row):
         mark = "b" if isinstance(text, Best) else "i" if isinstance(text, Published) else ""
         content = f"<{mark}>{escape(text)}</{mark}>" if mark else escape(text)
-        cells.append(f"<{tag}{' class=text' * (k < text_columns)}>{content}</{tag}>")
+        cells.append(f"<{tag}{' class=text' if k < text_columns else ''}>{content}</{tag}>")
     return f"<tr>{''.join(cells)}</tr>"
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from optiswarm.analysis.comparison import Cell
+from optiswarm.names import counted
 
 _MOST_VARIABLES = 10  # beyond this a design does not fit a row; JSON and CSV still have it
 
@@ -49,13 +50,13 @@ def tables_of(comparison: dict[str, Any], most_columns: int = 1000) -> Iterator[
             shown = names[len(names) * part // parts : len(names) * (part + 1) // parts]
             groups = [
                 [
-                    [problem * (k == 0), name, *(texts.get(each, "") for each in shown)]
+                    [problem if k == 0 else "", name, *(texts.get(each, "") for each in shown)]
                     for k, (name, texts) in enumerate(group)
                 ]
                 for problem, group in by_problem.items()
             ]
             groups += [[["all", name, *(texts[each] for each in shown)]] for name, texts in footer]
-            yield Table(title + ", continued" * (part > 0), ["problem", "", *shown], groups)
+            yield Table(f"{title}, continued" if part else title, ["problem", "", *shown], groups)
 
     algorithms, baseline = comparison["algorithms"], comparison["baseline"]
     tallies = {name: "/".join(map(str, tally.values())) for name, tally in comparison["tallies"].items()}
@@ -93,7 +94,7 @@ def _published(cells: dict[str, Cell], field: str, name: str) -> Iterator[Line]:
     texts: dict[str, str] = {}
     for algorithm, cell in cells.items():
         if field in (published := cell["published"] or {}):
-            texts[algorithm] = Published(_as_printed(published[field]) + " *" * ("note" in published))
+            texts[algorithm] = Published(_as_printed(published[field]) + _footnote_mark(published))
     if texts:
         yield Published(f"published {name}"), texts
 
@@ -104,11 +105,15 @@ def _as_printed(value: float) -> str:
     return f"{value:.10g}" if 0.01 <= abs(value) < 1e5 else figure(value, digits)
 
 
+def _footnote_mark(published: dict[str, Any]) -> str:
+    return " *" if "note" in published else ""
+
+
 def _result_lines(cells: dict[str, Cell]) -> Iterator[Line]:
     for field in ("best", "mean", "median", "std", "worst"):
         # As in the ranks, a mean that leaves out more infeasible runs cannot win.
         share = {
-            name: cell["feasible_runs"] / cell["runs"] * (field != "best")
+            name: 0.0 if field == "best" else cell["feasible_runs"] / cell["runs"]
             for name, cell in cells.items()
             if cell[field] is not None
         }
@@ -140,7 +145,7 @@ def _cost_lines(cells: dict[str, Cell]) -> Iterator[Line]:
 
 
 def _friedman_title(friedman: dict[str, Any]) -> str:
-    title = f"Mean ranks over {friedman['problems']} problem" + "s" * (friedman["problems"] > 1)
+    title = f"Mean ranks over {counted(friedman['problems'], 'problem')}"
     if friedman["p_value"] is None:
         return title
     return f"{title}; Friedman's statistic {figure(friedman['statistic'], 4)}, p = {figure(friedman['p_value'], 3)}"
@@ -175,7 +180,7 @@ def _designs(problem: str, cells: list[Cell]) -> Iterator[Table]:
             texts = [
                 "published",
                 *map(_as_printed, published["x"]),
-                _as_printed(published["best"]) + " *" * ("note" in published),
+                _as_printed(published["best"]) + _footnote_mark(published),
             ]
             rows.append(list(map(Published, texts)))
     yield Table(f"Best designs for {problem}", ["algorithm", *names, "value"], [rows], text_columns=1)

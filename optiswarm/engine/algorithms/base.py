@@ -77,10 +77,9 @@ class Algorithm(Generic[P]):
         self.trials = np.zeros_like(self.agents)
         self.leader = self.agents[0].copy()  # the best point so far, where `follow` is called
         self.leader_score = unscored(1)
-        self.phase = -1
+        self.phase: int | None = None  # the index of the next one; None until the initial agents have their scores
         self.prepare(setup)
-        self._phases = (*self.phases(), (self._initial_population, self.begin))
-        self._cycle = len(self._phases) - 1
+        self._phases = self.phases()
 
     @classmethod
     def default_population(cls, dimension: int) -> int:
@@ -107,17 +106,18 @@ class Algorithm(Generic[P]):
         raise NotImplementedError
 
     def ask(self, clock: Clock) -> Matrix:
-        return self._phases[self.phase][0](clock)
+        return self.agents if self.phase is None else self._phases[self.phase][0](clock)
 
     def tell(self, scores: Scores, constraints: Matrix = _NO_CONSTRAINTS) -> bool:
         """Returns whether the next batch begins an iteration. Only a local search needs the constraints."""
         self._constraints = constraints
-        self._phases[self.phase][1](scores)
-        self.phase = phase = (self.phase + 1) % self._cycle
-        return not phase
-
-    def _initial_population(self, clock: Clock) -> Matrix:
-        return self.agents
+        if self.phase is None:
+            self.begin(scores)
+            self.phase = 0
+        else:
+            self._phases[self.phase][1](scores)
+            self.phase = (self.phase + 1) % len(self._phases)
+        return self.phase == 0
 
     def follow(self, points: Matrix, scores: Scores) -> bool:
         """Make the best of these points the leader, if it is strictly better."""
@@ -145,3 +145,5 @@ class Algorithm(Generic[P]):
         if state.keys() != self.state().keys():
             raise CheckpointError(f"The checkpoint holds other state than {self.about.name} has.")
         vars(self).update(state)
+        if self.phase == -1:  # as release 0.1.0 wrote None
+            self.phase = None

@@ -167,7 +167,8 @@ class CmaEs(Algorithm[CmaEsParameters]):
         path = (1 - c) * self.covariance_path + steady * math.sqrt(c * (2 - c) * rates.mu_eff) * move  # Eq. 45
         weights, bad = rates.weights.copy(), normals[rates.parents :]
         weights[rates.parents :] *= self._n / ((bad * bad).sum(axis=1) + 1e-300)  # Eq. 46
-        kept = 1 + rates.c_1 * ((not steady) * c * (2 - c) - 1) - rates.c_mu * rates.weights.sum()
+        stalled = 0.0 if steady else c * (2 - c)
+        kept = 1 + rates.c_1 * (stalled - 1) - rates.c_mu * rates.weights.sum()
         if self._diagonal:
             news = rates.c_1 * path * path + rates.c_mu * weights @ (moves * moves)
         else:

@@ -5,6 +5,7 @@ from functools import partial, reduce
 
 from optiswarm.engine.formulas.machine import Op
 from optiswarm.engine.formulas.program import Program, ProgramError, Value
+from optiswarm.names import counted
 
 _ANY = 10**9
 
@@ -63,10 +64,8 @@ def call(program: Program, name: str, arguments: list[Value]) -> Value:
     function, least, most = FUNCTIONS[name]
     if not least <= len(arguments) <= most:
         wanted = (
-            f"{least} argument{'s' * (least > 1)}"
-            if least == most
-            else f"{least} or {'more' if most == _ANY else most} arguments"
+            counted(least, "argument") if least == most else f"{least} or {'more' if most == _ANY else most} arguments"
         )
-        comma = " A number takes a decimal point, as in 1.5." * (len(arguments) > most)
+        comma = " A number takes a decimal point, as in 1.5." if len(arguments) > most else ""
         raise ProgramError(f"{name} takes {wanted}, not {len(arguments)}.{comma}")
     return function(program, *arguments)

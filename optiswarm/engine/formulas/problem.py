@@ -31,7 +31,9 @@ class Formulas:
 def formula_problem(space: Space, formulas: Formulas, limits: Limits | None) -> Problem:
     """Without `limits`, for a problem that was accepted under limits that may have changed since."""
     check = limits.check if limits else lambda *_, **__: None
-    program = Program(space.dimension, partial(check, "formula_work", pointer="", advice="Use less data or fewer terms"))
+    program = Program(
+        space.dimension, partial(check, "formula_work", pointer="", advice="Use less data or fewer terms")
+    )
     names = _names(program, space, formulas)
     with inside(f"/{formulas.goal}"):
         objective = Parser(program, names, tokenize(formulas.objective)).parse()

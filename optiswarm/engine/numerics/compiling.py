@@ -20,10 +20,12 @@ import numba
 from llvmlite import binding
 from numba.core import event
 
+import optiswarm
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_SOURCE_ROOT = Path(__file__).parents[3]
+_SOURCE_ROOT = Path(optiswarm.__file__).parent.parent  # the folder that holds the package
 _ENGINE_IMPORT = re.compile(r"^from (optiswarm\.engine[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 

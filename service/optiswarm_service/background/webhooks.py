@@ -67,7 +67,7 @@ async def _attempt(database: Database, settings: Settings, taken: Record) -> Non
         state = {"url": taken.url, "status": status, "attempts": taken.attempts}
         state |= {"last_attempt_at": datetime.now(UTC), "last_error": error}
         await run_in_threadpool(outbox.settle, database, taken, state, retry_in)
-        log.info("Webhook %s%s", status, f": {error}" * bool(error), extra=logs.about(taken.submission))
+        log.info("Webhook %s%s", status, f": {error}" if error else "", extra=logs.about(taken.submission))
     except (NotFoundError, DatabaseUnavailableError):
         pass  # deleted with its row; or it falls due again after its lease
     except Exception:  # the other deliveries must go on
@@ -107,7 +107,9 @@ async def _send(url: str, headers: dict[str, str], body: bytes, settings: Settin
         return f"Could not be reached ({type(error).__name__}).", False
     if 200 <= status < 300:
         return None, True
-    return f"It answered {status}." + " Redirects are not followed." * (300 <= status < 400), status == _GONE
+    if 300 <= status < 400:
+        return f"It answered {status}. Redirects are not followed.", False
+    return f"It answered {status}.", status == _GONE
 
 
 @cache

@@ -75,7 +75,7 @@ def _views(database: Database, job: Job, indices: range) -> list[dict[str, Any]]
 def _csv(database: Database, job: Job) -> Iterator[str]:
     variables = problem_of(job.spec).space.variables
     # The prefix keeps a variable named `value` apart from the objective's.
-    headings = ("x." * bool(variable.name) + variable.heading(j) for j, variable in enumerate(variables))
+    headings = (f"x.{each.heading(j)}" if each.name else each.heading(j) for j, each in enumerate(variables))
     yield to_csv([[*_CSV_FIELDS, *headings]])
     for first in range(0, job.runs, _CSV_CHUNK):
         views = _views(database, job, range(job.runs)[first : first + _CSV_CHUNK])

@@ -20,7 +20,9 @@ def progress_view(job: Job) -> dict[str, Any]:
 
 def job_view(job: Job) -> dict[str, Any]:
     path = f"/v1/jobs/{job.id}"
-    links = ["runs", "events", "plot", "cancel"] + ["ask", "tell"] * ("external" in job.spec["problem"])
+    links = ["runs", "events", "plot", "cancel"]
+    if "external" in job.spec["problem"]:
+        links += ["ask", "tell"]
     return {
         "id": job.id,
         "status": job.status,

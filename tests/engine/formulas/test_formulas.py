@@ -6,9 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import erf
 
+from optiswarm.engine.formulas.problem import formula_problem
 from optiswarm.errors import InputError
 from optiswarm.inputs import parse
 from optiswarm.limits import Limits
+from optiswarm.requests import own_problem
+from optiswarm.requests.job import JobSpec
 from optiswarm.requests.own_problem import FormulaSpec
 from tests.engine.problems.instances import evaluate, instance, sample
 
@@ -235,3 +238,11 @@ def test_precedence_is_pythons(terms):
     except FloatingPointError:
         return
     assert value_of(text) == pytest.approx(expected, rel=1e-12, abs=1e-14)
+
+
+def test_a_request_compiles_its_formulas_once(monkeypatch):
+    compiled = []
+    monkeypatch.setattr(own_problem, "formula_problem", lambda *given: compiled.append(1) or formula_problem(*given))
+    spec = JobSpec.model_validate({"problem": {"variables": [{"name": "once", "values": [1]}], "minimize": "once"}})
+    JobSpec.model_validate(spec.accept(Limits()).spec).plan()
+    assert len(compiled) == 1

@@ -4,7 +4,6 @@ Integer and discrete variables stay as they are.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,9 @@ from optiswarm.engine.stopping import Clock
 _FORWARD, _CENTRAL = 1e-8, 1e-6  # the steps of the two kinds of difference
 _FIRST_STEP = 0.02
 _MARGIN = 1e-11  # it aims this far inside each constraint, so that rounding leaves it feasible
-_STEP_SIZES: tuple[Any, ...] = np.array([0.25, 1.0, 3.0]), 4.0 ** np.arange(-14, -1, 2), 3.0 * 4.0 ** np.arange(1, 4)
+_USUAL_STEPS = np.array([0.25, 1.0, 3.0])
+_SHORTER_STEPS: Vector = np.power(4.0, np.arange(-14, -1, 2))
+_LONGER_STEPS: Vector = 3.0 * np.power(4.0, np.arange(1, 4))
 _PATIENCE = 3  # iterations in a row that hardly move
 
 
@@ -46,7 +47,7 @@ class Polish(Algorithm[Parameters]):
     def phases(self) -> tuple[Phase, ...]:
         return (
             (self.probe, self.aim),
-            (lambda _: self._along(_STEP_SIZES[0]), self.note),
+            (lambda _: self._along(_USUAL_STEPS), self.note),
             (self.widen, self.note),
             (self.interpolate, self.advance),
         )
@@ -129,7 +130,9 @@ class Polish(Algorithm[Parameters]):
 
     def widen(self, clock: Clock) -> Matrix:
         best = self._merits().argmin()
-        return self._along(_STEP_SIZES[1] if best == 0 else _STEP_SIZES[2][: 3 * (best == len(self.sizes) - 1)])
+        if best == 0:
+            return self._along(_SHORTER_STEPS)
+        return self._along(_LONGER_STEPS if best == len(self.sizes) - 1 else np.zeros(0))
 
     @np.errstate(all="ignore")
     def interpolate(self, clock: Clock) -> Matrix:

@@ -72,7 +72,8 @@ class Auto(Algorithm[Parameters]):
             self._inner.tell(unscored(0))
 
     def learn(self, scores: Scores) -> None:
-        self.generations += self._inner.phase >= 0
+        if self._inner.phase is not None:
+            self.generations += 1
         if follow_leader(self.trials, scores, self.stage_best, self.stage_score) and self.follow(self.trials, scores):
             self.gained, self.gained_at = True, self.generations
         self._inner.tell(scores, self._constraints)
