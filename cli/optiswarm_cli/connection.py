@@ -5,24 +5,27 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import httpx
 
-from optiswarm_cli.exits import Exit, fail
-from optiswarm_client import ApiError, Client, Experiment, Job, UnreachableError, connections
+from optiswarm_cli.exit_codes import Exit, fail
+from optiswarm_client import ApiError, Client, Experiment, Job, UnreachableError, http_options
 
 
 @contextmanager
-def connect(url: str | None, local: bool, to_work: bool = False, lasting: str | None = None) -> Iterator[Client]:
-    """`lasting` names what needs a service that outlives the command."""
+def connect(
+    url: str | None, local: bool, needs_workers: bool = False, outlives_command: str | None = None
+) -> Iterator[Client]:
+    """`outlives_command` names the option or the work, if any, that needs the service after the command ends."""
     with ExitStack() as stack:
-        if local or not (url or _serves(connections.DEFAULT_URL)):
-            from optiswarm_cli.embedded import embedded_service
+        if local or not (url or _is_optiswarm(http_options.DEFAULT_URL)):
+            from optiswarm_cli.embedded_service import embedded_service
 
-            if lasting:
-                fail(f"{lasting} needs a running service. Start `optiswarm serve`, or give --url.", Exit.UNREACHABLE)
-            url = stack.enter_context(embedded_service(with_workers=to_work))
+            if outlives_command:
+                advice = "Start `optiswarm serve`, or give --url."
+                fail(f"{outlives_command} needs a running service. {advice}", Exit.UNREACHABLE)
+            url = stack.enter_context(embedded_service(with_workers=needs_workers))
         try:
             client = stack.enter_context(_client(url, retries=2))  # a mistyped address must fail soon
-            if to_work:
-                client.algorithm("auto")
+            if needs_workers:
+                client.algorithm("auto")  # any call shows that the service is there
                 client = stack.enter_context(_client(url, retries=9))  # but a wait must outlast a restart
             yield client
         except UnicodeEncodeError:
@@ -46,7 +49,7 @@ def find(client: Client, submission_id: str) -> Job | Experiment:
     return client.get_experiment(submission_id) if submission_id.startswith("exp_") else client.get_job(submission_id)
 
 
-def _serves(url: str) -> bool:
+def _is_optiswarm(url: str) -> bool:
     """Another program may have the port, so this sends no key."""
     with suppress(httpx.HTTPError, ValueError, KeyError, TypeError):
         schema = httpx.get(f"{url}/openapi.json", timeout=10, trust_env=False).json()

@@ -6,15 +6,18 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from optiswarm_cli.environment import load_settings, open_database
-from optiswarm_cli.exits import Exit, fail
+from optiswarm_cli.exit_codes import Exit, fail
+from optiswarm_cli.settings_and_database import load_settings, open_database
 from optiswarm_service.server import Server, listen, url_of
 from optiswarm_worker.local_pool import CANNOT_START
 
 
 @contextmanager
 def embedded_service(with_workers: bool) -> Iterator[str]:
-    settings = load_settings(log_level="warning", **{} if with_workers else {"workers": 0, "webhooks": False})
+    if with_workers:
+        settings = load_settings(log_level="warning")
+    else:
+        settings = load_settings(log_level="warning", workers=0, webhooks=False)
     with open_database(settings):
         listener, ready = listen("127.0.0.1", 0), threading.Event()
     logging.getLogger("uvicorn.error").setLevel(logging.ERROR)

@@ -1,4 +1,4 @@
-"""How a command ends."""
+"""Exit codes, and messages on standard error."""
 
 from enum import IntEnum
 from typing import NoReturn

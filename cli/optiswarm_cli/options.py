@@ -17,26 +17,32 @@ Url = Annotated[
 ]
 Local = Annotated[bool, Option("--local", help="Start the embedded service in any case.", rich_help_panel=_SERVICE)]
 AsJson = Annotated[bool, Option("--json", help="Print the API's JSON.")]
-AnyId = Annotated[str, Argument(metavar="ID", help="Of a job or an experiment.")]
+AnyId = Annotated[str, Argument(metavar="ID", help="The id of a job or an experiment.")]
 Detach = Annotated[bool, Option("--detach", help="Print the id and do not wait.")]
 
-SpecFile = Annotated[str | None, Option("--file", "-f", help="A JSON request, or - for standard input. Options win.")]
+SpecFile = Annotated[
+    str | None, Option("--file", "-f", help="A JSON request, or - for standard input. Options override it.")
+]
 Runs = Annotated[int | None, Option(help="Independent repetitions.")]
 Seed = Annotated[int | None, Option(help="The same seed gives the same numbers.")]
-Dimension = Annotated[int | None, Option(help="Where a problem scales.")]
+Dimension = Annotated[int | None, Option(help="The number of variables, for a scalable problem.")]
 Name = Annotated[str | None, Option(help="A title.")]
 Tags = Annotated[list[str] | None, Option("--tag", help="Repeat it for more.")]
 
 # Floats, so that 1e5 is accepted; the service refuses a fraction.
-Evaluations = Annotated[float | None, Option(metavar="N", help="Of a run.", rich_help_panel=_STOP)]
-Iterations = Annotated[float | None, Option(metavar="N", help="Of a run.", rich_help_panel=_STOP)]
-Seconds = Annotated[float | None, Option(help="Of a run's search time.", rich_help_panel=_STOP)]
-Target = Annotated[float | None, Option(help="A feasible value this good.", rich_help_panel=_STOP)]
+Evaluations = Annotated[float | None, Option(metavar="N", help="Evaluations per run.", rich_help_panel=_STOP)]
+Iterations = Annotated[float | None, Option(metavar="N", help="Iterations per run.", rich_help_panel=_STOP)]
+Seconds = Annotated[float | None, Option(help="Seconds of search per run.", rich_help_panel=_STOP)]
+Target = Annotated[float | None, Option(help="A feasible value at least this good.", rich_help_panel=_STOP)]
 
-Baseline = Annotated[str | None, Option(help="What the others are tested against.", rich_help_panel=_REPORT)]
+Baseline = Annotated[
+    str | None, Option(help="The algorithm that the others are tested against.", rich_help_panel=_REPORT)
+]
 Alpha = Annotated[float, Option(help="The significance level.", rich_help_panel=_REPORT)]
 Out = Annotated[Path | None, Option(help="A folder for tables, plots and the HTML report.", rich_help_panel=_REPORT)]
 Format = Annotated[
     Literal["text", "json", "csv", "markdown", "latex", "html"], Option(help="What to print.", rich_help_panel=_REPORT)
 ]
-PlotFormat = Annotated[Literal["svg", "png", "pdf"], Option(help="Of the plots in --out.", rich_help_panel=_REPORT)]
+PlotFormat = Annotated[
+    Literal["svg", "png", "pdf"], Option(help="The format of the plots in --out.", rich_help_panel=_REPORT)
+]

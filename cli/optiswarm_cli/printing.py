@@ -27,7 +27,7 @@ def text_of(value: Any, digits: int = 7) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.{digits}g}" if sys.stdout.isatty() else repr(value)
-    # A formula may hold line breaks, and nobody's text may steer the terminal.
+    # A formula may hold line breaks, and a user's text must not send control codes to the terminal.
     return "" if value is None else _CONTROL.sub(" ", str(value))
 
 
@@ -41,10 +41,11 @@ def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[Any]], dig
     for k, name in enumerate(header or ("", "")):
         numeric = header and any(type(row[k]) in (int, float) for row in rows)
         style = "bold" if k == 0 and not header else ""
-        whole = bool(numeric) or k == 0  # a figure or an id is of no use in pieces
-        table.add_column(name, justify="right" if numeric else "left", style=style, no_wrap=whole, overflow="fold")
+        no_wrap = bool(numeric) or k == 0  # numbers and ids stay on one line
+        table.add_column(name, justify="right" if numeric else "left", style=style, no_wrap=no_wrap, overflow="fold")
     for row in rows:
-        table.add_row(*(Text(text := text_of(value, digits), _COLOURS.get(text, "")) for value in row))
+        texts = [text_of(value, digits) for value in row]
+        table.add_row(*(Text(text, _COLOURS.get(text, "")) for text in texts))
     console = Console()
     # On a narrow terminal lines wrap, since a figure cut short would read as another.
     console.width = max(console.width, console.measure(table, options=console.options.update_width(10_000)).minimum)

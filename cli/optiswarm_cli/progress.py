@@ -1,17 +1,13 @@
-"""Waiting for a job or an experiment, and saying how it stands."""
+"""Waiting for a job or an experiment, with a progress bar."""
 
 import signal
 import threading
-from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from optiswarm.labels import label_of
-from optiswarm_cli.exits import Exit, note
-from optiswarm_cli.printing import print_fields, print_json, print_warnings
+from optiswarm_cli.exit_codes import Exit, note
 from optiswarm_client import Experiment, Job, OptiswarmError
 
 
@@ -29,11 +25,12 @@ def follow(work: Job | Experiment, cancel_if_interrupted: bool) -> Exit:
     try:
         with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
             task = bar.add_task(work.status, total=1)
-            for _ in work.events(points=False) if isinstance(work, Job) else work.events():
-                bar.update(task, completed=work.progress.fraction, description=_standing(work))
+            events = work.events(points=False) if isinstance(work, Job) else work.events()
+            for _ in events:
+                bar.update(task, completed=work.progress.fraction, description=_progress_text(work))
     except KeyboardInterrupt:
         if cancel_if_interrupted:
-            _cancel_briefly(work)
+            _try_to_cancel(work)
         note(f"{work.id} is {work.status}." if work.done else f"{work.id} has not been cancelled.")
         return Exit.INTERRUPTED
     finally:
@@ -46,8 +43,8 @@ def follow(work: Job | Experiment, cancel_if_interrupted: bool) -> Exit:
     return Exit.DONE if work.result.best.feasible else Exit.INFEASIBLE
 
 
-def _cancel_briefly(work: Job | Experiment) -> None:
-    """Whoever interrupts will not sit out the retries of a service that is down."""
+def _try_to_cancel(work: Job | Experiment) -> None:
+    """Gives up after five seconds, so that Ctrl-C does not wait for the retries when the service is down."""
 
     def cancel() -> None:
         with suppress(OptiswarmError):
@@ -58,33 +55,9 @@ def _cancel_briefly(work: Job | Experiment) -> None:
     attempt.join(5)
 
 
-def _standing(work: Job | Experiment) -> str:
+def _progress_text(work: Job | Experiment) -> str:
     progress = work.progress
     if not progress.evaluations:
         return "waiting for a worker" if work.status == "queued" else "starting; a kernel is compiled on first use"
     best = "" if progress.best_value is None else f", best {progress.best_value:.7g}"
     return f"{progress.runs_done:,}/{progress.runs:,} runs, {progress.evaluations:,} evaluations{best}"
-
-
-def describe(work: Job | Experiment, as_json: bool) -> None:
-    if as_json:
-        return print_json(work.data)
-    progress = work.progress
-    fields: list[tuple[str, Any]] = [("id", work.id), ("status", work.status), ("name", work.spec.get("name"))]
-    if isinstance(work, Job):
-        fields += [(kind, label_of(work.spec[kind])) for kind in ("algorithm", "problem")]
-    else:
-        fields += [("preset", work.spec.get("preset")), ("jobs", f"{progress.jobs_done}/{progress.jobs}")]
-    fields += [("seed", work.spec["seed"]), ("runs", f"{progress.runs_done}/{progress.runs}")]
-    fields += [("evaluations", progress.evaluations), ("error", work.error)]
-    print_fields([*fields, *_result_fields(work)] if isinstance(work, Job) and work.data["result"] else fields)
-    return print_warnings(work.warnings)
-
-
-def _result_fields(job: Job) -> Iterator[tuple[str, Any]]:
-    best, summary = job.result.best, job.result.summary
-    yield from [("value", best.value), ("feasible", best.feasible), ("gap", best.gap)]
-    yield from ((f"x.{name}", value) for name, value in best.variables.items()) if best.variables else [("x", best.x)]
-    yield "constraints", best.constraints
-    if summary.runs > 1:
-        yield from ((name, getattr(summary, name)) for name in ("feasible_runs", "mean", "median", "std", "worst"))

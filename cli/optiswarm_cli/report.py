@@ -14,7 +14,7 @@ import typer
 from rich.console import Console
 from rich.progress import track
 
-from optiswarm_cli.exits import Exit, fail, note
+from optiswarm_cli.exit_codes import Exit, fail, note
 from optiswarm_cli.printing import print_json, print_table, print_warnings
 from optiswarm_client import Client, Experiment
 
@@ -23,7 +23,7 @@ _DOCUMENTS = {"report.html": "html", "tables.md": "markdown", "tables.tex": "lat
 
 @dataclass(frozen=True)
 class Report:
-    """What is wanted of a comparison. Making one checks it, so that a slip shows before the work and not after."""
+    """A comparison's output options. They are checked at once, so that a mistake shows before the work starts."""
 
     format: str
     baseline: str | None

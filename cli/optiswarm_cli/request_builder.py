@@ -1,4 +1,4 @@
-"""A request from a file and from options."""
+"""Builds a request from a JSON file and from options."""
 
 import json
 import sys
@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from optiswarm.errors import InputError
-from optiswarm_cli.exits import Exit, fail
+from optiswarm_cli.exit_codes import Exit, fail
 
-_MOST_BYTES = 100_000_000
-_MOST_NESTING = 200  # the service applies its own, lower limits
+_MAX_BYTES = 100_000_000
+_MAX_NESTING = 200  # the service applies its own, lower limits
 
 
 def is_file(argument: str) -> bool:
@@ -25,10 +25,10 @@ def read_spec(file: str | None) -> dict[str, Any]:
     name = "standard input" if file == "-" else file
     try:
         with sys.stdin.buffer if file == "-" else Path(file).open("rb") as source:
-            content = source.read(_MOST_BYTES + 1)
-        if len(content) > _MOST_BYTES:
-            raise InputError("", f"The limit is {_MOST_BYTES:,} bytes. Is this the right file?")
-        spec = parse_json(content, _MOST_NESTING)
+            content = source.read(_MAX_BYTES + 1)
+        if len(content) > _MAX_BYTES:
+            raise InputError("", f"The limit is {_MAX_BYTES:,} bytes. Is this the right file?")
+        spec = parse_json(content, _MAX_NESTING)
     except OSError as error:
         fail(f"Cannot read {name}: {error.strerror}.", Exit.REFUSED)
     except InputError as error:
@@ -67,6 +67,6 @@ def with_parameters(algorithm: Any, assignments: list[str]) -> Any:
     return overlay(algorithm, parameters=parameters or None)
 
 
-def names(repeated: list[str] | None) -> list[str] | None:
+def split_names(repeated: list[str] | None) -> list[str] | None:
     """From an option that may be repeated, hold commas, or both."""
     return [name.strip() for each in repeated or () for name in each.split(",") if name.strip()] or None

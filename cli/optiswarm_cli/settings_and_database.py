@@ -1,10 +1,10 @@
-"""The settings and the database as a command opens them: what is wrong ends it with one line."""
+"""Loads the settings and opens the database. A failure ends the command with a one-line message."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from optiswarm_cli.exits import fail
+from optiswarm_cli.exit_codes import fail
 
 if TYPE_CHECKING:
     from optiswarm.settings import Settings
@@ -19,24 +19,26 @@ def load_settings(**overrides: Any) -> "Settings":
 
     try:
         settings = Settings(**overrides)
-    except ValidationError as refusal:
-        error = refusal.errors()[0]
-        prefix = "OPTISWARM_MAX_" if refusal.title == "Limits" else "OPTISWARM_"
+    except ValidationError as invalid:
+        error = invalid.errors()[0]
+        prefix = "OPTISWARM_MAX_" if invalid.title == "Limits" else "OPTISWARM_"
         fail(f"{prefix}{str(error['loc'][0]).upper()}: {error['msg'].removeprefix('Value error, ')}")
     logs.configure(settings)
     return settings
 
 
 @contextmanager
-def open_database(settings: "Settings", migrate: bool | None = None) -> Iterator["Database"]:
-    """With its schema current. By default only the embedded mode migrates by itself."""
+def open_database(settings: "Settings", migrate: bool = False) -> Iterator["Database"]:
+    """The embedded mode always migrates. A cluster's schema must be current, unless `migrate` is set."""
     import optiswarm_migrations as migrations
     from optiswarm.store.database import Database, DatabaseUnavailableError
 
     try:
         with closing(Database(settings.database)) as database:
-            migrate = not settings.redis_url if migrate is None else migrate
-            migrations.upgrade(database) if migrate else migrations.require_current(database)
+            if migrate or not settings.redis_url:
+                migrations.upgrade(database)
+            else:
+                migrations.require_current(database)
             yield database
     except migrations.SchemaError as error:
         fail(str(error))

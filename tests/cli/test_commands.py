@@ -5,7 +5,7 @@ import pty
 import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import pytest
 from typer.testing import CliRunner
@@ -48,7 +48,7 @@ def test_run_prints_plain_exact_figures_in_a_pipe(optiswarm):
     value, x, *_ = undisturbed(SMALL | {"runs": 1})[0]
     assert (float(fields(ran)["value"]), json.loads(f"[{fields(ran)['x']}]")) == (value, x)
     assert "\x1b" not in ran.output
-    assert "drift" in ran.stderr or "bias" in ran.stderr
+    assert "zoa drifts" in ran.stderr
     assert fields(optiswarm("show", fields(ran)["id"])) == fields(optiswarm("watch", fields(ran)["id"])) == fields(ran)
 
 
@@ -121,13 +121,30 @@ def test_the_catalog(optiswarm):
     assert "\nedbo\t" in optiswarm("presets").stdout
 
 
+@contextmanager
+def on_a_terminal(command, environment):
+    """Yields the process, and the end of the terminal that shows its output."""
+    terminal, inner = pty.openpty()
+    # A shell's background job ignores SIGINT, and so would its children. A handler, though, is not inherited.
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        process = subprocess.Popen(command, stdout=inner, stderr=inner, env=environment)
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+        os.close(inner)
+    try:
+        yield process, terminal
+    finally:
+        process.kill()  # after a failure or a time-out it would run for ever
+        process.wait()
+        os.close(terminal)
+
+
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
 def test_a_terminal_shows_progress_and_an_interruption_cancels(embedded, interruption):
-    terminal, inner = pty.openpty()
     command = "optiswarm run rastrigin -a zoa --shift 1 --evaluations 1e10 --tag interrupted".split()
     environment = clean_environment(url=embedded.url) | {"TERM": "xterm", "COLUMNS": "120"}
-    with subprocess.Popen(command, stdout=inner, stderr=inner, env=environment) as process:
-        os.close(inner)
+    with on_a_terminal(command, environment) as (process, terminal):
         shown = b""
         while b"evaluations, best" not in shown:
             shown += os.read(terminal, 4096)
@@ -135,7 +152,7 @@ def test_a_terminal_shows_progress_and_an_interruption_cancels(embedded, interru
         with suppress(OSError):
             while more := os.read(terminal, 4096):
                 shown += more
-    os.close(terminal)
+        process.wait()
     job = embedded.client.get("/v1/jobs?tag=interrupted").json()["items"][0]
     assert (process.returncode, job["status"]) == (130, "cancelled")
     assert f"{job['result']['best']['value']:.10g}".encode() in shown
@@ -143,7 +160,7 @@ def test_a_terminal_shows_progress_and_an_interruption_cancels(embedded, interru
 
 def test_with_no_service_an_experiment_starts_its_own_and_writes_the_report(tmp_path):
     # The default address is moved to a port that is known to be free.
-    script = f"from optiswarm_client import connections as c; c.DEFAULT_URL = 'http://127.0.0.1:{free_port()}'\n"
+    script = f"from optiswarm_client import http_options; http_options.DEFAULT_URL = 'http://127.0.0.1:{free_port()}'\n"
     script += "from optiswarm_cli import app; app()"
     spec = SMALL_STUDY | {"problems": [SMALL["problem"] | {"label": "../a b"}]}
     options = {
@@ -161,7 +178,7 @@ def test_with_no_service_an_experiment_starts_its_own_and_writes_the_report(tmp_
         *("ranks.svg", "01-..-a-b-convergence.svg", "01-..-a-b-box.svg"),
     }
     assert "Traceback" not in ran.stderr
-    listed = subprocess.run(["optiswarm", "jobs", "--local", "--json"], **options)
+    listed = subprocess.run(["optiswarm", "jobs", "--local", "--json"], check=True, **options)
     assert [job["status"] for job in json.loads(listed.stdout)] == ["succeeded"] * 2
 
 

@@ -17,18 +17,18 @@ def algorithms(
     name: Name = None, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
     """List the algorithms, or show one with its parameters."""
-    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.connection import connect
     from optiswarm_cli.printing import print_fields, print_json
 
     with connect(url, local) as client:
         if not name:
-            return _list(client.algorithms(), ("name", "title", "fidelity", "centre_bias"), as_json)
+            return _print_list(client.algorithms(), ("name", "title", "fidelity", "centre_bias"), as_json)
         algorithm = client.algorithm(name)
     if as_json:
         return print_json(algorithm)
     parameters, departures = algorithm.pop("parameters").get("properties", {}), algorithm.pop("departures")
     print_fields([*algorithm.items(), *(("departure", each) for each in departures)])
-    return _part(
+    return _print_section(
         [{"parameter": key, **each} for key, each in parameters.items()], "parameter", "default", "description"
     )
 
@@ -38,35 +38,38 @@ def problems(
     name: Name = None, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
     """List the built-in problems, or show one with its variables."""
-    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.connection import connect
     from optiswarm_cli.printing import print_fields, print_json
 
     with connect(url, local) as client:
         if not name:
-            return _list(client.problems(), ("name", "title", "suite", "dimension", "best_known"), as_json)
+            return _print_list(client.problems(), ("name", "title", "suite", "dimension", "best_known"), as_json)
         problem = client.problem(name)
     if as_json:
         return print_json(problem)
     print_fields(field for field in problem.items() if field[0] not in ("variables", "bounds"))
-    return _part(problem["variables"], "name", "type", "lower", "upper", "unit", "description")
+    return _print_section(problem["variables"], "name", "type", "lower", "upper", "unit", "description")
 
 
 @commands.command(rich_help_panel=_PANEL)
 def presets(as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False) -> None:
     """List the studies that `experiment --preset` runs."""
-    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.connection import connect
 
     with connect(url, local) as client:
-        _list(client.presets(), ("name", "title"), as_json)
+        _print_list(client.presets(), ("name", "title"), as_json)
 
 
-def _list(entries: list[dict[str, Any]], columns: tuple[str, ...], as_json: bool) -> None:
+def _print_list(entries: list[dict[str, Any]], columns: tuple[str, ...], as_json: bool) -> None:
     from optiswarm_cli.printing import print_json, print_table
 
-    print_json(entries) if as_json else print_table(columns, (list(map(each.get, columns)) for each in entries), 5)
+    if as_json:
+        print_json(entries)
+    else:
+        print_table(columns, ([entry.get(column) for column in columns] for entry in entries), digits=5)
 
 
-def _part(entries: list[dict[str, Any]], *columns: str) -> None:
+def _print_section(entries: list[dict[str, Any]], *columns: str) -> None:
     if entries:
         typer.echo()
-        _list(entries, columns, as_json=False)
+        _print_list(entries, columns, as_json=False)

@@ -5,9 +5,10 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from optiswarm_cli import options, specs
-from optiswarm_cli.exits import Exit, fail, note
-from optiswarm_cli.jobs import PANEL
+from optiswarm_cli import options
+from optiswarm_cli.commands.jobs import PANEL
+from optiswarm_cli.exit_codes import Exit, fail, note
+from optiswarm_cli.request_builder import is_file, overlay, read_spec, split_names
 
 commands = typer.Typer()
 
@@ -16,8 +17,13 @@ commands = typer.Typer()
 def experiment(
     request: Annotated[str | None, Argument(help="A preset's name, a .json request, or - to read one.")] = None,
     preset: Annotated[str | None, Option(help="One of `optiswarm presets`.")] = None,
-    algorithms: Annotated[list[str] | None, Option("--algorithm", "--algorithms", "-a", help="With commas.")] = None,
-    problems: Annotated[list[str] | None, Option("--problem", "--problems", "-p", help="Or suites.")] = None,
+    algorithms: Annotated[
+        list[str] | None, Option("--algorithm", "--algorithms", "-a", help="Names, separated by commas.")
+    ] = None,
+    problems: Annotated[
+        list[str] | None,
+        Option("--problem", "--problems", "-p", help="Names of problems or suites, separated by commas."),
+    ] = None,
     dimension: options.Dimension = None,
     runs: options.Runs = None,
     seed: options.Seed = None,
@@ -39,36 +45,37 @@ def experiment(
     local: options.Local = False,
 ) -> None:
     """Run every algorithm on every problem, and print the comparison. Ctrl-C cancels."""
-    from optiswarm_cli.connecting import connect
-    from optiswarm_cli.following import describe, follow
+    from optiswarm_cli.connection import connect
+    from optiswarm_cli.details import print_details
     from optiswarm_cli.printing import print_warnings
+    from optiswarm_cli.progress import follow
     from optiswarm_cli.report import Report
     from optiswarm_client import InputError
 
-    if request:
-        file, preset = (request, preset) if specs.is_file(request) else (file, request)
-    spec = specs.overlay(specs.read_spec(file), algorithms=specs.names(algorithms), problems=specs.names(problems))
+    if request and is_file(request):
+        file = request
+    elif request:
+        preset = request
+    spec = overlay(read_spec(file), algorithms=split_names(algorithms), problems=split_names(problems))
     if dimension is not None:
         if not isinstance(spec.get("problems"), list):
             fail("--dimension goes with a list of problems; a preset has its own.", Exit.REFUSED)
-        spec["problems"] = [specs.overlay(problem, dimension=dimension) for problem in spec["problems"]]
+        spec["problems"] = [overlay(problem, dimension=dimension) for problem in spec["problems"]]
     if detach and out:
         fail("--detach does not wait for a report. Later: `optiswarm compare ID --out FOLDER`.", Exit.REFUSED)
-    stop = specs.overlay(
-        spec.get("stop"), evaluations=evaluations, iterations=iterations, seconds=seconds, target=target
-    )
-    spec = specs.overlay(spec, preset=preset, stop=stop, runs=runs, seed=seed, name=name, tags=tags)
+    stop = overlay(spec.get("stop"), evaluations=evaluations, iterations=iterations, seconds=seconds, target=target)
+    spec = overlay(spec, preset=preset, stop=stop, runs=runs, seed=seed, name=name, tags=tags)
     report = Report("json" if as_json else format, baseline, alpha, out, plot_format)
-    with connect(url, local, to_work=True, lasting="--detach" if detach else None) as client:
+    with connect(url, local, needs_workers=True, outlives_command="--detach" if detach else None) as client:
         study = client.experiment(**spec)
         try:
-            if baseline:  # only the service knows the labels
+            if baseline:  # checked now, not after the work; only the service knows the labels
                 study.comparison(baseline=baseline)
         except InputError:
             study.delete()
             raise
         if detach:
-            return describe(study, as_json) if as_json else typer.echo(study.id)
+            return print_details(study, as_json) if as_json else typer.echo(study.id)
         note(f"{study.id}: {study.progress.jobs:,} jobs, {study.progress.runs:,} runs, seed {study.spec['seed']}")
         if (code := follow(study, cancel_if_interrupted=True)) != Exit.INTERRUPTED:
             print_warnings(study.warnings)
@@ -78,7 +85,7 @@ def experiment(
 
 @commands.command(rich_help_panel=PANEL)
 def compare(
-    ids: Annotated[list[str], Argument(metavar="ID...", help="Of one experiment, or of jobs.")],
+    ids: Annotated[list[str], Argument(metavar="ID...", help="The id of one experiment, or the ids of jobs.")],
     as_json: options.AsJson = False,
     out: options.Out = None,
     format: options.Format = "text",
@@ -89,7 +96,7 @@ def compare(
     local: options.Local = False,
 ) -> None:
     """Compare stored results: figures, tests and ranks."""
-    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.connection import connect
     from optiswarm_cli.report import Report
 
     report = Report("json" if as_json else format, baseline, alpha, out, plot_format)

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from optiswarm_cli import options, specs
-from optiswarm_cli.exits import Exit, fail, note
+from optiswarm_cli import options
+from optiswarm_cli.exit_codes import Exit, fail, note
+from optiswarm_cli.request_builder import is_file, overlay, read_spec, with_parameters
 
 commands = typer.Typer()
 PANEL = "Optimize"
@@ -39,35 +40,40 @@ def run(
     local: options.Local = False,
 ) -> None:
     """Run one algorithm on one problem, and print the best design. Ctrl-C cancels, and prints the best so far."""
-    if problem and not file and specs.is_file(problem):
+    if problem and not file and is_file(problem):
         file, problem = problem, None
-    spec = specs.overlay(specs.read_spec(file), problem=problem, algorithm=algorithm)
+    spec = overlay(read_spec(file), problem=problem, algorithm=algorithm)
     if spec.get("problem") is None:
         fail("Name a problem, as in `optiswarm run spring`, or give a request with a `problem`.", Exit.REFUSED)
     stop = {"evaluations": evaluations, "iterations": iterations, "seconds": seconds, "target": target}
-    spec = specs.overlay(
+    spec = overlay(
         spec,
-        problem=specs.overlay(spec["problem"], dimension=dimension, shift=shift, rotate=rotate),
-        algorithm=specs.with_parameters(specs.overlay(spec.get("algorithm"), population=population), parameter or []),
-        stop=specs.overlay(spec.get("stop"), **stop),
+        problem=overlay(spec["problem"], dimension=dimension, shift=shift, rotate=rotate),
+        algorithm=with_parameters(overlay(spec.get("algorithm"), population=population), parameter or []),
+        stop=overlay(spec.get("stop"), **stop),
         runs=runs,
         seed=seed,
         name=name,
         tags=tags,
     )
-    from optiswarm_cli.connecting import connect
-    from optiswarm_cli.following import describe, follow
+    from optiswarm_cli.connection import connect
+    from optiswarm_cli.details import print_details
+    from optiswarm_cli.progress import follow
 
     external = isinstance(spec["problem"], dict) and spec["problem"].get("external") is not None
-    lasting = "--detach" if detach else "An external problem" if external else None
-    with connect(url, local, to_work=True, lasting=lasting) as client:
+    outlives_command = None
+    if detach:
+        outlives_command = "--detach"
+    elif external:
+        outlives_command = "An external problem"
+    with connect(url, local, needs_workers=True, outlives_command=outlives_command) as client:
         job = client.submit(**spec)
         if detach:
-            return describe(job, as_json) if as_json else typer.echo(job.id)
+            return print_details(job, as_json) if as_json else typer.echo(job.id)
         if external:
             note(f"{job.id} waits for your evaluators to ask and tell.")
         code = follow(job, cancel_if_interrupted=True)
-        describe(job, as_json)
+        print_details(job, as_json)
     raise typer.Exit(code)
 
 
@@ -76,12 +82,14 @@ def watch(
     id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
     """Wait for a job or an experiment, and exit as `run` would. Ctrl-C does not cancel it."""
-    from optiswarm_cli.connecting import connect, find
-    from optiswarm_cli.following import describe, follow
+    from optiswarm_cli.connection import connect, find
+    from optiswarm_cli.details import print_details
+    from optiswarm_cli.progress import follow
 
-    with connect(url, local, to_work=True) as client:
-        code = follow(work := find(client, id), cancel_if_interrupted=False)
-        describe(work, as_json)
+    with connect(url, local, needs_workers=True) as client:
+        work = find(client, id)
+        code = follow(work, cancel_if_interrupted=False)
+        print_details(work, as_json)
     raise typer.Exit(code)
 
 
@@ -99,7 +107,7 @@ def list_jobs(
 ) -> None:
     """List jobs, newest first."""
     from optiswarm.labels import label_of
-    from optiswarm_cli.connecting import connect
+    from optiswarm_cli.connection import connect
     from optiswarm_cli.printing import print_json, print_table
 
     with connect(url, local) as client:
@@ -125,21 +133,21 @@ def list_jobs(
 def show(
     id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
-    """Print a job or an experiment as it stands."""
-    from optiswarm_cli.connecting import connect, find
-    from optiswarm_cli.following import describe
+    """Print the current state of a job or an experiment."""
+    from optiswarm_cli.connection import connect, find
+    from optiswarm_cli.details import print_details
 
     with connect(url, local) as client:
-        describe(find(client, id), as_json)
+        print_details(find(client, id), as_json)
 
 
 @commands.command(rich_help_panel=PANEL)
 def cancel(
     id: options.AnyId, as_json: options.AsJson = False, url: options.Url = None, local: options.Local = False
 ) -> None:
-    """Stop a job or an experiment. What it has found stays."""
-    from optiswarm_cli.connecting import connect, find
-    from optiswarm_cli.following import describe
+    """Stop a job or an experiment. Its results so far are kept."""
+    from optiswarm_cli.connection import connect, find
+    from optiswarm_cli.details import print_details
 
     with connect(url, local) as client:
-        describe(find(client, id).cancel(), as_json)
+        print_details(find(client, id).cancel(), as_json)

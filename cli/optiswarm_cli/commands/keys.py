@@ -6,15 +6,17 @@ from typing import Annotated
 
 import typer
 
-from optiswarm_cli.environment import load_settings, open_database
-from optiswarm_cli.exits import fail
+from optiswarm_cli.exit_codes import fail
+from optiswarm_cli.settings_and_database import load_settings, open_database
 
 commands = typer.Typer(no_args_is_help=True, help="Create, list and revoke API keys.")
 
 
 @commands.command()
 def create(
-    team: Annotated[str, typer.Option(help="Whose jobs it sees. Jobs made without a key are `default`'s.")] = "default",
+    team: Annotated[
+        str, typer.Option(help="The team whose jobs it sees. Jobs made without a key belong to `default`.")
+    ] = "default",
     name: Annotated[str | None, typer.Option(help="What it is for.")] = None,
 ) -> None:
     """Print a new key, once. From the first key on, every caller needs one."""
@@ -28,7 +30,7 @@ def create(
     typer.echo(key)
     typer.echo(f"That is {key_id}, of team {team}. It is not stored, and will not be shown again.", err=True)
     if first and team != "default":
-        typer.echo("Every caller now needs a key. Earlier jobs are team default's: its key reaches them.", err=True)
+        typer.echo("Every caller now needs a key. Earlier jobs belong to the team `default`.", err=True)
 
 
 @commands.command("list")
@@ -40,7 +42,8 @@ def list_keys(as_json: Annotated[bool, typer.Option("--json", help="Print JSON."
         rows = keys.list_keys(database)
     if as_json:
         typer.echo(json.dumps([row._asdict() for row in rows], default=lambda time: time.isoformat()))
-    for row in () if as_json else rows:
+        return
+    for row in rows:
         state = "revoked" if row.revoked_at else "active"
         typer.echo("\t".join((row.id, row.team, state, f"{row.created_at:%Y-%m-%d}", row.name or "")))
 

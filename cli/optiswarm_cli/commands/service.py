@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from optiswarm import __version__
-from optiswarm_cli.environment import load_settings, open_database
-from optiswarm_cli.exits import fail
+from optiswarm_cli.exit_codes import fail
+from optiswarm_cli.settings_and_database import load_settings, open_database
 
 commands = typer.Typer()
 _PANEL = "Run the service"
@@ -35,7 +35,7 @@ def serve(
         fail(f"Cannot listen on {host}:{port}: {error.strerror}. Choose another with --host or --port.")
     url = url_of(listener)
     workers = "Celery workers" if settings.redis_url else f"{settings.workers} local workers"
-    key = '-H "Authorization: Bearer $OPTISWARM_API_KEY" ' * has_keys
+    key = '-H "Authorization: Bearer $OPTISWARM_API_KEY" ' if has_keys else ""
     greeting = (
         f"Optiswarm {__version__} is serving on {url}, with {workers} and {store}\n"
         f"Dashboard: {url}/   API docs: {url}/docs\nTry:\n"
