@@ -1,25 +1,27 @@
-"""The async client. Its methods are those of the blocking one, which documents them."""
+"""The client, and its handles of jobs and experiments.
 
-import asyncio
-import inspect
+blocking.py is generated from this file. After a change, run `python scripts/write_blocking_client.py`.
+"""
+
 import math
 import time
 from collections.abc import AsyncIterator, Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import aclosing, closing, suppress
 from typing import Any, Literal, Self, Unpack, overload
 
 import httpx
 
 from optiswarm_client import calls, options
+from optiswarm_client.async_connection import AsyncConnection
 from optiswarm_client.calls import Call
-from optiswarm_client.connections import AsyncConnection, http_options
-from optiswarm_client.errors import OptiswarmError
+from optiswarm_client.errors import OptiswarmError, WaitTimeoutError
+from optiswarm_client.evaluators import AsyncEvaluator, AsyncWorkers
 from optiswarm_client.event_reader import EventReader
+from optiswarm_client.http_options import http_options
+from optiswarm_client.job_state import LONGEST_WAIT, ExperimentState, JobState, Submission
 from optiswarm_client.objective import WHOLE_BATCH, Objective, outcome
 from optiswarm_client.options import ComparisonOptions, MinimizeOptions, Named, StudyPlotOptions, TextFormat
 from optiswarm_client.records import Best, Event, Json, Run, Trial
-from optiswarm_client.submissions import LONGEST_WAIT, ExperimentState, JobState, Submission
 
 
 class _Handle(Submission):
@@ -35,14 +37,18 @@ class _Handle(Submission):
         return await self._update(Call("GET", self._path))
 
     async def wait(self, timeout: float | None = None) -> Self:
-        deadline, looked = time.monotonic() + (math.inf if timeout is None else timeout), False
+        """Until it has succeeded or been cancelled. Raises FailedError, or WaitTimeoutError after `timeout` s."""
+        deadline = math.inf if timeout is None else time.monotonic() + timeout
         while not self.done:
-            await self._update(Call("GET", self._path, wait=self._seconds_to_wait(deadline, looked), deadline=deadline))
-            looked = True
+            wait = min(LONGEST_WAIT, max(deadline - time.monotonic(), 0))
+            await self._update(Call("GET", self._path, wait=wait, deadline=deadline))
+            if not self.done and time.monotonic() >= deadline:
+                raise WaitTimeoutError(f"{self.id} is still {self.status}, and goes on.")
         self._raise_if_failed()
         return self
 
     async def cancel(self) -> Self:
+        """Stop it, and keep what it has found."""
         return await self._update(Call("POST", f"{self._path}/cancel"))
 
     async def delete(self) -> None:
@@ -50,24 +56,28 @@ class _Handle(Submission):
 
     async def _events(self, after: str | None, **query: bool) -> AsyncIterator[Event]:
         async for event in self._connection.events(EventReader(f"{self._path}/events", query, after)):
-            yield self._hear(event)
+            yield self._apply_event(event)
 
 
 class AsyncJob(_Handle, JobState):
     def events(self, *, points: bool = True, after: str | None = None) -> AsyncIterator[Event]:
+        """Up to `done`. It reconnects and resumes by itself, so no run or point is missed or repeated."""
         return self._events(after, points=points)
 
     def runs(self) -> AsyncIterator[Run]:
         return (Run.of(run) async for run in self._connection.items(Call("GET", f"{self._path}/runs")))
 
     async def history(self, run: int = 0) -> dict[str, list[float]]:
+        """The best so far, in the columns `evaluations`, `iterations`, `value` and `violation`."""
         return await self._connection.send(Call("GET", f"{self._path}/runs/{run:d}/history"))
 
     async def plot(self, format: str = "svg", **how: Unpack[options.PlotOptions]) -> bytes:
         return await self._connection.send(Call("GET", f"{self._path}/plot", {"format": format, **how}))
 
     async def ask(self, count: int = 1, *, lease_seconds: float | None = None) -> list[Trial]:
-        call = Call("POST", f"{self._path}/ask", {}, {"count": count, "lease_seconds": lease_seconds}, {}, LONGEST_WAIT)
+        """Up to `count` points of an external job. It waits for some; none means that the job is done."""
+        body = {"count": count, "lease_seconds": lease_seconds}
+        call = Call("POST", f"{self._path}/ask", body=body, wait=LONGEST_WAIT)
         while not (asked := await self._connection.send(call))["trials"]:
             if asked["done"]:
                 await self.refresh()
@@ -75,11 +85,13 @@ class AsyncJob(_Handle, JobState):
         return list(map(Trial.of, asked["trials"]))
 
     async def tell(self, results: Iterable[Mapping[str, Any]]) -> Self:
+        """Each has `id`, `value` and any `constraints`. None, NaN and infinity count as failed."""
         return await self._update(calls.tell(self._path, results))
 
 
 class AsyncExperiment(_Handle, ExperimentState):
     def events(self, *, after: str | None = None) -> AsyncIterator[Event]:
+        """Up to `done`. It reconnects and resumes by itself."""
         return self._events(after)
 
     @overload
@@ -87,6 +99,7 @@ class AsyncExperiment(_Handle, ExperimentState):
     @overload
     async def comparison(self, format: TextFormat, **how: Unpack[ComparisonOptions]) -> str: ...
     async def comparison(self, format: str = "json", **how: Unpack[ComparisonOptions]) -> Json | str:
+        """Figures, tests and ranks over the finished runs."""
         return await self._connection.send(Call("GET", f"{self._path}/comparison", {"format": format, **how}))
 
     async def plot(self, format: str = "svg", **how: Unpack[StudyPlotOptions]) -> bytes:
@@ -94,6 +107,12 @@ class AsyncExperiment(_Handle, ExperimentState):
 
 
 class AsyncClient:
+    """`url` and `api_key` default to OPTISWARM_URL and OPTISWARM_API_KEY. Threads may share a blocking client.
+
+    A call that cannot connect or finds the service busy is tried `retries` more times. `timeout` is for each try.
+    Any other keyword, such as `verify` or `transport`, goes to httpx.
+    """
+
     def __init__(
         self,
         url: str | None = None,
@@ -115,11 +134,13 @@ class AsyncClient:
         await self._connection.http.aclose()
 
     async def submit(self, /, problem: Named, **job: Unpack[options.JobOptions]) -> AsyncJob:
+        """Start a job, and return at once."""
         return AsyncJob(
             self._connection, await self._connection.send(calls.create("jobs", {"problem": problem, **job}))
         )
 
     async def experiment(self, /, **experiment: Unpack[options.ExperimentOptions]) -> AsyncExperiment:
+        """Start a `preset`, or `algorithms` on `problems`, and return at once."""
         return AsyncExperiment(self._connection, await self._connection.send(calls.create("experiments", experiment)))
 
     async def get_job(self, id: str) -> AsyncJob:
@@ -129,6 +150,7 @@ class AsyncClient:
         return AsyncExperiment(self._connection, await self._connection.send(calls.get("experiments", id)))
 
     def jobs(self, **filters: Unpack[options.JobFilters]) -> AsyncIterator[AsyncJob]:
+        """Newest first, fetched a page at a time."""
         return (
             AsyncJob(self._connection, data) async for data in self._connection.items(Call("GET", "/v1/jobs", filters))
         )
@@ -153,6 +175,7 @@ class AsyncClient:
         return [item async for item in self._connection.items(Call("GET", "/v1/presets"))]
 
     async def evaluate(self, problem: Named, points: Any) -> Json:
+        """The `values`, `violations`, `constraints` and `feasible` of the points."""
         return await self._connection.send(Call("POST", "/v1/evaluations", body={"problem": problem, "points": points}))
 
     @overload
@@ -166,9 +189,11 @@ class AsyncClient:
     async def compare(
         self, jobs: Iterable[AsyncJob | str], format: str = "json", **how: Unpack[ComparisonOptions]
     ) -> Json | str:
+        """As an experiment's comparison, for any stored jobs."""
         return await self._connection.send(calls.about_jobs("/v1/comparison", jobs, {"format": format, **how}))
 
     async def plot(self, jobs: Iterable[AsyncJob | str], format: str = "svg", **how: Unpack[StudyPlotOptions]) -> bytes:
+        """As an experiment's plot, for any stored jobs."""
         return await self._connection.send(calls.about_jobs("/v1/comparison/plot", jobs, {"format": format, **how}))
 
     async def minimize(
@@ -176,9 +201,16 @@ class AsyncClient:
         function: Callable[[Any], Any],
         bounds: Any = None,
         *,
-        workers: int = 1,
+        workers: AsyncWorkers = 1,
         **job: Unpack[MinimizeOptions],
     ) -> Best:
+        """Search for the least value of a function that runs here, with `workers` calls at a time.
+
+        With `bounds` it gets a NumPy array, or a list where NumPy is not installed; with `variables`, a dict.
+        With `constraints=n` it returns (value, [n numbers that hold at <= 0]). None or NaN is a failed point.
+        If it raises, the job is cancelled and you get that exception.
+        The blocking client also takes an executor as `workers`. The async client also takes a coroutine function.
+        """
         return await self._optimize(function, Objective("minimize", bounds, job), workers)
 
     async def maximize(
@@ -186,40 +218,34 @@ class AsyncClient:
         function: Callable[[Any], Any],
         bounds: Any = None,
         *,
-        workers: int = 1,
+        workers: AsyncWorkers = 1,
         **job: Unpack[MinimizeOptions],
     ) -> Best:
+        """As `minimize`, for the greatest value."""
         return await self._optimize(function, Objective("maximize", bounds, job), workers)
 
-    async def _optimize(self, function: Callable[[Any], Any], objective: Objective, workers: int) -> Best:
-        threads, turns = ThreadPoolExecutor(workers), asyncio.Semaphore(workers)
-
-        async def evaluate(trial: Trial) -> tuple[Trial, Any]:
-            """A plain function runs in a thread, so that it does not hold the event loop."""
-            async with turns:
-                returned = await asyncio.wrap_future(threads.submit(function, objective.argument(trial)))
-                return trial, await returned if inspect.isawaitable(returned) else returned
-
-        job = await self.submit(objective.problem, **objective.job_options)
-        try:
-            while trials := await job.ask(**WHOLE_BATCH):
-                tasks = [asyncio.create_task(evaluate(trial)) for trial in trials]
-                try:
-                    for arrival in asyncio.as_completed(tasks):
-                        if objective.note(*await arrival) and (await job.tell(objective.take_results())).done:
-                            break
-                finally:
-                    for task in tasks:
-                        task.cancel()
-                    await asyncio.gather(*tasks, return_exceptions=True)
-                await job.tell(objective.take_results())
-        except BaseException as error:
-            error.add_note(f"{job.id} is cancelled, and keeps any results so far.")
-            with suppress(OptiswarmError):
-                await job.tell(objective.take_results())
-            with suppress(OptiswarmError):
-                await job.cancel()
-            raise
-        finally:
-            threads.shutdown(wait=False)
+    async def _optimize(self, function: Callable[[Any], Any], objective: Objective, workers: AsyncWorkers) -> Best:
+        with closing(AsyncEvaluator(function, objective, workers)) as evaluator:
+            job = await self.submit(objective.problem, **objective.job_options)
+            try:
+                while trials := await job.ask(**WHOLE_BATCH):
+                    await _evaluate_batch(job, trials, evaluator, objective)
+            except BaseException as error:
+                error.add_note(f"{job.id} is cancelled, and keeps any results so far.")
+                with suppress(OptiswarmError):
+                    await job.tell(objective.take_results())
+                with suppress(OptiswarmError):
+                    await job.cancel()
+                raise
         return outcome(await job.wait())
+
+
+async def _evaluate_batch(job: AsyncJob, trials: list[Trial], evaluator: AsyncEvaluator, objective: Objective) -> None:
+    async with aclosing(evaluator.evaluate(trials)) as evaluated:
+        async for trial, returned in evaluated:
+            objective.record(trial, returned)
+            if objective.is_time_to_tell():
+                await job.tell(objective.take_results())
+                if job.done:
+                    break
+    await job.tell(objective.take_results())

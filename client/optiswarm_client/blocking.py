@@ -1,23 +1,24 @@
-"""The blocking client."""
+"""Generated from asynchronous.py by scripts/write_blocking_client.py. Do not edit."""
 
 import math
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing, suppress
 from typing import Any, Literal, Self, Unpack, overload
 
 import httpx
 
 from optiswarm_client import calls, options
+from optiswarm_client.blocking_connection import Connection
 from optiswarm_client.calls import Call
-from optiswarm_client.connections import Connection, http_options
-from optiswarm_client.errors import OptiswarmError
+from optiswarm_client.errors import OptiswarmError, WaitTimeoutError
+from optiswarm_client.evaluators import Evaluator, Workers
 from optiswarm_client.event_reader import EventReader
+from optiswarm_client.http_options import http_options
+from optiswarm_client.job_state import LONGEST_WAIT, ExperimentState, JobState, Submission
 from optiswarm_client.objective import WHOLE_BATCH, Objective, outcome
 from optiswarm_client.options import ComparisonOptions, MinimizeOptions, Named, StudyPlotOptions, TextFormat
 from optiswarm_client.records import Best, Event, Json, Run, Trial
-from optiswarm_client.submissions import LONGEST_WAIT, ExperimentState, JobState, Submission
 
 
 class _Handle(Submission):
@@ -34,10 +35,12 @@ class _Handle(Submission):
 
     def wait(self, timeout: float | None = None) -> Self:
         """Until it has succeeded or been cancelled. Raises FailedError, or WaitTimeoutError after `timeout` s."""
-        deadline, looked = time.monotonic() + (math.inf if timeout is None else timeout), False
+        deadline = math.inf if timeout is None else time.monotonic() + timeout
         while not self.done:
-            self._update(Call("GET", self._path, wait=self._seconds_to_wait(deadline, looked), deadline=deadline))
-            looked = True
+            wait = min(LONGEST_WAIT, max(deadline - time.monotonic(), 0))
+            self._update(Call("GET", self._path, wait=wait, deadline=deadline))
+            if not self.done and time.monotonic() >= deadline:
+                raise WaitTimeoutError(f"{self.id} is still {self.status}, and goes on.")
         self._raise_if_failed()
         return self
 
@@ -50,7 +53,7 @@ class _Handle(Submission):
 
     def _events(self, after: str | None, **query: bool) -> Iterator[Event]:
         for event in self._connection.events(EventReader(f"{self._path}/events", query, after)):
-            yield self._hear(event)
+            yield self._apply_event(event)
 
 
 class Job(_Handle, JobState):
@@ -59,7 +62,7 @@ class Job(_Handle, JobState):
         return self._events(after, points=points)
 
     def runs(self) -> Iterator[Run]:
-        return map(Run.of, self._connection.items(Call("GET", f"{self._path}/runs")))
+        return (Run.of(run) for run in self._connection.items(Call("GET", f"{self._path}/runs")))
 
     def history(self, run: int = 0) -> dict[str, list[float]]:
         """The best so far, in the columns `evaluations`, `iterations`, `value` and `violation`."""
@@ -70,7 +73,8 @@ class Job(_Handle, JobState):
 
     def ask(self, count: int = 1, *, lease_seconds: float | None = None) -> list[Trial]:
         """Up to `count` points of an external job. It waits for some; none means that the job is done."""
-        call = Call("POST", f"{self._path}/ask", {}, {"count": count, "lease_seconds": lease_seconds}, {}, LONGEST_WAIT)
+        body = {"count": count, "lease_seconds": lease_seconds}
+        call = Call("POST", f"{self._path}/ask", body=body, wait=LONGEST_WAIT)
         while not (asked := self._connection.send(call))["trials"]:
             if asked["done"]:
                 self.refresh()
@@ -100,7 +104,7 @@ class Experiment(_Handle, ExperimentState):
 
 
 class Client:
-    """`url` and `api_key` default to OPTISWARM_URL and OPTISWARM_API_KEY. Threads may share a client.
+    """`url` and `api_key` default to OPTISWARM_URL and OPTISWARM_API_KEY. Threads may share a blocking client.
 
     A call that cannot connect or finds the service busy is tried `retries` more times. `timeout` is for each try.
     Any other keyword, such as `verify` or `transport`, goes to httpx.
@@ -186,14 +190,15 @@ class Client:
         function: Callable[[Any], Any],
         bounds: Any = None,
         *,
-        workers: int | Executor = 1,
+        workers: Workers = 1,
         **job: Unpack[MinimizeOptions],
     ) -> Best:
-        """Search for the least value of a function that runs here, on `workers` threads or on your executor.
+        """Search for the least value of a function that runs here, with `workers` calls at a time.
 
         With `bounds` it gets a NumPy array, or a list where NumPy is not installed; with `variables`, a dict.
         With `constraints=n` it returns (value, [n numbers that hold at <= 0]). None or NaN is a failed point.
         If it raises, the job is cancelled and you get that exception.
+        The blocking client also takes an executor as `workers`. The async client also takes a coroutine function.
         """
         return self._optimize(function, Objective("minimize", bounds, job), workers)
 
@@ -202,25 +207,18 @@ class Client:
         function: Callable[[Any], Any],
         bounds: Any = None,
         *,
-        workers: int | Executor = 1,
+        workers: Workers = 1,
         **job: Unpack[MinimizeOptions],
     ) -> Best:
         """As `minimize`, for the greatest value."""
         return self._optimize(function, Objective("maximize", bounds, job), workers)
 
-    def _optimize(self, function: Callable[[Any], Any], objective: Objective, workers: int | Executor) -> Best:
-        with ExitStack() as stack:
-            if workers != 1 and not isinstance(workers, Executor):
-                workers = ThreadPoolExecutor(workers)
-                stack.callback(workers.shutdown, cancel_futures=True)
+    def _optimize(self, function: Callable[[Any], Any], objective: Objective, workers: Workers) -> Best:
+        with closing(Evaluator(function, objective, workers)) as evaluator:
             job = self.submit(objective.problem, **objective.job_options)
             try:
                 while trials := job.ask(**WHOLE_BATCH):
-                    with closing(_returns(function, objective, trials, workers)) as returns:
-                        for trial, returned in returns:
-                            if objective.note(trial, returned) and job.tell(objective.take_results()).done:
-                                break
-                    job.tell(objective.take_results())
+                    _evaluate_batch(job, trials, evaluator, objective)
             except BaseException as error:
                 error.add_note(f"{job.id} is cancelled, and keeps any results so far.")
                 with suppress(OptiswarmError):
@@ -231,16 +229,12 @@ class Client:
         return outcome(job.wait())
 
 
-def _returns(
-    function: Callable[[Any], Any], objective: Objective, trials: list[Trial], workers: int | Executor
-) -> Generator[tuple[Trial, Any]]:
-    """Each as it comes, so that an exception does not wait behind a slow call."""
-    if not isinstance(workers, Executor):
-        yield from ((trial, function(objective.argument(trial))) for trial in trials)
-        return
-    futures = {workers.submit(function, objective.argument(trial)): trial for trial in trials}
-    try:
-        yield from ((futures[future], future.result()) for future in as_completed(futures))
-    finally:
-        for future in futures:
-            future.cancel()
+def _evaluate_batch(job: Job, trials: list[Trial], evaluator: Evaluator, objective: Objective) -> None:
+    with closing(evaluator.evaluate(trials)) as evaluated:
+        for trial, returned in evaluated:
+            objective.record(trial, returned)
+            if objective.is_time_to_tell():
+                job.tell(objective.take_results())
+                if job.done:
+                    break
+    job.tell(objective.take_results())

@@ -12,9 +12,9 @@ from urllib.parse import quote
 import httpx
 
 from optiswarm_client.errors import NotFoundError, UnreachableError
+from optiswarm_client.job_state import Submission
 from optiswarm_client.options import StopOptions
 from optiswarm_client.records import Json
-from optiswarm_client.submissions import Submission
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,8 @@ class Call:
         headers = dict(self.headers) | ({"Prefer": f"wait={self.wait:.3f}"} if self.wait else {})
         content = None
         if self.body is not None:
-            # NaN goes as it is: the service's refusal names the field.
-            content, headers["Content-Type"] = json.dumps(self.body, default=_plain), "application/json"
+            # NaN is sent as it is, so that the service's error names the field.
+            content, headers["Content-Type"] = json.dumps(self.body, default=_to_json_type), "application/json"
         query = {name: value for name, value in self.query.items() if value is not None}
         seconds = min((http.timeout.read or math.inf) + self.wait, max(self.deadline - time.monotonic(), 0) + 1)
         timeout = httpx.Timeout(None if seconds == math.inf else seconds, connect=min(seconds, 10))
@@ -40,7 +40,7 @@ class Call:
             self.method, self.path, params=query, content=content, headers=headers, timeout=timeout
         )
 
-    def answer(self, reply: httpx.Response) -> Any:
+    def parse_reply(self, reply: httpx.Response) -> Any:
         """A plot as bytes, a document as text, and the rest parsed."""
         if self.method == "DELETE":
             return None
@@ -57,7 +57,7 @@ class Call:
         return Call(self.method, self.path, {**self.query, "cursor": cursor})
 
 
-def _plain(value: Any) -> Any:
+def _to_json_type(value: Any) -> Any:
     """NumPy's arrays and scalars, without importing it."""
     if hasattr(value, "tolist"):
         return value.tolist()

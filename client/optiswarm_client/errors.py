@@ -43,7 +43,7 @@ class WaitTimeoutError(OptiswarmError, TimeoutError):
     """The time given to `wait` is up. The work goes on."""
 
 
-def refusal_of(reply: httpx.Response) -> ApiError:
+def api_error_of(reply: httpx.Response) -> ApiError:
     try:
         problem = reply.json()
         detail, errors = str(problem["detail"]), problem.get("errors")

@@ -1,9 +1,8 @@
-"""What was last heard of a job or an experiment. Reading these properties makes no request."""
+"""The last known state of a job or an experiment. Reading these properties makes no request."""
 
-import time
 from datetime import datetime
 
-from optiswarm_client.errors import FailedError, NoResultError, WaitTimeoutError
+from optiswarm_client.errors import FailedError, NoResultError
 from optiswarm_client.records import Best, Event, Json, Progress, Result, Status, Summary
 
 LONGEST_WAIT = 25.0  # seconds; proxies commonly give up on a silent reply at 30
@@ -53,7 +52,7 @@ class Submission:
     def _path(self) -> str:
         return self.data["links"]["self"]
 
-    def _hear(self, event: Event) -> Event:
+    def _apply_event(self, event: Event) -> Event:
         if event.name == "done":
             self.data = event.data
         elif event.name == "progress" and not self.done:
@@ -61,11 +60,6 @@ class Submission:
             if event.data["status"] == "running":
                 self.data["status"] = "running"
         return event
-
-    def _seconds_to_wait(self, deadline: float, looked: bool) -> float:
-        if looked and time.monotonic() >= deadline:
-            raise WaitTimeoutError(f"{self.id} is still {self.status}, and goes on.")
-        return min(LONGEST_WAIT, max(deadline - time.monotonic(), 0))
 
     def _raise_if_failed(self) -> None:
         if self.status == "failed":

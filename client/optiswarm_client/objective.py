@@ -6,8 +6,8 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, SupportsIndex
 
+from optiswarm_client.job_state import JobState
 from optiswarm_client.records import Best, Json, Trial
-from optiswarm_client.submissions import JobState
 
 # The only evaluator asks once it has told everything, so a short lease is safe; and if the reply to an ask is lost,
 # its trials come again at once.
@@ -34,8 +34,8 @@ class Objective:
     def argument(self, trial: Trial) -> Any:
         return trial.variables if self._by_name else self._as_array(trial.x)
 
-    def note(self, trial: Trial, returned: Any) -> bool:
-        """Keep what the function returned. True when it is time to tell."""
+    def record(self, trial: Trial, returned: Any) -> None:
+        """Keep what the function returned."""
         try:
             value, constraints = returned if self._constraints and returned is not None else (returned, ())
             numbers = {
@@ -46,6 +46,8 @@ class Objective:
             wanted = f"(value, [{self._constraints} constraints])" if self._constraints else "one number"
             raise TypeError(f"The function must return {wanted}, or None for a failure; got {returned!r}.") from error
         self._untold.append({"id": trial.id, **numbers})
+
+    def is_time_to_tell(self) -> bool:
         return time.monotonic() - self._told_at >= _TELL_EVERY
 
     def take_results(self) -> list[Json]:

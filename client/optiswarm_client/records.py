@@ -1,4 +1,4 @@
-"""The parts of replies. Each ignores fields that a later service adds."""
+"""The parts of the service's replies, as dataclasses. Each ignores fields that a later service adds."""
 
 from dataclasses import dataclass, fields
 from typing import Any, Literal, Self

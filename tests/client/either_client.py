@@ -8,7 +8,7 @@ from optiswarm_client import AsyncClient, AsyncExperiment, AsyncJob, Client
 
 
 class _Awaited:
-    """An async object behind a blocking face."""
+    """An async object with a blocking interface."""
 
     def __init__(self, inner, run):
         self._inner, self._run = inner, run

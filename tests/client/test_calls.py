@@ -25,7 +25,7 @@ from optiswarm_client import (
     NotFoundError,
     WaitTimeoutError,
 )
-from tests.client.both import client_of
+from tests.client.either_client import client_of
 from tests.harness.calls import ENDLESS, EXTERNAL, SMALL, SMALL_STUDY, undisturbed
 
 
@@ -115,13 +115,12 @@ def test_minimize_on_several_threads_gives_the_built_in_jobs_numbers(client):
 
 def test_maximize_by_name_with_constraints_and_failures(client):
     def profit(named):
-        return (
-            (math.inf, [0])
-            if named["n"] == 4
-            else None
-            if named["n"] == 3
-            else (named["n"], np.array([named["n"] - 7]))
-        )
+        n = named["n"]
+        if n == 3:
+            return None
+        if n == 4:
+            return math.inf, [0]
+        return n, np.array([n - 7])
 
     variables = [{"name": "n", "type": "integer", "lower": 1, "upper": 9}]
     best = client.maximize(
@@ -141,7 +140,10 @@ def test_an_exception_in_the_function_reaches_the_caller_and_cancels_the_job(cli
         client.minimize(fragile, [(0, 1)], algorithm="zoa", workers=workers, tags=["fragile"])
     job = next(iter(client.jobs(tag="fragile")))
     assert job.status == "cancelled"
-    assert workers > 1 or job.progress.evaluations == 4
+    if workers == 1:
+        assert job.progress.evaluations == 4
+    else:  # the exception may overtake the other calls under way
+        assert job.progress.evaluations <= 4
 
 
 def test_a_function_that_returns_the_wrong_thing_is_told_so(client):

@@ -6,7 +6,7 @@ import httpx
 import pytest
 
 from optiswarm_client import ApiError, Client, NotFoundError, UnreachableError, WaitTimeoutError
-from tests.client.both import client_of
+from tests.client.either_client import client_of
 
 JOB = {"id": "job_1", "status": "queued", "done": False, "progress": {}, "links": {"self": "/v1/jobs/job_1"}}
 
@@ -22,8 +22,8 @@ def pauses(monkeypatch):
         asked.append(seconds)
 
     asked = []
-    monkeypatch.setattr("optiswarm_client.connections.time", type("", (), {"sleep": asked.append}))
-    monkeypatch.setattr("optiswarm_client.connections.asyncio", type("", (), {"sleep": pause}))
+    monkeypatch.setattr("optiswarm_client.blocking_connection.time", type("", (), {"sleep": asked.append}))
+    monkeypatch.setattr("optiswarm_client.async_connection.asyncio", type("", (), {"sleep": pause}))
     return asked
 
 
@@ -115,7 +115,7 @@ def test_a_wait_keeps_to_its_timeout_when_the_service_is_silent(client, script, 
     assert sent[-1].extensions["timeout"]["read"] <= 1.1
 
 
-def test_a_delete_whose_reply_was_lost_has_worked(client, script):
+def test_a_delete_whose_reply_was_lost_has_succeeded(client, script):
     script += [httpx.Response(200, json=JOB), httpx.ReadError("cut"), httpx.Response(404), httpx.Response(404)]
     job = client.get_job("job_1")
     job.delete()
