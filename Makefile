@@ -10,11 +10,13 @@ run: setup
 test: setup
 	$(BIN)/pytest -n 3 --dist loadfile
 
-lint: setup
+lint: setup node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/python scripts/write_blocking_client.py --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/eslint --max-warnings 0 dashboard
 
 setup: .venv/installed
 
@@ -22,4 +24,9 @@ setup: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+node_modules/installed: package.json
+	@command -v npm >/dev/null || { echo "make lint needs Node.js 18.18 or later and npm, for ESLint." >&2; exit 1; }
+	npm install --no-audit --no-fund --ignore-scripts --loglevel error
 	touch $@

@@ -17,7 +17,7 @@ export class Convergence {
   #runs = new Map();
   #scale;
   #plot;
-  #timer;
+  #drawIsScheduled = false;
 
   constructor(maximize, scale, signal) {
     [this.sign, this.#scale] = [maximize ? -1 : 1, scale];
@@ -35,7 +35,12 @@ export class Convergence {
       if (!this.#runs.has(run)) this.#runs.set(run, { evaluations: [], value: [], violation: [] });
       for (const [name, known] of Object.entries(this.#runs.get(run))) known.push(...columns[name]);
     }
-    this.#timer ??= setTimeout(() => ((this.#timer = undefined), this.#draw()), 120);
+    if (this.#drawIsScheduled) return;
+    this.#drawIsScheduled = true;
+    setTimeout(() => {
+      this.#drawIsScheduled = false;
+      this.#draw();
+    }, 120);
   }
 
   // A history holds only improvements, so the job says how far the search has got.
