@@ -25,9 +25,10 @@ def evaluate_until_done(job_id: str) -> None:
             job.tell([{"id": trials[0].id, "value": error, "constraints": [peak - 20]}])
 
 
-variables = [{"name": name, "lower": 0.1, "upper": 100, "scale": "log"} for name in ("stiffness", "damping")]
-tuning = Client().submit({"variables": variables, "external": {"constraints": 1}}, seed=1)
-with ThreadPoolExecutor() as evaluators:
-    list(evaluators.map(evaluate_until_done, [tuning.id] * 2))
+if __name__ == "__main__":
+    variables = [{"name": name, "lower": 0.1, "upper": 100, "scale": "log"} for name in ("stiffness", "damping")]
+    tuning = Client().submit({"variables": variables, "external": {"constraints": 1}}, seed=1)
+    with ThreadPoolExecutor() as evaluators:
+        list(evaluators.map(evaluate_until_done, [tuning.id] * 2))
 
-print(f"after {tuning.wait().progress.evaluations} simulations:", tuning.result.best.variables)
+    print(f"after {tuning.wait().progress.evaluations} simulations:", tuning.result.best.variables)

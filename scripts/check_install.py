@@ -13,6 +13,7 @@ import sys
 import sysconfig
 import tempfile
 import venv
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -20,10 +21,14 @@ JOBS = """
 import importlib.util, sys, httpx, optiswarm_client
 assert not importlib.util.find_spec("numpy") and not importlib.util.find_spec("optiswarm")
 client = optiswarm_client.Client(sys.argv[1])
-assert client.submit("spring", algorithm="msczoa", runs=30).wait().result.best.feasible
-assert client.submit("cec2017-f1", algorithm="msczoa").wait().result.best.value >= 100
-assert client.minimize(lambda x: abs(x[0]), [(-1, 1)], algorithm="msczoa", evaluations=500).value < 0.1
-assert client.presets()
+best = client.submit("spring", algorithm="msczoa", runs=30, seed=1).wait().result.best
+assert best.feasible and 0.012665 < best.value < 0.0128, best
+# At the origin, F1 in 10 dimensions needs the packed shift and rotation.
+(value,) = client.evaluate({"name": "cec2017-f1", "dimension": 10}, [[0] * 10])["values"]
+assert abs(value / 2.9975432516e10 - 1) < 1e-9, value
+best = client.minimize(lambda x: abs(x[0] - 0.5), [(-1, 1)], algorithm="msczoa", evaluations=2000, seed=1)
+assert abs(best.x[0] - 0.5) < 1e-3, best
+assert "mi-zoa" in [preset["name"] for preset in client.presets()]
 for page in ("/", "/dashboard/vendor/uplot.js", "/docs"):
     httpx.get(sys.argv[1] + page, trust_env=False).raise_for_status()
 """
@@ -37,12 +42,29 @@ def environment_with(folder: Path, *requirement: str | Path) -> Path:
     return folder / "bin/python"
 
 
+def check_contents(wheel: Path) -> None:
+    with zipfile.ZipFile(wheel) as archive:
+        shipped = set(archive.namelist())
+    top_level = {name.partition("/")[0] for name in shipped}
+    if foreign := sorted(name for name in top_level if not name.startswith("optiswarm")):
+        sys.exit(f"The wheel installs names that do not start with optiswarm: {foreign}")
+    if any("node_modules" in name for name in shipped):
+        sys.exit("The wheel holds node_modules")
+    # No import reaches these files, so nothing else would miss them.
+    for folder, pattern in (("dashboard", "optiswarm_dashboard/static/**/*.*"), ("migrations", "*/**/*.py")):
+        expected = {file.relative_to(ROOT / folder).as_posix() for file in (ROOT / folder).glob(pattern)}
+        if not expected or expected - shipped:
+            sys.exit(f"The wheel lacks files of {folder}/: {sorted(expected - shipped) or pattern}")
+
+
 def install(folder: Path, requirement: str | None) -> Path:
     if requirement:
         return environment_with(folder / "env", requirement)
     build = [sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT]
     subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
-    python = environment_with(folder / "env", "--no-deps", *folder.glob("*.whl"))
+    (wheel,) = folder.glob("*.whl")
+    check_contents(wheel)
+    python = environment_with(folder / "env", "--no-deps", wheel)
     # A path added this way lends its packages but not its .pth files, so the checkout stays out of reach.
     (next(folder.glob("env/lib/*/site-packages")) / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     subprocess.run([python, "-c", "import optiswarm_client"], check=True, cwd=folder)

@@ -1,6 +1,6 @@
 """Fuzzes the formula parser and the machine: pip install atheris; python -m scripts.fuzz_formulas -max_total_time=60
 
-Whatever it finds belongs in tests/engine/problems/test_formulas.py.
+Whatever it finds belongs in tests/engine/formulas/test_formulas.py.
 """
 
 import sys

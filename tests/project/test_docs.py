@@ -9,6 +9,7 @@ from optiswarm.requests.job import JobSpec
 from optiswarm.settings import Settings
 from scripts.write_catalog_docs import pages
 from tests.harness.deployment import ROOT
+from tests.harness.docs import code_blocks
 
 
 @pytest.mark.parametrize("name", list(pages()))
@@ -30,21 +31,8 @@ def test_links_lead_somewhere():
             assert (page.parent / target).exists(), (page.name, target)
 
 
-def blocks(language, *pages):
-    texts = ((ROOT / page).read_text(encoding="utf-8") for page in pages)
-    return [block for text in texts for block in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)]
-
-
-@pytest.mark.parametrize("code", blocks("python", "README.md", "docs/client.md"), ids=lambda code: code[-40:])
-def test_a_python_example_runs(code, embedded, monkeypatch, capsys):
-    monkeypatch.setenv("OPTISWARM_URL", embedded.url)
-    monkeypatch.delenv("OPTISWARM_API_KEY", raising=False)
-    exec(code, {})
-    assert re.search(r"\d\.\d", capsys.readouterr().out)
-
-
 def test_every_request_in_the_docs_is_accepted():
-    requests = list(map(json.loads, blocks("json", *ROOT.glob("docs/*.md"))))
+    requests = list(map(json.loads, code_blocks("json", *ROOT.glob("docs/*.md"))))
     assert len(requests) >= 4
     for request in requests:
         (JobSpec if "problem" in request else ExperimentSpec).model_validate(request).accept(Limits())

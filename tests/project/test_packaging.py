@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -20,6 +21,16 @@ def test_compose_migrates_first_and_keeps_its_data():
         assert services[name]["depends_on"]["migrate"] == {"condition": "service_completed_successfully"}
         assert "container_name" not in services[name]  # it would forbid scaling
     assert services["postgres"]["volumes"][0].partition(":")[0] in COMPOSE["volumes"]
+
+
+def test_the_image_gets_every_file_that_the_wheel_is_built_from():
+    configuration = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    project, wheel = configuration["project"], configuration["tool"]["hatch"]["build"]["targets"]["wheel"]
+    needed = {"pyproject.toml", "constraints.txt", project["readme"], *project["license-files"]}
+    needed |= {package.partition("/")[0] for package in wheel["packages"]}
+    rules = (ROOT / ".dockerignore").read_text().splitlines()
+    assert rules[0] == "*"
+    assert {rule.removeprefix("!") for rule in rules if rule.startswith("!")} == needed
 
 
 def test_the_images_health_check_passes_on_a_live_service(embedded):

@@ -32,7 +32,9 @@ def equal_to_zero(residual):
 def test_it_finds_each_best_known_design(design):
     best = solve(instance(design.name), evaluations=10_000 * design.default_dimension).best
     assert best.violation == 0
-    assert best.value == pytest.approx(design.best_known, rel=1e-6, abs=2.1e-11 * (design.name == "gear-train"))
+    # The gear train's second best design, 2.3e-11, counts as well as its best, 2.7e-12.
+    allowance = 2.1e-11 if design.name == "gear-train" else 0
+    assert best.value == pytest.approx(design.best_known, rel=1e-6, abs=allowance)
 
 
 @pytest.mark.parametrize("evaluations", [2000, 40_000])

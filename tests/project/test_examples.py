@@ -1,0 +1,104 @@
+"""The Python in the docs and in examples/ runs as a user would run it, and prints the right answer."""
+
+import ast
+import math
+import re
+import runpy
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.optimize import curve_fit, minimize_scalar
+
+from tests.harness.deployment import ROOT, clean_environment
+from tests.harness.docs import code_blocks
+
+# A closed can of volume V has the least area where h = 2r, so V = 2 pi r^3.
+CAN_RADIUS = (330 / (2 * math.pi)) ** (1 / 3)
+BEST_SPRING = 0.01266523279
+
+
+@pytest.fixture
+def output_of(embedded):
+    def run(*arguments):
+        environment = clean_environment(url=embedded.url)
+        ran = subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True)
+        assert (ran.returncode, ran.stderr) == (0, "")
+        return ran.stdout
+
+    return run
+
+
+def numbers_in(text):
+    return [float(number) for number in re.findall(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?", text)]
+
+
+def test_every_example_has_a_test():
+    """A new example fails this until it has a test below."""
+    pages = ["README.md", *(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
+    counts = {page: len(code_blocks("python", page)) for page in pages if code_blocks("python", page)}
+    assert counts == {"README.md": 1, "docs/client.md": 3, "docs/extending.md": 3}  # see also test_extending.py
+    assert {file.stem for file in ROOT.glob("examples/*.py")} == {"design_a_can", "fit_a_curve", "tune_a_simulator"}
+
+
+def test_the_readmes_can(output_of):
+    printed = output_of("-c", code_blocks("python", "README.md")[0])
+    assert ast.literal_eval(printed) == approx({"r": CAN_RADIUS, "h": 2 * CAN_RADIUS}, rel=1e-4)
+
+
+def test_the_clients_job_and_experiment(output_of):
+    lines = output_of("-c", code_blocks("python", "docs/client.md")[0]).splitlines()
+    events = [line.split()[0] for line in lines if re.match("(progress|run|done) ", line)]
+    assert (events.count("run"), events[-1]) == (30, "done")
+
+    value, feasible, variables = lines[len(events)].split(maxsplit=2)
+    wire, coil, turns = ast.literal_eval(variables).values()
+    assert (float(value), feasible) == (approx((turns + 2) * coil * wire**2), "True")
+    assert BEST_SPRING <= float(value) < 1.005 * BEST_SPRING
+
+    table = " ".join(" ".join(lines[len(events) + 1 :]).split())
+    assert "| auto | edbo |" in table
+    assert min(number for number in numbers_in(table) if number > 0.012) == approx(BEST_SPRING, rel=1e-3)
+
+
+def test_the_clients_own_function(output_of):
+    value, *x = numbers_in(output_of("-c", code_blocks("python", "docs/client.md")[1]))
+    assert 0 <= value < 1e-8
+    assert x == approx([1] * 10, abs=1e-4)
+
+
+def test_the_async_clients_welded_beam(output_of):
+    design = ast.literal_eval(output_of("-c", code_blocks("python", "docs/client.md")[2]))
+    assert list(design.values()) == approx([0.205730, 3.470489, 9.036624, 0.205730], rel=1e-4)  # the best known
+
+
+def test_design_a_can(output_of):
+    # The thinnest wall allowed, 0.01, permits a radius of 3.75, so the can of least area is also the lightest.
+    mass = 2.7 * 0.01 * 6 * math.pi * CAN_RADIUS**2
+    printed = output_of(ROOT / "examples/design_a_can.py")
+    assert numbers_in(printed) == approx([CAN_RADIUS, 2 * CAN_RADIUS, 0.01, mass], abs=1e-3)
+
+
+def test_fit_a_curve(output_of):
+    def decay(hours, start, half_life, background):
+        return start * 0.5 ** (hours / half_life) + background
+
+    hours, counts = [0, 0.5, 1, 2, 3, 4, 6, 8, 12], [1052, 889, 760, 548, 405, 298, 176, 113, 66]
+    (start, half_life, background), _ = curve_fit(decay, np.array(hours), counts, p0=[1000, 2, 50])
+    printed = output_of(ROOT / "examples/fit_a_curve.py")
+    assert numbers_in(printed) == [round(start), round(half_life, 3), round(background, 1)]
+
+
+def test_tune_a_simulator(output_of):
+    example = ROOT / "examples/tune_a_simulator.py"
+    simulate = runpy.run_path(str(example))["simulate"]
+    # The first force equals the stiffness, so the limit of 20 caps it. That leaves the damping to search for.
+    expected = minimize_scalar(lambda damping: simulate(20, damping)[0], bounds=(0.1, 100))
+    evaluations, stiffness, damping = numbers_in(output_of(example))
+    error, peak_force = simulate(stiffness, damping)
+    assert evaluations == 200
+    assert peak_force <= 20
+    assert error == approx(expected.fun, rel=1e-3)
+    assert [stiffness, damping] == approx([20, expected.x], rel=0.02)
