@@ -1,0 +1,40 @@
+"""Reading a table from whatever form it comes in."""
+
+from typing import Any
+
+from optiswarm.limits import Limits
+from optiswarm.names import quoted
+from optiswarm.tables.decoding import decode, tidy
+from optiswarm.tables.errors import refusal
+from optiswarm.tables.layout import lay_out
+from optiswarm.tables.records import read_records
+from optiswarm.tables.splitting import split
+from optiswarm.tables.table import Table
+from optiswarm.tables.workbooks import is_workbook, sheet_as_text
+
+
+def read_table(
+    name: str, source: str | bytes | list[dict[str, Any]], limits: Limits | None, sheet: str | None = None
+) -> Table:
+    """`source` is CSV text, a file's bytes or records. Without `limits`, no size is checked."""
+    if isinstance(source, bytes):
+        text = as_text(name, source, limits, sheet)
+    else:
+        _refuse_sheet(name, sheet)
+        if isinstance(source, list):
+            return read_records(name, source, limits)
+        text = tidy(name, source)
+    return lay_out(name, split(name, text, limits), limits)
+
+
+def as_text(name: str, content: bytes, limits: Limits | None, sheet: str | None = None) -> str:
+    """A file as CSV text, which `read_table` reads to the same table as the file itself."""
+    if is_workbook(content):
+        return tidy(name, sheet_as_text(name, content, limits, sheet))
+    _refuse_sheet(name, sheet)
+    return tidy(name, decode(name, content))
+
+
+def _refuse_sheet(name: str, sheet: str | None) -> None:
+    if sheet is not None:
+        raise refusal(name, f"is not a workbook, so it has no sheet {quoted(sheet)}. Leave the sheet out.")
