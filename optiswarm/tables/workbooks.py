@@ -71,7 +71,7 @@ def _ask_process(table: str, content: bytes, limits: Limits | None, sheet: str |
             [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))],
             input=json.dumps(request).encode() + b"\n" + content,
             capture_output=True,
-            timeout=limits and _SECONDS,
+            timeout=_SECONDS if limits else None,
             check=False,
         )
     except subprocess.TimeoutExpired:
