@@ -1,69 +1,53 @@
-"""The schemas of the catalog."""
+"""Algorithms and problems."""
 
-from typing import Any, Literal
+from functools import cache, lru_cache
+from typing import Any
 
-from optiswarm.engine.algorithms.base import Fidelity
-from optiswarm_service.replies.base import Reply
-
-
-class Algorithm(Reply):
-    name: str
-    title: str
-    summary: str
-    reference: str
-    parameters: dict[str, Any]
-    """A JSON Schema."""
-    least_population: int
-    default_population: int
-    """At dimension 30."""
-    evaluations_per_iteration: str
-    """N is the population."""
-    fidelity: Fidelity
-    """`faithful` to its source, `interpreted` where that has gaps, or `reconstructed` without one."""
-    departures: list[str]
-    centre_bias: float | None
-    """How many times larger its error is once the optimum is moved off the centre. Above 10 is biased."""
+from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.problems.base import Options
+from optiswarm.engine.problems.registry import PROBLEMS
+from optiswarm.engine.space import Variable
+from optiswarm.requests.centre_bias import measured_ratios
 
 
-class Variable(Reply):
-    name: str
-    type: Literal["real", "integer", "discrete"]
-    lower: float
-    upper: float
-    values: list[float] | None
-    unit: str | None
-    description: str | None
+@cache
+def algorithm_view(name: str) -> dict[str, Any]:
+    algorithm = ALGORITHMS.find(name)
+    return {
+        **vars(algorithm.about),
+        "parameters": algorithm.about.parameters.model_json_schema(),
+        "default_population": algorithm.default_population(30),
+        "centre_bias": measured_ratios().get(name),
+    }
 
 
-class Problem(Reply):
-    """Variables, bounds and the optimum are those of `dimension`."""
-
-    name: str
-    title: str
-    suite: str
-    reference: str
-    dimension: int
-    """The default, unless another was asked for."""
-    dimensions: list[int] | None
-    """The only ones it has; null where it scales freely from `least_dimension`."""
-    least_dimension: int
-    variables: list[Variable]
-    bounds: list[list[float]]
-    constraints: list[str]
-    best_known: float | None
-    optimum: list[float] | None
-    transformable: bool
-    """Whether it takes `shift` and `rotate`."""
-    noisy: bool
+@lru_cache(maxsize=256)
+def problem_view(name: str, dimension: int | None = None) -> dict[str, Any]:
+    definition = PROBLEMS.find(name)
+    problem = definition.instance(Options(dimension))
+    variables = problem.space.variables
+    return {
+        **{field: getattr(definition, field) for field in ("name", "title", "suite", "reference")},
+        "dimension": problem.space.dimension,
+        "dimensions": definition.dimensions,
+        "least_dimension": min(definition.dimensions or [definition.least_dimension]),
+        "variables": [_variable_view(j, variable) for j, variable in enumerate(variables)],
+        "bounds": [[variable.lower, variable.upper] for variable in variables],
+        "constraints": problem.constraints,
+        "best_known": problem.best_known,
+        "optimum": problem.optimum,
+        "transformable": definition.transformable,
+        "noisy": definition.noisy,
+    }
 
 
-class Evaluations(Reply):
-    """Lists with one entry a point. A number that is not finite is null."""
-
-    values: list[float | None]
-    violations: list[float | None]
-    constraints: list[list[float | None]]
-    constraint_names: list[str]
-    """One for each of a point's constraints: its name, or the formula that it comes from."""
-    feasible: list[bool]
-    warnings: list[str]
+def _variable_view(index: int, variable: Variable) -> dict[str, Any]:
+    return {
+        "name": variable.heading(index),
+        "type": "discrete" if variable.values else "integer" if variable.integer else "real",
+        "lower": variable.lower,
+        "upper": variable.upper,
+        "values": variable.values or None,
+        "unit": variable.unit,
+        "description": variable.description,
+    }

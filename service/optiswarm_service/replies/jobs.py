@@ -1,120 +1,69 @@
-"""The schemas of jobs and runs."""
+"""Jobs and their runs."""
 
-from datetime import datetime
-from typing import Any, Literal
+from typing import Any
 
-from optiswarm.engine.stopping import StopReason
-from optiswarm.store.submissions import Status
-from optiswarm_service.replies.base import Reply
-
-
-class Progress(Reply):
-    runs_done: int
-    runs: int
-    evaluations: int
-    fraction: float
-    best_value: float | None
+from optiswarm.engine.search import run_seed
+from optiswarm.store.jobs import Job
+from optiswarm.store.runs import Run
+from optiswarm.store.submissions import UNFINISHED
 
 
-class Design(Reply):
-    value: float | None
-    """The raw objective at `x`, never a penalised one."""
-    x: list[float] | None
-    feasible: bool
-    violation: float | None
-    """The sum of the constraints' values above 0."""
-    constraints: list[float] | None
-    """Each holds at <= 0."""
-    variables: dict[str, float | list[float]] | None = None
-    """`x` by name, where the variables have names."""
-    gap: float | None = None
-    """A feasible value's distance from the best known, where there is one."""
-    used: dict[str, int] | None = None
-    """For `auto`: the evaluations that it gave to each method."""
+def progress_view(job: Job) -> dict[str, Any]:
+    return {
+        "runs_done": job.runs_done,
+        "runs": job.runs,
+        "evaluations": job.evaluations,
+        "fraction": job.fraction,
+        "best_value": job.result["best"]["value"] if job.result else None,
+    }
 
 
-class Best(Design):
-    run: int
+def job_view(job: Job) -> dict[str, Any]:
+    path = f"/v1/jobs/{job.id}"
+    links = ["runs", "events", "plot", "cancel"]
+    if "external" in job.spec["problem"]:
+        links += ["ask", "tell"]
+    return {
+        "id": job.id,
+        "status": job.status,
+        "done": job.status not in UNFINISHED,
+        "spec": job.spec,
+        "experiment": job.experiment,
+        "progress": progress_view(job),
+        "result": job.result,
+        "error": job.error,
+        "warnings": job.warnings,
+        "webhook": job.webhook,
+        "version": job.version,
+        "created_at": job.created_at,
+        "started_at": job.started_at,
+        "finished_at": job.finished_at,
+        "links": {"self": path, **{name: f"{path}/{name}" for name in links}},
+    }
 
 
-class Summary(Reply):
-    """Over the finished runs that are feasible."""
-
-    runs: int
-    feasible_runs: int
-    best: float | None
-    mean: float | None
-    median: float | None
-    std: float | None
-    """The sample standard deviation; null for fewer than two."""
-    worst: float | None
-
-
-class Result(Reply):
-    best: Best
-    summary: Summary
-
-
-class Delivery(Reply):
-    """How a webhook stands. It is `pending` until the work has ended, and between attempts."""
-
-    url: str
-    status: Literal["pending", "delivered", "failed"]
-    attempts: int
-    last_attempt_at: datetime | None
-    last_error: str | None
+def run_view(job: Job, index: int, run: Run | None) -> dict[str, Any]:
+    """`run` is None for one that has not begun."""
+    view = {
+        "index": index,
+        "seed": run_seed(job.spec["seed"], index),
+        "status": _run_status(job, run),
+        "value": run.value if run else None,
+        "x": None,
+        "feasible": run is not None and run.violation == 0,
+        "violation": run.violation if run else None,
+        "constraints": None,
+        "evaluations": run.evaluations if run else 0,
+        "iterations": run.iterations if run else 0,
+        "seconds": run.seconds if run else 0.0,
+        "stop_reason": run.stop_reason if run else None,
+    }
+    return view | run.design if run and run.design else view
 
 
-class Job(Reply):
-    id: str
-    status: Status
-    done: bool
-    spec: dict[str, Any]
-    """The request with every default filled in. It can be posted again."""
-    experiment: str | None
-    """The id of the experiment that it is a cell of."""
-    progress: Progress
-    result: Result | None
-    """The best so far while the job runs; it stays after a cancel."""
-    error: str | None
-    warnings: list[str]
-    webhook: Delivery | None
-    version: str
-    """The release that accepted the job."""
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
-    links: dict[str, str]
-
-
-class Run(Design):
-    index: int
-    seed: int
-    """A job with `runs: 1` and this seed repeats the run."""
-    status: Status
-    evaluations: int
-    iterations: int
-    seconds: float
-    """Search time."""
-    stop_reason: StopReason | None
-
-
-class History(Reply):
-    """The best so far, in columns of equal length."""
-
-    evaluations: list[int]
-    iterations: list[int]
-    value: list[float]
-    violation: list[float]
-
-
-class Trial(Reply):
-    id: int
-    x: list[float]
-    variables: dict[str, float | list[float]]
-
-
-class Trials(Reply):
-    done: bool
-    """The job has ended; ask no more."""
-    trials: list[Trial]
+def _run_status(job: Job, run: Run | None) -> str:
+    if run and run.stop_reason:
+        return "failed" if run.value is None else "succeeded"
+    if job.status not in UNFINISHED:
+        return str(job.status)
+    return "running" if run else "queued"

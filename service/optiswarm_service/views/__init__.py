@@ -1,1 +1,0 @@
-"""Stored rows and catalog entries as the JSON that callers see."""
