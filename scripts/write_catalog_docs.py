@@ -7,7 +7,7 @@ from typing import Any
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm_service.views.catalog import algorithm_view, problem_view
+from optiswarm_service.replies.catalog import algorithm_reply, problem_reply
 
 _GENERATED = "<!-- Written by scripts/write_catalog_docs.py. Edit that script or the registries. -->"
 
@@ -82,7 +82,7 @@ def _bias(entry: dict[str, Any]) -> str:
 
 
 def _algorithms_page() -> str:
-    entries = [algorithm_view(name) for name in ALGORITHMS.names]
+    entries = [algorithm_reply(name) for name in ALGORITHMS.names]
     columns = ("title", "fidelity", "evaluations_per_iteration", "default_population", "least_population")
     rows = ((f"[`{entry['name']}`](#{entry['name']})", *map(entry.get, columns), _bias(entry)) for entry in entries)
     overview = _table(
@@ -125,7 +125,7 @@ def _design_section(entry: dict[str, Any]) -> str:
 
 def _problems_page() -> str:
     parts = [_GENERATED, _PROBLEMS]
-    for suite, group in groupby(map(problem_view, PROBLEMS.names), key=lambda entry: entry["suite"]):
+    for suite, group in groupby(map(problem_reply, PROBLEMS.names), key=lambda entry: entry["suite"]):
         entries = list(group)
         parts += [f"## The {suite} suite\n", _SUITES[suite]]
         if suite == "engineering":

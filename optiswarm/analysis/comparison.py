@@ -4,20 +4,18 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import geometric_mean
-from typing import Any
 
 import numpy as np
 
 from optiswarm.analysis import fairness, statistics
 from optiswarm.analysis.samples import Sample
 from optiswarm.analysis.summary import summarise
-
-Cell = dict[str, Any]
+from optiswarm.replies.comparison import Analysis, Cell, Friedman
 
 _ERROR_FLOOR = 1e-8
 
 
-def compare(samples: Sequence[Sample], baseline: str, alpha: float) -> dict[str, Any]:
+def compare(samples: Sequence[Sample], baseline: str, alpha: float) -> Analysis:
     algorithms = list(dict.fromkeys(sample.algorithm for sample in samples))
     rows: dict[str, list[Sample]] = defaultdict(list)
     for sample in samples:
@@ -45,13 +43,15 @@ def compare(samples: Sequence[Sample], baseline: str, alpha: float) -> dict[str,
 def _row(samples: list[Sample], baseline: str, alpha: float) -> list[Cell]:
     cells = [_cell(sample) for sample in samples]
     reference = next((each.scores for each in samples if each.algorithm == baseline), ())
-    tested = []
+    tested, p_values = [], []
     for sample, cell in zip(samples, cells, strict=True):
         if sample.algorithm != baseline and len(sample.scores) and len(reference):
             p, effect = statistics.rank_sum(np.asarray(reference), sample.scores)
-            cell.update(p_value=p, effect=effect, outcome="=" if p >= alpha else "+" if effect > 0 else "-")
+            cell["p_value"], cell["effect"] = p, effect
+            cell["outcome"] = "=" if p >= alpha else "+" if effect > 0 else "-"
             tested.append(cell)
-    for cell, adjusted in zip(tested, statistics.holm([cell["p_value"] for cell in tested]), strict=True):
+            p_values.append(p)
+    for cell, adjusted in zip(tested, statistics.holm(p_values), strict=True):
         cell["p_adjusted"] = adjusted
     ran = [(sample, cell) for sample, cell in zip(samples, cells, strict=True) if cell["runs"]]
     standings = np.array([_standing(cell, sample.maximize) for sample, cell in ran], dtype=complex)
@@ -70,12 +70,16 @@ def _cell(sample: Sample) -> Cell:
         "goal": "maximize" if sample.maximize else "minimize",
         "runs": runs,
         "feasible_runs": len(values),
-        "x": sample.best.get("x"),
-        "variables": sample.best.get("variables"),
+        "x": sample.best["x"] if sample.best else None,
+        "variables": sample.best.get("variables") if sample.best else None,
         **summarise(values.tolist(), sample.maximize),
         "evaluations": float(sample.evaluations.mean()) if runs else None,
         "seconds": float(sample.seconds.mean()) if runs else None,
-        **dict.fromkeys(("p_value", "p_adjusted", "effect", "outcome", "rank")),
+        "p_value": None,
+        "p_adjusted": None,
+        "effect": None,
+        "outcome": None,
+        "rank": None,
         "published": sample.published,
     }
 
@@ -85,10 +89,10 @@ def _standing(cell: Cell, maximize: bool) -> complex:
     return complex(1 - cell["feasible_runs"] / cell["runs"], (cell["mean"] or 0.0) * (-1 if maximize else 1))
 
 
-def _friedman(algorithms: list[str], rows: list[list[Cell]]) -> tuple[dict[str, Any], list[str]]:
+def _friedman(algorithms: list[str], rows: list[list[Cell]]) -> tuple[Friedman, list[str]]:
     ranked = [{cell["algorithm"]: cell["rank"] for cell in row if cell["rank"]} for row in rows]
     ranks = np.array([[row[name] for name in algorithms] for row in ranked if len(row) == len(algorithms)])
-    result: dict[str, Any] = {"mean_ranks": {}, "statistic": None, "p_value": None, "problems": len(ranks)}
+    result: Friedman = {"mean_ranks": {}, "statistic": None, "p_value": None, "problems": len(ranks)}
     if not len(ranks):
         return result, ["There are no mean ranks: no problem has finished runs of every algorithm."]
     result["mean_ranks"] = dict(zip(algorithms, ranks.mean(axis=0).tolist(), strict=True))

@@ -15,6 +15,7 @@ from optiswarm.analysis.convergence import Curve
 from optiswarm.analysis.samples import Sample
 from optiswarm.analysis.value_axis import Scale, ValueAxis
 from optiswarm.names import counted
+from optiswarm.replies.comparison import Friedman
 
 # Colour alone does not tell twelve lines apart, least of all in print: dashes and markers differ too.
 _COLOURS = "#0b5cad #d1495b #00876c #e08e0b #7b4ea3 #1fa8c9 #8c564b #d65fb0 #6b8e23 #222222 #f0642d #7f8c9b".split()
@@ -99,11 +100,11 @@ def boxes(samples: Sequence[Sample], title: str, scale: Scale, format: str) -> b
         return _render(axes, format)
 
 
-def mean_ranks(friedman: dict[str, Any], format: str) -> bytes:
+def mean_ranks(friedman: Friedman, format: str) -> bytes:
     with matplotlib.rc_context(_STYLE):
         ranks = friedman["mean_ranks"]
         colours = {name: _COLOURS[k % len(_COLOURS)] for k, name in enumerate(ranks)}
-        ordered = sorted(ranks, key=ranks.get)
+        ordered = sorted(ranks, key=lambda name: ranks[name])
         test = "" if friedman["p_value"] is None else f" (Friedman's p = {friedman['p_value']:.3g})"
         axes = _axes(f"Mean ranks over {counted(friedman['problems'], 'problem')}{test}", len(ranks))
         bars = axes.barh(

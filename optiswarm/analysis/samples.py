@@ -5,6 +5,9 @@ from typing import Any
 
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.scores import Scores
+from optiswarm.replies.comparison import PublishedFigures
+from optiswarm.replies.results import Design
+from optiswarm.replies.status import Status
 
 
 @dataclass(frozen=True)
@@ -14,15 +17,15 @@ class Sample:
     algorithm: str  # the labels
     problem: str
     job: str
-    status: str
+    status: Status
     scores: Scores  # to minimise, as in the engine
     evaluations: Vector
     seconds: Vector
     maximize: bool = False
-    best: dict[str, Any] = field(default_factory=dict)  # the design of the best of them
+    best: Design | None = None  # the design of the best of them
     spec: dict[str, Any] = field(default_factory=dict)
     best_known: float | None = None
-    published: dict[str, Any] | None = None
+    published: PublishedFigures | None = None
 
     @property
     def feasible_values(self) -> Vector:

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 
+from optiswarm.replies.results import Statistics
 
-def summarise(values: Sequence[float], maximize: bool = False) -> dict[str, float | None]:
+
+def summarise(values: Sequence[float], maximize: bool = False) -> Statistics:
     """Best, mean, median, sample standard deviation and worst; None where there are too few values."""
     if not values:
-        return dict.fromkeys(("best", "mean", "median", "std", "worst"))
+        return {"best": None, "mean": None, "median": None, "std": None, "worst": None}
     ordered, count = sorted(values), len(values)
     least, most = ordered[0], ordered[-1]
     # Scaling by a power of two is exact, and keeps squares of 1e-200 or 1e200 within range.

@@ -1,7 +1,5 @@
 """A request to evaluate given points."""
 
-from typing import Any
-
 from pydantic import Field
 
 from optiswarm.engine.numerics.random import new_rng
@@ -9,6 +7,7 @@ from optiswarm.engine.scores import violations
 from optiswarm.errors import inside
 from optiswarm.inputs import Input, ListOf, Real
 from optiswarm.limits import Limits
+from optiswarm.replies.evaluations import Evaluations
 from optiswarm.requests.fields import Seed
 from optiswarm.requests.points import as_matrix, objections
 from optiswarm.requests.problem import ProblemField
@@ -23,7 +22,7 @@ class EvaluationSpec(Input):
     seed: Seed = 0
     """Only a noisy problem uses it."""
 
-    def evaluate(self, limits: Limits) -> dict[str, Any]:
+    def evaluate(self, limits: Limits) -> Evaluations:
         with inside("/problem"):
             problem = self.problem.resolve(limits).build()
         limits.check("points", len(self.points), "/points")
@@ -41,7 +40,7 @@ class EvaluationSpec(Input):
             "values": values.tolist(),
             "violations": violation.tolist(),
             "constraints": problem.reported(constraints).tolist(),
-            "constraint_names": problem.constraints,
+            "constraint_names": list(problem.constraints),
             "feasible": feasible.tolist(),
             "warnings": [f"/points{objection}" for objection in misplaced[:_MOST_WARNINGS]],
         }

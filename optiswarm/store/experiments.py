@@ -8,12 +8,13 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from optiswarm import __version__
+from optiswarm.replies.status import Status
 from optiswarm.requests.experiment import AcceptedExperiment
 from optiswarm.store import outbox
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import end_jobs, insert_jobs
 from optiswarm.store.queues import lock_queue
-from optiswarm.store.submissions import Envelope, Page, Status, create_once, newest_first, no_such, size_of
+from optiswarm.store.submissions import Envelope, Page, create_once, newest_first, no_such, size_of
 from optiswarm.store.tables import Record, experiments, jobs
 
 _PROGRESS = select(jobs.c.id, jobs.c.status, jobs.c.runs, jobs.c.runs_done, jobs.c.evaluations, jobs.c.fraction)

@@ -9,22 +9,13 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm import __version__
 from optiswarm.errors import ConflictError
+from optiswarm.replies.status import Status
 from optiswarm.requests.job import Accepted
 from optiswarm.store import outbox
 from optiswarm.store.database import Database
 from optiswarm.store.endings import after_job
 from optiswarm.store.queues import lock_queue
-from optiswarm.store.submissions import (
-    UNFINISHED,
-    Envelope,
-    Page,
-    Status,
-    create_once,
-    new_id,
-    newest_first,
-    no_such,
-    size_of,
-)
+from optiswarm.store.submissions import UNFINISHED, Envelope, Page, create_once, new_id, newest_first, no_such, size_of
 from optiswarm.store.tables import Record, job_tags, jobs, tasks
 
 Job = Record

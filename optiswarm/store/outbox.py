@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
+from optiswarm.replies.delivery import Delivery
 from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store.database import Database, clock
 from optiswarm.store.tables import Record, outbox, table_of
@@ -16,7 +16,7 @@ _FALL_DUE = update(outbox).where(outbox.c.submission == bindparam("ended")).valu
 _DUE = select(outbox.c.submission, outbox.c.team).where(outbox.c.due_at <= clock()).order_by(outbox.c.due_at)
 
 
-def first_state(webhook: WebhookSpec) -> dict[str, Any]:
+def first_state(webhook: WebhookSpec) -> Delivery:
     return {"url": webhook.url, "status": "pending", "attempts": 0, "last_attempt_at": None, "last_error": None}
 
 
@@ -48,7 +48,7 @@ def take_due(database: Database, most: int, lease_seconds: float, under_way: Ite
         return connection.execute(taking.values(due_at=clock() + lease_seconds, attempts=outbox.c.attempts + 1)).all()
 
 
-def settle(database: Database, taken: Record, state: dict[str, Any], retry_in: float | None) -> None:
+def settle(database: Database, taken: Record, state: Delivery, retry_in: float | None) -> None:
     """Show the outcome of an attempt. Without a retry the row goes, and the secret with it."""
     table = table_of(taken.submission)
     held = (outbox.c.submission == taken.submission) & (outbox.c.attempts == taken.attempts)

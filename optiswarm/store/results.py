@@ -10,7 +10,9 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 from optiswarm.analysis.summary import summarise
 from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.engine.search import Search
+from optiswarm.replies.results import Design, Result
 from optiswarm.store import teams
+from optiswarm.store.designs import design_of
 from optiswarm.store.tables import Record, jobs, runs
 
 NO_FINITE_VALUE = "No point had a finite value and finite constraints. Check the problem and its bounds."
@@ -28,21 +30,12 @@ class RunReport:
     iterations: int
     seconds: float
     fraction: float
-    design: dict[str, Any] | None
+    design: Design | None
     history: bytes
 
     @classmethod
     def of(cls, run: int, search: Search) -> "RunReport":
-        best, problem = search.best, search.plan.problem
-        design: dict[str, Any] | None = None
-        if best:
-            design = {"x": best.x, "constraints": best.constraints}
-            if variables := problem.space.named(best.x):
-                design["variables"] = variables
-            if problem.best_known is not None:
-                design["gap"] = abs(best.value - problem.best_known) if best.violation == 0 else None
-            if used := search.algorithm.used(search.evaluations):
-                design["used"] = used
+        best = search.best
         return cls(
             run=run,
             stop_reason=search.stop_reason,
@@ -52,7 +45,7 @@ class RunReport:
             iterations=search.iterations,
             seconds=search.seconds,
             fraction=search.fraction,
-            design=design,
+            design=design_of(search),
             history=search.history.to_bytes(),
         )
 
@@ -104,19 +97,24 @@ def record(connection: Connection, job_pk: int, reports: Sequence[RunReport], se
 
 def _result(
     connection: Connection, job_pk: int, job: Record, figures: Sequence[Any], reports: Sequence[RunReport]
-) -> dict[str, Any] | None:
+) -> Result | None:
     # In the order of their indices, which break ties, so the result does not depend on the order in which runs end.
     valued = sorted((run for run in figures if run.value is not None), key=lambda run: run.run)
     if not valued:
         return None
     best = valued[ranking(scores_of([run.value for run in valued], [run.violation for run in valued], job.maximize))[0]]
-    designs = [report.design for report in reports if report.run == best.run]
-    design = designs[0] if designs else connection.scalar(_DESIGN, {"job": job_pk, "run": best.run})
+    fresh = next((report.design for report in reports if report.run == best.run), None)
+    design: Design = fresh or connection.execute(_DESIGN, {"job": job_pk, "run": best.run}).scalar_one()
     finished = [run for run in figures if run.stop_reason]
     feasible = [run.value for run in finished if run.violation == 0]
-    standing = {"run": best.run, "value": best.value, "feasible": best.violation == 0, "violation": best.violation}
     return {
-        "best": standing | (design or {}),
+        "best": {
+            "run": best.run,
+            "value": best.value,
+            "feasible": best.violation == 0,
+            "violation": best.violation,
+            **design,
+        },
         "summary": {"runs": len(finished), "feasible_runs": len(feasible), **summarise(feasible, job.maximize)},
     }
 

@@ -19,7 +19,6 @@ from optiswarm.store.database import Database
 from optiswarm.store.queues import open_queue
 from optiswarm.store.tables import Record, experiments, jobs
 
-Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
 Kind = Literal["job", "experiment"]
 

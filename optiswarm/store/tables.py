@@ -132,7 +132,7 @@ runs = Table(
     Column("iterations", BigInteger, nullable=False),
     Column("seconds", Double, nullable=False),
     Column("fraction", Double, nullable=False),
-    Column("design", _Json),  # the best point: x, constraints, and variables and gap where they exist
+    Column("design", _Json),  # the best point, as optiswarm.replies.results.Design
     Column("history", LargeBinary, nullable=False),
     Index(None, "job_pk", "finish_order"),
 )

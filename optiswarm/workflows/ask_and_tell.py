@@ -2,7 +2,6 @@
 
 import threading
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 from pydantic_core import to_json
@@ -10,6 +9,7 @@ from pydantic_core import to_json
 from optiswarm.engine.checkpoint import CheckpointError
 from optiswarm.engine.search import Plan, Search, run_seed
 from optiswarm.errors import ConflictError, InputError, inside
+from optiswarm.replies.trials import Trials
 from optiswarm.requests.job import JobSpec
 from optiswarm.requests.trials import AskSpec, TellSpec
 from optiswarm.store import trials
@@ -23,7 +23,7 @@ from optiswarm.store.trials import Batch
 _TURNS = [threading.Lock() for _ in range(64)]
 
 
-def ask(database: Database, job_id: str, request: AskSpec) -> dict[str, Any]:
+def ask(database: Database, job_id: str, request: AskSpec) -> Trials:
     with _TURNS[hash(job_id) % len(_TURNS)]:
         while True:
             job, batch, now = trials.current(database, job_id, with_search=False)
@@ -38,7 +38,7 @@ def ask(database: Database, job_id: str, request: AskSpec) -> dict[str, Any]:
             if not len(free) or trials.save(database, job, batch):
                 pairs = zip((free + batch.first_trial).tolist(), batch.points[free].tolist(), strict=True)
                 named = plan.problem.space.named
-                return {"done": False, "trials": [{"id": k, "x": x, "variables": named(x)} for k, x in pairs]}
+                return {"done": False, "trials": [{"id": k, "x": x, "variables": named(x) or {}} for k, x in pairs]}
 
 
 def tell(database: Database, job_id: str, request: TellSpec) -> Job:

@@ -12,6 +12,8 @@ from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.errors import InputError
 from optiswarm.labels import distinct_labels
 from optiswarm.names import fold, quoted, suggest
+from optiswarm.replies.comparison import Comparison, PresetSource
+from optiswarm.replies.results import Design
 from optiswarm.requests import centre_bias
 from optiswarm.requests.job import problem_of
 from optiswarm.requests.presets import presets
@@ -57,18 +59,18 @@ class Study:
             evaluations=evaluations,
             seconds=seconds,
             maximize=job.maximize,
-            best=self._design(job, int(index[ranking(scores)[0]])) if len(scores) else {},
+            best=self._design(job, int(index[ranking(scores)[0]])) if len(scores) else None,
             spec=job.spec,
             best_known=self._problems[cell["problem"]].best_known,
             **cell,
         )
 
-    def _design(self, job: Job, run: int) -> dict[str, Any]:
+    def _design(self, job: Job, run: int) -> Design | None:
         """Of the best finished run. Until all have finished, the job's own best may be another's."""
         if job.runs_done == job.runs:
-            return job.result["best"] if job.result else {}
+            return job.result["best"] if job.result else None
         found = begun_runs(self.database, job.pk, range(run, run + 1))
-        return (found[run].design if found else None) or {}
+        return found[run].design if found else None
 
     def find(self, kind: str, wanted: str | None, pointer: str) -> str:
         """The label of an algorithm or a problem, given that or its name; by default the first."""
@@ -80,7 +82,7 @@ class Study:
                 return label
         raise InputError(pointer, f"There is no {kind} {quoted(wanted)} in this comparison. {suggest(wanted, names)}")
 
-    def comparison(self, baseline: str | None = None, alpha: float = 0.05) -> dict[str, Any]:
+    def comparison(self, baseline: str | None = None, alpha: float = 0.05) -> Comparison:
         comparison = compare(self.samples, self.find("algorithm", baseline, "/baseline"), alpha)
         if len(versions := sorted({job.version for job in self.jobs})) > 1:
             comparison["warnings"].append(f"The jobs come from different releases: {', '.join(versions)}.")
@@ -91,7 +93,9 @@ class Study:
         }
         if flattered:
             comparison["warnings"].append(centre_bias.warning(list(flattered)))
-        source = self.preset and {name: getattr(self.preset, name) for name in ("name", "citation", "notes")}
+        source: PresetSource | None = None
+        if self.preset:
+            source = {"name": self.preset.name, "citation": self.preset.citation, "notes": self.preset.notes}
         return {"title": self.title, **comparison, "preset": source}
 
 

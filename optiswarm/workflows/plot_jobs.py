@@ -1,12 +1,13 @@
 """Reads stored results and draws them. The API calls this in other processes, so large data never passes through it."""
 
 from functools import cache
-from typing import Any, Literal
+from typing import Literal
 
 from optiswarm.analysis.convergence import Axis, Statistic, curve_of
 from optiswarm.analysis.export.html import to_html
 from optiswarm.inputs import Input
 from optiswarm.labels import label_of
+from optiswarm.replies.comparison import Comparison
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import histories
@@ -50,7 +51,7 @@ def study_plot(database_url: str, selection: Selection, query: StudyPlotQuery) -
     return _plot(Study(_database(database_url), selection), query)
 
 
-def report(database_url: str, selection: Selection, comparison: dict[str, Any]) -> str:
+def report(database_url: str, selection: Selection, comparison: Comparison) -> str:
     study, problems = Study(_database(database_url), selection), comparison["problems"]
     queries = [StudyPlotQuery(kind=kind, problem=each) for each in problems[:_MOST_REPORTED] for kind in _EACH_PROBLEM]
     figures = [(f"{query.kind} plot of {query.problem}", _plot(study, query)) for query in queries]

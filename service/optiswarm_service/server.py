@@ -35,9 +35,9 @@ class Server(uvicorn.Server):
 
     def stop(self) -> None:
         """From any thread."""
-        self.app.state.services.watchers.close()
+        self.app.state.services.notifier.close()
         self.should_exit = True
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        self.app.state.services.watchers.close()
+        self.app.state.services.notifier.close()
         super().handle_exit(sig, frame)

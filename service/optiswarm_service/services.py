@@ -8,9 +8,9 @@ from fastapi import Depends, Request
 
 from optiswarm.settings import Settings
 from optiswarm.store.database import Database
+from optiswarm_service.background.change_notifier import ChangeNotifier
 from optiswarm_service.background.dispatch import new_dispatcher
-from optiswarm_service.background.plot_processes import Studio
-from optiswarm_service.events.change_notifier import Watchers
+from optiswarm_service.background.plot_processes import PlotProcesses
 
 
 class Services:
@@ -18,10 +18,10 @@ class Services:
         self.settings = settings
         self.limits = settings.limits
         self.database = Database(settings.database)
-        self.watchers = Watchers()
-        self.dispatcher = new_dispatcher(self.database, settings, self.watchers.notify)
-        self.studio = Studio()
-        self.evaluating = CapacityLimiter(2)  # so that evaluations cannot take the threads of other requests
+        self.notifier = ChangeNotifier()
+        self.dispatcher = new_dispatcher(self.database, settings, self.notifier.notify)
+        self.plot_processes = PlotProcesses()
+        self.evaluation_threads = CapacityLimiter(2)  # so that evaluations cannot take the threads of other requests
         self.open_streams = Counter[str]()  # by team
 
     def start(self) -> None:
@@ -29,7 +29,7 @@ class Services:
 
     def stop(self) -> None:
         self.dispatcher.stop()
-        self.studio.close()
+        self.plot_processes.close()
         self.database.close()
 
 
@@ -37,4 +37,4 @@ async def _services(request: Request) -> Services:
     return request.app.state.services
 
 
-Context = Annotated[Services, Depends(_services)]
+InjectedServices = Annotated[Services, Depends(_services)]

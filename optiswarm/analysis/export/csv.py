@@ -5,6 +5,8 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from optiswarm.replies.comparison import Comparison
+
 
 def to_csv(rows: Iterable[Sequence[Any]]) -> str:
     file = io.StringIO()
@@ -28,7 +30,7 @@ _FIELDS = (
 _PUBLISHED = ("best", "mean", "std", "worst", "p_value", "note")
 
 
-def comparison_csv(comparison: dict[str, Any]) -> str:
+def comparison_csv(comparison: Comparison) -> str:
     """A row for each cell, with every digit."""
     header = [*_FIELDS, *(f"published_{field}" for field in _PUBLISHED), "x"]
     rows = (

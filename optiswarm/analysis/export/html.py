@@ -3,9 +3,9 @@
 import base64
 from collections.abc import Sequence
 from html import escape
-from typing import Any
 
 from optiswarm.analysis.export.tables import Best, Published, Row, Table, remarks_of, tables_of
+from optiswarm.replies.comparison import Comparison
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -38,7 +38,7 @@ def _table(table: Table) -> str:
     return f"<h2>{escape(table.title)}</h2><div class=table><table><thead>{head}</thead>{body}</table></div>"
 
 
-def to_html(comparison: dict[str, Any], figures: Sequence[tuple[str, bytes]]) -> str:
+def to_html(comparison: Comparison, figures: Sequence[tuple[str, bytes]]) -> str:
     """`figures` are SVG files, each with its description."""
     title = escape(comparison["title"])
     images = (

@@ -3,9 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from optiswarm.analysis.export.tables import Best, Published, Row, Table, remarks_of, tables_of
+from optiswarm.replies.comparison import Comparison
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper, landscape, margin=18mm]{geometry}
@@ -82,7 +82,7 @@ def _table(table: Table) -> Iterator[str]:
         yield "\\end{table}\n"
 
 
-def to_latex(comparison: dict[str, Any]) -> str:
+def to_latex(comparison: Comparison) -> str:
     lines = [_PREAMBLE, rf"\section*{{{_text(comparison['title'])}}}"]
     lines += [_text(warning) + "\n" for warning in comparison["warnings"]]
     for table in tables_of(comparison, _MOST_COLUMNS):

@@ -1,9 +1,9 @@
 """A comparison as GitHub-flavoured Markdown."""
 
 import re
-from typing import Any
 
 from optiswarm.analysis.export.tables import Best, Published, Row, remarks_of, tables_of
+from optiswarm.replies.comparison import Comparison
 
 _SPECIAL = re.compile(r"[\\`*_\[\]|~$#]|^[-+](?=\s)|(?<=\w):(?=//)|(?<=www)\.")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
@@ -19,7 +19,7 @@ def _line(row: Row) -> str:
     return "| " + " | ".join(map(_text, row)) + " |"
 
 
-def to_markdown(comparison: dict[str, Any]) -> str:
+def to_markdown(comparison: Comparison) -> str:
     lines = [f"# {_text(comparison['title'])}", ""]
     for warning in comparison["warnings"]:
         lines += [f"> {_text(warning)}", ""]

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from optiswarm.analysis.comparison import Cell
 from optiswarm.names import counted
+from optiswarm.replies.comparison import Cell, Comparison, Friedman, PublishedFigures
 
 _MOST_VARIABLES = 10  # beyond this a design does not fit a row; JSON and CSV still have it
 
@@ -35,7 +35,7 @@ def figure(value: float | None, digits: int = 5) -> str:
     return f"{value:.{digits}g}" if value == 0 or 0.01 <= abs(value) < 10**digits else f"{value:.{digits - 1}e}"
 
 
-def tables_of(comparison: dict[str, Any], most_columns: int = 1000) -> Iterator[Table]:
+def tables_of(comparison: Comparison, most_columns: int = 1000) -> Iterator[Table]:
     """`most_columns` splits the algorithms over several tables, for a page of fixed width."""
     rows: dict[str, dict[str, Cell]] = {problem: {} for problem in comparison["problems"]}
     for cell in comparison["cells"]:
@@ -74,7 +74,7 @@ def tables_of(comparison: dict[str, Any], most_columns: int = 1000) -> Iterator[
         yield from _designs(problem, list(cells.values()))
 
 
-def remarks_of(comparison: dict[str, Any]) -> list[str]:
+def remarks_of(comparison: Comparison) -> list[str]:
     """The source of the published figures, and what is wrong with any of them."""
     preset = comparison.get("preset")
     remarks = [f"Source: {preset['citation']}.", *preset["notes"]] if preset else []
@@ -93,8 +93,9 @@ Line = tuple[str, dict[str, str]]
 def _published(cells: dict[str, Cell], field: str, name: str) -> Iterator[Line]:
     texts: dict[str, str] = {}
     for algorithm, cell in cells.items():
-        if field in (published := cell["published"] or {}):
-            texts[algorithm] = Published(_as_printed(published[field]) + _footnote_mark(published))
+        published = cell["published"] or {}
+        if isinstance(value := published.get(field), (int, float)):
+            texts[algorithm] = Published(_as_printed(value) + _footnote_mark(published))
     if texts:
         yield Published(f"published {name}"), texts
 
@@ -105,24 +106,21 @@ def _as_printed(value: float) -> str:
     return f"{value:.10g}" if 0.01 <= abs(value) < 1e5 else figure(value, digits)
 
 
-def _footnote_mark(published: dict[str, Any]) -> str:
+def _footnote_mark(published: PublishedFigures) -> str:
     return " *" if "note" in published else ""
 
 
 def _result_lines(cells: dict[str, Cell]) -> Iterator[Line]:
     for field in ("best", "mean", "median", "std", "worst"):
+        values = {name: value for name, cell in cells.items() if (value := cell[field]) is not None}
         # As in the ranks, a mean that leaves out more infeasible runs cannot win.
         share = {
-            name: 0.0 if field == "best" else cell["feasible_runs"] / cell["runs"]
-            for name, cell in cells.items()
-            if cell[field] is not None
+            name: 0.0 if field == "best" else cells[name]["feasible_runs"] / cells[name]["runs"] for name in values
         }
         sign = -1 if field != "std" and any(cell["goal"] == "maximize" for cell in cells.values()) else 1
-        standings = {name: (-share[name], sign * cells[name][field]) for name in share}
+        standings = {name: (-share[name], sign * values[name]) for name in share}
         winner = min(standings.values(), default=None)
-        texts = {
-            name: (Best if each == winner else str)(figure(cells[name][field])) for name, each in standings.items()
-        }
+        texts = {name: (Best if each == winner else str)(figure(values[name])) for name, each in standings.items()}
         yield field, texts
         yield from _published(cells, field, field)
     if any(cell["feasible_runs"] < cell["runs"] or cell["variables"] for cell in cells.values()):
@@ -141,10 +139,10 @@ def _cost_lines(cells: dict[str, Cell]) -> Iterator[Line]:
     ran = {name: cell for name, cell in cells.items() if cell["runs"]}
     yield "feasible runs", {name: f"{cell['feasible_runs']}/{cell['runs']}" for name, cell in cells.items()}
     yield "evaluations", {name: f"{cell['evaluations']:,.0f}" for name, cell in ran.items()}
-    yield "milliseconds", {name: f"{1000 * cell['seconds']:,.1f}" for name, cell in ran.items()}
+    yield "milliseconds", {name: f"{1000 * (cell['seconds'] or 0):,.1f}" for name, cell in ran.items()}
 
 
-def _friedman_title(friedman: dict[str, Any]) -> str:
+def _friedman_title(friedman: Friedman) -> str:
     title = f"Mean ranks over {counted(friedman['problems'], 'problem')}"
     if friedman["p_value"] is None:
         return title
@@ -158,12 +156,12 @@ def _ranking(title: str, name: str, figures: dict[str, float]) -> Table:
 
 
 def _designs(problem: str, cells: list[Cell]) -> Iterator[Table]:
-    named = [cell for cell in cells if cell["variables"] and len(cell["x"]) <= _MOST_VARIABLES]
+    named = [cell for cell in cells if cell["variables"] and len(cell["x"] or ()) <= _MOST_VARIABLES]
     if not named:
         return
     names = [
         f"{name}[{k}]" if isinstance(value, list) else name
-        for name, value in named[0]["variables"].items()
+        for name, value in (named[0]["variables"] or {}).items()
         for k in range(len(value) if isinstance(value, list) else 1)
     ]
     choose = max if named[0]["goal"] == "maximize" else min
@@ -175,7 +173,7 @@ def _designs(problem: str, cells: list[Cell]) -> Iterator[Table]:
             if cell["best"] is None
             else (Best if cell["best"] == winner else str)(figure(cell["best"], 8))
         )
-        rows.append([cell["algorithm"], *(figure(x, 7) for x in cell["x"]), value])
+        rows.append([cell["algorithm"], *(figure(x, 7) for x in cell["x"] or ()), value])
         if "x" in (published := cell["published"] or {}):
             texts = [
                 "published",

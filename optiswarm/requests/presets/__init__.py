@@ -8,6 +8,7 @@ from typing import Any
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.names import Registry
+from optiswarm.replies.comparison import PublishedFigures
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Preset:
     citation: str
     notes: list[str]
     experiment: dict[str, Any]  # a request
-    published: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)  # by problem, then algorithm
+    published: dict[str, dict[str, PublishedFigures]] = field(default_factory=dict)  # by problem, then algorithm
 
 
 @cache

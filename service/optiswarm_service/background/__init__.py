@@ -1,1 +1,1 @@
-"""What runs beside the requests: workers, webhooks, expiry and plotting."""
+"""What runs beside the requests: workers, webhooks, expiry, plotting and change notifications."""

@@ -5,10 +5,10 @@ import math
 from collections.abc import AsyncGenerator
 from contextlib import suppress
 
-_POLL = 1.0  # seconds after which a watcher looks anyway, since signals can be lost
+_POLL = 1.0  # seconds after which a waiting request reads anyway, since signals can be lost
 
 
-class Watchers:
+class ChangeNotifier:
     def __init__(self) -> None:
         self._events: dict[str, set[asyncio.Event]] = {}
         self._loop: asyncio.AbstractEventLoop | None = None
@@ -26,13 +26,13 @@ class Watchers:
         for watched_id in list(self._events):
             self.notify(watched_id)
 
-    async def changes(self, watched_id: str, seconds: float = math.inf, first: float = 0) -> AsyncGenerator[None]:
-        """Yields within `first` seconds, then whenever it is worth looking again, and last when the time is up."""
+    async def changes(self, watched_id: str, seconds: float = math.inf, first_delay: float = 0) -> AsyncGenerator[None]:
+        """Yields within `first_delay` seconds, then whenever it is worth reading again, and last at the deadline."""
         loop = self._loop = asyncio.get_running_loop()
         deadline, event = loop.time() + seconds, asyncio.Event()
         self._events.setdefault(watched_id, set()).add(event)
         try:
-            pause = first
+            pause = first_delay
             while True:
                 if pause:
                     timer = loop.call_later(min(pause, deadline - loop.time()), event.set)

@@ -13,11 +13,11 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 
-class Studio:
+class PlotProcesses:
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None
 
-    async def make(self, function: Callable[..., T], *arguments: Any) -> T:
+    async def run(self, function: Callable[..., T], *arguments: Any) -> T:
         pool = self._open()
         try:
             return await asyncio.wrap_future(pool.submit(function, *arguments))

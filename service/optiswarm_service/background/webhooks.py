@@ -4,7 +4,6 @@ import asyncio
 import logging
 import socket
 import ssl
-from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import cache
 from typing import Any
@@ -15,6 +14,7 @@ from standardwebhooks import Webhook
 
 from optiswarm import __version__, logs
 from optiswarm.errors import NotFoundError
+from optiswarm.replies.delivery import Delivery
 from optiswarm.requests.webhook import NOT_ALLOWED, Networks, may_call
 from optiswarm.settings import Settings
 from optiswarm.store import outbox
@@ -22,9 +22,10 @@ from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.jobs import get_job
 from optiswarm.store.tables import Record
-from optiswarm_service.http.responses import to_json
-from optiswarm_service.views.experiments import experiment_view
-from optiswarm_service.views.jobs import job_view
+from optiswarm_service.replies.encoding import to_json
+from optiswarm_service.replies.experiments import experiment_reply
+from optiswarm_service.replies.jobs import job_reply
+from optiswarm_service.replies.webhooks import experiment_webhook, job_webhook
 
 log = logging.getLogger(__name__)
 
@@ -63,11 +64,15 @@ async def _attempt(database: Database, settings: Settings, taken: Record) -> Non
         headers, body = await run_in_threadpool(_message, database, taken)
         error, final = await _send(taken.url, headers, body, settings)
         retry_in = None if final or taken.attempts > len(RETRY_AFTER) else RETRY_AFTER[taken.attempts - 1]
-        status = "pending" if retry_in else "failed" if error else "delivered"
-        state = {"url": taken.url, "status": status, "attempts": taken.attempts}
-        state |= {"last_attempt_at": datetime.now(UTC), "last_error": error}
+        state: Delivery = {
+            "url": taken.url,
+            "status": "pending" if retry_in else "failed" if error else "delivered",
+            "attempts": taken.attempts,
+            "last_attempt_at": datetime.now(UTC),
+            "last_error": error,
+        }
         await run_in_threadpool(outbox.settle, database, taken, state, retry_in)
-        log.info("Webhook %s%s", status, f": {error}" if error else "", extra=logs.about(taken.submission))
+        log.info("Webhook %s%s", state["status"], f": {error}" if error else "", extra=logs.about(taken.submission))
     except (NotFoundError, DatabaseUnavailableError):
         pass  # deleted with its row; or it falls due again after its lease
     except Exception:  # the other deliveries must go on
@@ -75,14 +80,10 @@ async def _attempt(database: Database, settings: Settings, taken: Record) -> Non
 
 
 def _message(database: Database, taken: Record) -> tuple[dict[str, str], bytes]:
-    kinds: dict[str, tuple[str, Callable[..., Any], Callable[..., Any]]] = {
-        "job": ("job", get_job, job_view),
-        "exp": ("experiment", get_experiment, experiment_view),
-    }
-    kind, get, view_of = kinds[taken.submission[:3]]
-    view = view_of(get(database, taken.submission))
-    del view["webhook"]  # so that every attempt has the same body
-    body = to_json({"type": f"{kind}.{view['status']}", "timestamp": view["finished_at"], "data": view})
+    if taken.submission.startswith("exp_"):
+        body = to_json(experiment_webhook(experiment_reply(get_experiment(database, taken.submission))))
+    else:
+        body = to_json(job_webhook(job_reply(get_job(database, taken.submission))))
     message_id, now = f"msg_{taken.submission}", datetime.now(UTC)
     headers = {
         "content-type": "application/json",

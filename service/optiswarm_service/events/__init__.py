@@ -1,1 +1,1 @@
-"""Streams of server-sent events, and the notice that something has changed."""
+"""Streams of server-sent events."""

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Callable
 from contextlib import aclosing
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Header
 from fastapi.concurrency import run_in_threadpool
@@ -13,7 +13,8 @@ from starlette.types import Receive, Scope, Send
 
 from optiswarm.errors import BusyError, InputError, NotFoundError
 from optiswarm.store.database import DatabaseUnavailableError
-from optiswarm_service.http.responses import to_json
+from optiswarm_service.replies.encoding import to_json
+from optiswarm_service.replies.events import EventData
 from optiswarm_service.services import Services
 
 _PAUSE = 0.1  # between two batches, so at most ten progress events a second
@@ -21,7 +22,7 @@ _PAUSE = 0.1  # between two batches, so at most ten progress events a second
 LastEventId = Annotated[str | None, Header(alias="Last-Event-ID", description="Resume after the event with this id.")]
 
 
-def foreign_event_id() -> InputError:
+def invalid_event_id() -> InputError:
     return InputError("/Last-Event-ID", "Give the id of an event of this stream, or leave the header out.")
 
 
@@ -29,13 +30,13 @@ def foreign_event_id() -> InputError:
 class Event:
     name: str
     id: str
-    data: Any
+    data: EventData
 
     def encode(self) -> bytes:
         return b"id: %s\nevent: %s\ndata: %s\n\n" % (self.id.encode(), self.name.encode(), to_json(self.data))
 
 
-class Batch:
+class EventBatch:
     def __init__(self, events: list[Event], caught_up: bool) -> None:
         self.text = b"".join(event.encode() for event in events)
         self.caught_up = caught_up
@@ -58,14 +59,16 @@ class _CountedStream(EventSourceResponse):
             open_streams[self._team] -= 1
 
 
-async def stream(services: Services, team: str, watched_id: str, read: Callable[[], Batch]) -> EventSourceResponse:
+async def stream(services: Services, team: str, watched_id: str, read: Callable[[], EventBatch]) -> EventSourceResponse:
     first = await run_in_threadpool(read)  # once the stream has begun, an error can no longer be a status
     return _CountedStream(_follow(services, watched_id, read, first), services, team)
 
 
-async def _follow(services: Services, watched_id: str, read: Callable[[], Batch], batch: Batch) -> AsyncIterator[bytes]:
+async def _follow(
+    services: Services, watched_id: str, read: Callable[[], EventBatch], batch: EventBatch
+) -> AsyncIterator[bytes]:
     yield batch.text
-    async with aclosing(services.watchers.changes(watched_id)) as changes:
+    async with aclosing(services.notifier.changes(watched_id)) as changes:
         while not batch.last:
             if batch.text:
                 await asyncio.sleep(_PAUSE)
@@ -76,6 +79,6 @@ async def _follow(services: Services, watched_id: str, read: Callable[[], Batch]
             except NotFoundError:  # deleted meanwhile
                 return
             except DatabaseUnavailableError:
-                batch = Batch([], caught_up=True)
+                batch = EventBatch([], caught_up=True)
             if batch.text:
                 yield batch.text

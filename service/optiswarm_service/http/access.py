@@ -2,9 +2,10 @@
 
 import ipaddress
 from contextlib import suppress
+from typing import Annotated
 from urllib.parse import urlsplit
 
-from fastapi import HTTPException, Request
+from fastapi import Depends, HTTPException, Request
 
 from optiswarm.settings import Settings
 from optiswarm.store import keys
@@ -35,7 +36,7 @@ def admit(request: Request, database: Database, settings: Settings) -> str:
             )
         else:
             team = DEFAULT_TEAM
-            if refusal := foreign(request, settings):
+            if refusal := host_or_origin_refusal(request, settings):
                 raise refusal
         if wanted := request.path_params.get("id"):
             require_owned(
@@ -46,7 +47,14 @@ def admit(request: Request, database: Database, settings: Settings) -> str:
     return team
 
 
-def foreign(request: Request, settings: Settings) -> HTTPException | None:
+async def _team(request: Request) -> str:
+    return request.state.team
+
+
+Team = Annotated[str, Depends(_team)]
+
+
+def host_or_origin_refusal(request: Request, settings: Settings) -> HTTPException | None:
     """Without keys, this is what keeps a web page from using the service through its visitor's browser."""
     host, origin = request.headers.get("host", "").lower(), request.headers.get("origin")
     try:

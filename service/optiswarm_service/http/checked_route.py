@@ -1,7 +1,7 @@
 """What every route of the API does before its own work: admit the caller, check the query, read the body."""
 
 from collections.abc import Callable, Coroutine
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -16,7 +16,7 @@ from optiswarm.names import quoted, suggest
 from optiswarm_service.http.access import admit
 from optiswarm_service.http.json_body import parse_json
 from optiswarm_service.http.responses import Json
-from optiswarm_service.replies.errors import ERROR_RESPONSES
+from optiswarm_service.openapi.responses import ERROR_RESPONSES
 
 _PARSE_IN_PLACE = 10_000  # bytes; a larger body is parsed and checked off the event loop
 
@@ -32,6 +32,12 @@ class _ParsedRequest(Request):
 
 
 class _CheckedRoute(APIRoute):
+    def __init__(self, path: str, endpoint: Callable[..., Any], **options: Any) -> None:
+        returned = endpoint.__annotations__["return"]
+        if get_origin(returned) is Json:
+            options["response_model"] = get_args(returned)[0]
+        super().__init__(path, endpoint, **options)
+
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
         # A route takes its query as one model.
@@ -43,7 +49,7 @@ class _CheckedRoute(APIRoute):
             if self.path.startswith("/v1/"):
                 request.state.team = await run_in_threadpool(admit, request, services.database, services.settings)
             if "id" in request.path_params:
-                request.state.about = request.path_params["id"]
+                request.state.resource_id = request.path_params["id"]
             if self.body_field:
                 request = await _with_body(request, services.limits, self.body_field.field_info)
             return await handle(request)

@@ -23,7 +23,7 @@ _PROBES = ("/healthz", "/readyz", "/metrics")
 _METHODS = ("GET", "POST", "DELETE")
 
 
-class Observing:
+class RequestLogMiddleware:
     def __init__(self, app: ASGIApp, services: Services, metrics: Metrics) -> None:
         self._app, self._services, self._metrics = app, services, metrics
 
@@ -35,18 +35,22 @@ class Observing:
         request_id = given if re.fullmatch(r"[\w.:-]{1,100}", given, re.ASCII) else secrets.token_hex(8)
         logs.request_id.set(request_id)
 
-        async def send_observed(message: Message) -> None:
+        async def send_and_log(message: Message) -> None:
             if message["type"] == "http.response.start":
                 more = [(b"x-request-id", request_id.encode()), (b"x-content-type-options", b"nosniff")]
                 message["headers"] = [*message.get("headers", ()), *more]
-                self._note(scope, message["status"], time.perf_counter() - began)
+                self._record(scope, message["status"], time.perf_counter() - began)
             await send(message)
 
         # Routes under /v1 make this check themselves, once they know that the caller has no key.
-        refusal = None if scope["path"].startswith("/v1/") else access.foreign(request, self._services.settings)
+        refusal = (
+            None
+            if scope["path"].startswith("/v1/")
+            else access.host_or_origin_refusal(request, self._services.settings)
+        )
         if refusal and not await run_in_threadpool(self._has_keys):
-            return await problem(refusal.status_code, refusal.detail)(scope, receive, send_observed)
-        return await self._app(scope, receive, send_observed)
+            return await problem(refusal.status_code, refusal.detail)(scope, receive, send_and_log)
+        return await self._app(scope, receive, send_and_log)
 
     def _has_keys(self) -> bool:
         try:
@@ -55,12 +59,12 @@ class Observing:
         except DatabaseUnavailableError:
             return True  # a probe must still learn that the database is out
 
-    def _note(self, scope: Scope, status: int, seconds: float) -> None:
+    def _record(self, scope: Scope, status: int, seconds: float) -> None:
         state = scope.get("state", {})
         # Labels come from fixed sets, so no caller can make the metrics grow.
         method = scope["method"] if scope["method"] in _METHODS else "other"
         self._metrics.latency.labels(method, state.get("route", "other"), status).observe(seconds)
         fields = {"method": method, "path": scope["path"][:200], "status": status, "team": state.get("team")}
-        fields |= logs.about(state["about"]) if "about" in state else {}
+        fields |= logs.about(state["resource_id"]) if "resource_id" in state else {}
         level = logging.DEBUG if scope["path"] in _PROBES and status == 200 else logging.INFO
         log.log(level, "Answered", extra=fields | {"milliseconds": round(1000 * seconds, 1)})

@@ -1,11 +1,9 @@
 """Strict JSON out, and every error as an RFC 9457 problem."""
 
 import logging
-from collections.abc import Mapping, Sequence
-from http import HTTPStatus
-from typing import Any
+from collections.abc import Mapping
+from typing import Generic, TypeVar
 
-import pydantic_core
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
@@ -14,39 +12,47 @@ from starlette.exceptions import HTTPException
 from optiswarm.errors import BusyError, ConflictError, InputError, NotFoundError
 from optiswarm.inputs import explain
 from optiswarm.store.database import DatabaseUnavailableError
+from optiswarm_service.replies.encoding import to_json
+from optiswarm_service.replies.errors import PROBLEM_JSON, Error, error_reply, invalid_input_reply
 
-PROBLEM_JSON = "application/problem+json"
+T = TypeVar("T")
+
 _MOST_ERRORS = 20
 
 log = logging.getLogger(__name__)
 
 
-def to_json(content: Any) -> bytes:
-    """Floats round-trip exactly, and one that is not finite is null."""
-    return pydantic_core.to_json(content, inf_nan_mode="null")
+class Json(JSONResponse, Generic[T]):
+    """A route that returns `Json[Job]` has `Job` as its schema, and mypy holds its content to that."""
 
+    def __init__(
+        self,
+        content: T,
+        status_code: int = 200,
+        headers: Mapping[str, str] | None = None,
+        media_type: str | None = None,
+    ) -> None:
+        super().__init__(content, status_code, headers, media_type)
 
-class Json(JSONResponse):
-    def render(self, content: Any) -> bytes:
+    def render(self, content: T) -> bytes:
         return to_json(content)
 
 
-def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, **more: Any) -> Json:
-    body = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
-    return Json(body | more, status, headers, PROBLEM_JSON)
+def error_response(error: Error, headers: Mapping[str, str] | None = None) -> Json[Error]:
+    return Json(error, error["status"], headers, PROBLEM_JSON)
 
 
-def _refusal(errors: Sequence[InputError]) -> Json:
-    listed = [{name: value for name, value in vars(error).items() if value is not None} for error in errors]
-    return problem(422, " ".join(map(str, errors[:3])), errors=listed)
+def problem(status: int, detail: str, headers: Mapping[str, str] | None = None) -> Json[Error]:
+    return error_response(error_reply(status, detail), headers)
 
 
-async def _reply_to(request: Request, error: Exception) -> Json:
+async def _reply_to(request: Request, error: Exception) -> Json[Error]:
     match error:
         case InputError():
-            return _refusal([error])
+            return error_response(invalid_input_reply([error]))
         case RequestValidationError():
-            return _refusal([explain(each, skip=1) for each in error.errors()[:_MOST_ERRORS]])
+            errors = [explain(each, skip=1) for each in error.errors()[:_MOST_ERRORS]]
+            return error_response(invalid_input_reply(errors))
         case NotFoundError():
             return problem(404, str(error))
         case ConflictError():

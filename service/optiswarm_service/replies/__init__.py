@@ -1,1 +1,1 @@
-"""The shapes of replies, for the OpenAPI schema. `service.views` builds the replies themselves."""
+"""What callers see. Each reply is a typed dictionary that gives its schema, beside the function that builds it."""

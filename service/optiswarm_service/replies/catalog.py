@@ -1,53 +1,126 @@
 """Algorithms and problems."""
 
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, Literal
 
+from typing_extensions import TypedDict
+
+from optiswarm.engine import space
+from optiswarm.engine.algorithms.base import Fidelity
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.engine.space import Variable
+from optiswarm.replies.schema import documented
 from optiswarm.requests.centre_bias import measured_ratios
 
 
+@documented
+class Algorithm(TypedDict):
+    name: str
+    title: str
+    summary: str
+    reference: str
+    fidelity: Fidelity
+    """`faithful` to its source, `interpreted` where the source has gaps, or `reconstructed` without a source."""
+    parameters: dict[str, Any]
+    """The JSON Schema of its parameters."""
+    evaluations_per_iteration: str
+    """An expression in N, the population size."""
+    least_population: int
+    """The minimum population size."""
+    departures: list[str]
+    """Where the implementation deviates from its source."""
+    default_population: int
+    """The default population size at dimension 30."""
+    centre_bias: float | None
+    """How many times larger its error is once the optimum is shifted off the centre. Above 10 is biased."""
+
+
+@documented
+class Variable(TypedDict):
+    name: str
+    type: Literal["real", "integer", "discrete"]
+    lower: float
+    upper: float
+    values: list[float] | None
+    """The values that a discrete variable can take."""
+    unit: str | None
+    description: str | None
+
+
+@documented
+class Problem(TypedDict):
+    """A built-in problem. Its variables, bounds and optimum are those at `dimension`."""
+
+    name: str
+    title: str
+    suite: str
+    reference: str
+    dimension: int
+    """The default dimension, unless another was asked for."""
+    dimensions: list[int] | None
+    """The dimensions that it is defined for; null if it takes any from `least_dimension` up."""
+    least_dimension: int
+    """The minimum dimension."""
+    variables: list[Variable]
+    bounds: list[list[float]]
+    constraints: list[str]
+    best_known: float | None
+    optimum: list[float] | None
+    transformable: bool
+    """Whether it takes `shift` and `rotate`."""
+    noisy: bool
+
+
 @cache
-def algorithm_view(name: str) -> dict[str, Any]:
+def algorithm_reply(name: str) -> Algorithm:
     algorithm = ALGORITHMS.find(name)
+    about = algorithm.about
     return {
-        **vars(algorithm.about),
-        "parameters": algorithm.about.parameters.model_json_schema(),
+        "name": about.name,
+        "title": about.title,
+        "summary": about.summary,
+        "reference": about.reference,
+        "fidelity": about.fidelity,
+        "parameters": about.parameters.model_json_schema(),
+        "evaluations_per_iteration": about.evaluations_per_iteration,
+        "least_population": about.least_population,
+        "departures": list(about.departures),
         "default_population": algorithm.default_population(30),
         "centre_bias": measured_ratios().get(name),
     }
 
 
 @lru_cache(maxsize=256)
-def problem_view(name: str, dimension: int | None = None) -> dict[str, Any]:
+def problem_reply(name: str, dimension: int | None = None) -> Problem:
     definition = PROBLEMS.find(name)
     problem = definition.instance(Options(dimension))
     variables = problem.space.variables
     return {
-        **{field: getattr(definition, field) for field in ("name", "title", "suite", "reference")},
+        "name": definition.name,
+        "title": definition.title,
+        "suite": definition.suite,
+        "reference": definition.reference,
         "dimension": problem.space.dimension,
-        "dimensions": definition.dimensions,
+        "dimensions": None if definition.dimensions is None else list(definition.dimensions),
         "least_dimension": min(definition.dimensions or [definition.least_dimension]),
-        "variables": [_variable_view(j, variable) for j, variable in enumerate(variables)],
+        "variables": [_variable_reply(j, variable) for j, variable in enumerate(variables)],
         "bounds": [[variable.lower, variable.upper] for variable in variables],
-        "constraints": problem.constraints,
+        "constraints": list(problem.constraints),
         "best_known": problem.best_known,
-        "optimum": problem.optimum,
+        "optimum": None if problem.optimum is None else list(problem.optimum),
         "transformable": definition.transformable,
         "noisy": definition.noisy,
     }
 
 
-def _variable_view(index: int, variable: Variable) -> dict[str, Any]:
+def _variable_reply(index: int, variable: space.Variable) -> Variable:
     return {
         "name": variable.heading(index),
         "type": "discrete" if variable.values else "integer" if variable.integer else "real",
         "lower": variable.lower,
         "upper": variable.upper,
-        "values": variable.values or None,
+        "values": list(variable.values) or None,
         "unit": variable.unit,
         "description": variable.description,
     }

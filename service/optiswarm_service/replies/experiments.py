@@ -1,15 +1,73 @@
-"""Experiments."""
+"""An experiment."""
 
-from typing import Any
+from datetime import datetime
+from typing import Annotated, Any
+
+from typing_extensions import TypedDict
 
 from optiswarm.analysis.fairness import listing
-from optiswarm.store.experiments import Experiment
+from optiswarm.replies.delivery import Delivery
+from optiswarm.replies.schema import SchemaOf, documented
+from optiswarm.replies.status import Status
+from optiswarm.requests.experiment import ExperimentSpec
+from optiswarm.store import experiments
 from optiswarm.store.submissions import UNFINISHED
 
 
-def experiment_view(experiment: Experiment) -> dict[str, Any]:
+@documented
+class ExperimentProgress(TypedDict):
+    jobs_done: int
+    jobs: int
+    runs_done: int
+    runs: int
+    evaluations: int
+    fraction: float
+    """The share of the work that is done, from 0 to 1."""
+
+
+@documented
+class ExperimentJob(TypedDict):
+    """The job of one algorithm on one problem, with their labels."""
+
+    id: str
+    algorithm: str
+    problem: str
+    status: Status
+
+
+@documented
+class ExperimentState(TypedDict):
+    """An experiment without its `webhook`."""
+
+    id: str
+    status: Status
+    """`succeeded` once every job has ended and at least one has succeeded."""
+    done: bool
+    """Whether it has ended: succeeded, failed or been cancelled."""
+    spec: Annotated[dict[str, Any], SchemaOf(ExperimentSpec)]
+    """The request, with each suite expanded into its problems. It can be posted again."""
+    progress: ExperimentProgress
+    jobs: list[ExperimentJob]
+    warnings: list[str]
+    version: str
+    """The release that accepted the experiment."""
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    links: dict[str, str]
+    """The paths of the experiment's routes, by name."""
+
+
+@documented
+class Experiment(ExperimentState):
+    """Every algorithm on every problem, as one job for each pair."""
+
+    webhook: Delivery | None
+
+
+def experiment_reply(experiment: experiments.Experiment) -> Experiment:
     row, jobs = experiment.row, experiment.jobs
-    cells = [
+    cells: list[ExperimentJob] = [
         {"id": job.id, "algorithm": cell["algorithm"], "problem": cell["problem"], "status": job.status}
         for job, cell in zip(jobs, row.cells, strict=True)
     ]
@@ -23,7 +81,9 @@ def experiment_view(experiment: Experiment) -> dict[str, Any]:
         "progress": {
             "jobs_done": sum(job.status not in UNFINISHED for job in jobs),
             "jobs": len(jobs),
-            **{name: sum(getattr(job, name) for job in jobs) for name in ("runs_done", "runs", "evaluations")},
+            "runs_done": sum(job.runs_done for job in jobs),
+            "runs": sum(job.runs for job in jobs),
+            "evaluations": sum(job.evaluations for job in jobs),
             "fraction": sum(job.fraction for job in jobs) / len(jobs),
         },
         "jobs": cells,

@@ -1,14 +1,64 @@
-"""Jobs and their runs."""
+"""A job."""
 
-from typing import Any
+from datetime import datetime
+from typing import Annotated, Any
 
-from optiswarm.engine.search import run_seed
-from optiswarm.store.jobs import Job
-from optiswarm.store.runs import Run
+from typing_extensions import TypedDict
+
+from optiswarm.replies.delivery import Delivery
+from optiswarm.replies.results import Result
+from optiswarm.replies.schema import SchemaOf, documented
+from optiswarm.replies.status import Status
+from optiswarm.requests.job import JobSpec
 from optiswarm.store.submissions import UNFINISHED
+from optiswarm.store.tables import Record
 
 
-def progress_view(job: Job) -> dict[str, Any]:
+@documented
+class Progress(TypedDict):
+    runs_done: int
+    runs: int
+    evaluations: int
+    fraction: float
+    """The share of the work that is done, from 0 to 1."""
+    best_value: float | None
+
+
+@documented
+class JobState(TypedDict):
+    """A job without its `webhook`."""
+
+    id: str
+    status: Status
+    done: bool
+    """Whether it has ended: succeeded, failed or been cancelled."""
+    spec: Annotated[dict[str, Any], SchemaOf(JobSpec)]
+    """The request with every default filled in. It can be posted again."""
+    experiment: str | None
+    """The id of the experiment that it belongs to."""
+    progress: Progress
+    result: Result | None
+    """The best result so far. It is kept when the job is cancelled."""
+    error: str | None
+    """Why the job failed."""
+    warnings: list[str]
+    version: str
+    """The release that accepted the job."""
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    links: dict[str, str]
+    """The paths of the job's routes, by name."""
+
+
+@documented
+class Job(JobState):
+    """One algorithm on one problem, run a number of times."""
+
+    webhook: Delivery | None
+
+
+def progress_reply(job: Record) -> Progress:
     return {
         "runs_done": job.runs_done,
         "runs": job.runs,
@@ -18,7 +68,7 @@ def progress_view(job: Job) -> dict[str, Any]:
     }
 
 
-def job_view(job: Job) -> dict[str, Any]:
+def job_reply(job: Record) -> Job:
     path = f"/v1/jobs/{job.id}"
     links = ["runs", "events", "plot", "cancel"]
     if "external" in job.spec["problem"]:
@@ -29,7 +79,7 @@ def job_view(job: Job) -> dict[str, Any]:
         "done": job.status not in UNFINISHED,
         "spec": job.spec,
         "experiment": job.experiment,
-        "progress": progress_view(job),
+        "progress": progress_reply(job),
         "result": job.result,
         "error": job.error,
         "warnings": job.warnings,
@@ -40,30 +90,3 @@ def job_view(job: Job) -> dict[str, Any]:
         "finished_at": job.finished_at,
         "links": {"self": path, **{name: f"{path}/{name}" for name in links}},
     }
-
-
-def run_view(job: Job, index: int, run: Run | None) -> dict[str, Any]:
-    """`run` is None for one that has not begun."""
-    view = {
-        "index": index,
-        "seed": run_seed(job.spec["seed"], index),
-        "status": _run_status(job, run),
-        "value": run.value if run else None,
-        "x": None,
-        "feasible": run is not None and run.violation == 0,
-        "violation": run.violation if run else None,
-        "constraints": None,
-        "evaluations": run.evaluations if run else 0,
-        "iterations": run.iterations if run else 0,
-        "seconds": run.seconds if run else 0.0,
-        "stop_reason": run.stop_reason if run else None,
-    }
-    return view | run.design if run and run.design else view
-
-
-def _run_status(job: Job, run: Run | None) -> str:
-    if run and run.stop_reason:
-        return "failed" if run.value is None else "succeeded"
-    if job.status not in UNFINISHED:
-        return str(job.status)
-    return "running" if run else "queued"

@@ -9,56 +9,60 @@ from pydantic import Field
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.inputs import Input
+from optiswarm.replies.evaluations import Evaluations
 from optiswarm.requests.evaluation import EvaluationSpec
 from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.lookup import find_or_404
+from optiswarm_service.http.paging import PageQuery, page_of
 from optiswarm_service.http.responses import Json
-from optiswarm_service.http.submitting import PageQuery, entry, page_of
-from optiswarm_service.replies.base import Page, examples
-from optiswarm_service.replies.catalog import Algorithm, Evaluations, Problem
-from optiswarm_service.services import Context
-from optiswarm_service.views.catalog import algorithm_view, problem_view
+from optiswarm_service.openapi.examples import examples
+from optiswarm_service.replies.catalog import Algorithm, Problem, algorithm_reply, problem_reply
+from optiswarm_service.replies.pages import Page
+from optiswarm_service.services import InjectedServices
 
 router = new_router("Catalog")
 
 
-@router.get("/algorithms", response_model=Page[Algorithm])
-def list_algorithms(query: Annotated[PageQuery, Query()]) -> Json:
-    """Every algorithm, with its parameters, its source and its departures from that."""
+@router.get("/algorithms")
+def list_algorithms(query: Annotated[PageQuery, Query()]) -> Json[Page[Algorithm]]:
+    """Every algorithm, with its parameters, its source and where it deviates from that source."""
     names = ALGORITHMS.names
-    return page_of(query, len(names), lambda indices: [algorithm_view(names[k]) for k in indices])
+    return Json(page_of(query, len(names), lambda indices: [algorithm_reply(names[k]) for k in indices]))
 
 
-@router.get("/algorithms/{name}", response_model=Algorithm)
-def get_algorithm(name: Annotated[str, Path(examples=["mi-zoa"])]) -> Json:
+@router.get("/algorithms/{name}")
+def get_algorithm(name: Annotated[str, Path(examples=["mi-zoa"])]) -> Json[Algorithm]:
     """Names match whatever their case, spaces, `-` and `_`."""
-    return Json(algorithm_view(entry(ALGORITHMS, name).about.name))
+    return Json(algorithm_reply(find_or_404(ALGORITHMS, name).about.name))
 
 
-@router.get("/problems", response_model=Page[Problem])
-def list_problems(query: Annotated[PageQuery, Query()]) -> Json:
+@router.get("/problems")
+def list_problems(query: Annotated[PageQuery, Query()]) -> Json[Page[Problem]]:
     """Every built-in problem, with its variables, constraints and best known value."""
     names = PROBLEMS.names
-    return page_of(query, len(names), lambda indices: [problem_view(names[k]) for k in indices])
+    return Json(page_of(query, len(names), lambda indices: [problem_reply(names[k]) for k in indices]))
 
 
 class ProblemQuery(Input):
     dimension: int | None = Field(None, ge=1)
-    """Describe it at this dimension."""
+    """Describe the problem at this dimension."""
 
 
-@router.get("/problems/{name}", response_model=Problem)
+@router.get("/problems/{name}")
 def get_problem(
-    name: Annotated[str, Path(examples=["spring"])], query: Annotated[ProblemQuery, Query()], services: Context
-) -> Json:
+    name: Annotated[str, Path(examples=["spring"])], query: Annotated[ProblemQuery, Query()], services: InjectedServices
+) -> Json[Problem]:
     """Names match whatever their case, spaces, `-` and `_`."""
     services.limits.check("dimension", query.dimension or 0, "/dimension")
-    return Json(problem_view(entry(PROBLEMS, name).name, query.dimension))
+    return Json(problem_reply(find_or_404(PROBLEMS, name).name, query.dimension))
 
 
 _EXAMPLES = examples(a_published_spring={"problem": "spring", "points": [[0.0524, 0.37417, 10.34209]]})
 
 
-@router.post("/evaluations", response_model=Evaluations)
-async def evaluate(spec: Annotated[EvaluationSpec, Body(openapi_examples=_EXAMPLES)], services: Context) -> Json:
-    """Check any design, a published one too. Nothing is stored."""
-    return await to_thread.run_sync(lambda: Json(spec.evaluate(services.limits)), limiter=services.evaluating)
+@router.post("/evaluations")
+async def evaluate(
+    spec: Annotated[EvaluationSpec, Body(openapi_examples=_EXAMPLES)], services: InjectedServices
+) -> Json[Evaluations]:
+    """Evaluate the objective and constraints at given points, such as a published design. Nothing is stored."""
+    return await to_thread.run_sync(lambda: Json(spec.evaluate(services.limits)), limiter=services.evaluation_threads)

@@ -11,14 +11,14 @@ from optiswarm.analysis.export.html import POLICY
 from optiswarm.analysis.export.latex import to_latex
 from optiswarm.analysis.export.markdown import to_markdown
 from optiswarm.inputs import Input
+from optiswarm.replies.comparison import Comparison
 from optiswarm.workflows.compare_jobs import Selection, Study
 from optiswarm.workflows.plot_jobs import MEDIA_TYPES, StudyPlotQuery, report, study_plot
 from optiswarm_service.http.checked_route import new_router
 from optiswarm_service.http.responses import Json
-from optiswarm_service.replies.base import files
-from optiswarm_service.replies.experiments import Comparison
+from optiswarm_service.openapi.responses import file_responses
 from optiswarm_service.routes.experiments import ExperimentId
-from optiswarm_service.services import Context, Services
+from optiswarm_service.services import InjectedServices, Services
 
 router = new_router("Comparison")
 
@@ -27,8 +27,8 @@ _WRITERS = {
     "markdown": (to_markdown, "text/markdown"),
     "latex": (to_latex, "text/x-tex"),
 }
-_DOCUMENTS = files("The comparison.", "text/html", *(media_type for _, media_type in _WRITERS.values()))
-_PLOTS = files("The plot.", *MEDIA_TYPES.values())
+_DOCUMENTS = file_responses("The comparison.", "text/html", *(media_type for _, media_type in _WRITERS.values()))
+_PLOTS = file_responses("The plot.", *MEDIA_TYPES.values())
 
 
 class ComparisonQuery(Input):
@@ -39,7 +39,7 @@ class ComparisonQuery(Input):
     format: Literal["json", "csv", "markdown", "latex", "html"] = "json"
 
 
-class Chosen(Input):
+class JobIdsQuery(Input):
     job: list[str] = Field(min_length=1, max_length=200, examples=[["job_5f0c1d2e3a4b5c6d7e8f"]])
     """A job's id; repeat it for each."""
 
@@ -48,11 +48,11 @@ class Chosen(Input):
         return Selection(jobs=tuple(self.job))
 
 
-class JobsComparisonQuery(ComparisonQuery, Chosen):
+class JobsComparisonQuery(ComparisonQuery, JobIdsQuery):
     pass
 
 
-class JobsPlotQuery(StudyPlotQuery, Chosen):
+class JobsPlotQuery(StudyPlotQuery, JobIdsQuery):
     pass
 
 
@@ -63,38 +63,40 @@ async def _compare(services: Services, selection: Selection, query: ComparisonQu
     if query.format == "json":
         return Json(comparison)
     if query.format == "html":
-        page = await services.studio.make(report, services.settings.database, selection, comparison)
+        page = await services.plot_processes.run(report, services.settings.database, selection, comparison)
         return Response(page, media_type="text/html", headers={"Content-Security-Policy": POLICY})
     write, media_type = _WRITERS[query.format]
     return Response(await run_in_threadpool(write, comparison), media_type=media_type)
 
 
 async def _plot(services: Services, selection: Selection, query: StudyPlotQuery) -> Response:
-    figure = await services.studio.make(study_plot, services.settings.database, selection, query)
+    figure = await services.plot_processes.run(study_plot, services.settings.database, selection, query)
     return Response(figure, media_type=MEDIA_TYPES[query.format])
 
 
 @router.get("/experiments/{id}/comparison", response_model=Comparison, responses=_DOCUMENTS)
 async def compare_experiment(
-    id: ExperimentId, query: Annotated[ComparisonQuery, Query()], services: Context
+    id: ExperimentId, query: Annotated[ComparisonQuery, Query()], services: InjectedServices
 ) -> Response:
-    """Figures, tests and ranks over the finished runs. `html` is a whole report, with plots."""
+    """Statistics, tests and ranks over the finished runs. `html` is a whole report, with plots."""
     return await _compare(services, Selection(experiment=id), query)
 
 
 @router.get("/experiments/{id}/plot", response_class=Response, responses=_PLOTS)
-async def plot_experiment(id: ExperimentId, query: Annotated[StudyPlotQuery, Query()], services: Context) -> Response:
+async def plot_experiment(
+    id: ExperimentId, query: Annotated[StudyPlotQuery, Query()], services: InjectedServices
+) -> Response:
     """One problem's convergence or box plot, or the mean ranks."""
     return await _plot(services, Selection(experiment=id), query)
 
 
 @router.get("/comparison", response_model=Comparison, responses=_DOCUMENTS)
-async def compare_jobs(query: Annotated[JobsComparisonQuery, Query()], services: Context) -> Response:
+async def compare_jobs(query: Annotated[JobsComparisonQuery, Query()], services: InjectedServices) -> Response:
     """As for an experiment, for any stored jobs."""
     return await _compare(services, query.selection, query)
 
 
 @router.get("/comparison/plot", response_class=Response, responses=_PLOTS)
-async def plot_jobs(query: Annotated[JobsPlotQuery, Query()], services: Context) -> Response:
+async def plot_jobs(query: Annotated[JobsPlotQuery, Query()], services: InjectedServices) -> Response:
     """As for an experiment, for any stored jobs."""
     return await _plot(services, query.selection, query)

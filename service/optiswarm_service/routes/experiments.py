@@ -7,31 +7,26 @@ from fastapi import Body, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from optiswarm.errors import NotFoundError
+from optiswarm.replies.status import Status
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.presets import presets
 from optiswarm.store import experiments
-from optiswarm.store.submissions import Status
 from optiswarm_service.events.experiment_stream import ExperimentStream
 from optiswarm_service.events.server_sent import LastEventId, stream
+from optiswarm_service.http.access import Team
 from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.lookup import find_or_404
+from optiswarm_service.http.paging import PageQuery, page_of
 from optiswarm_service.http.responses import Json
-from optiswarm_service.http.submitting import (
-    EnvelopeMaker,
-    PageQuery,
-    Team,
-    View,
-    Wait,
-    created,
-    creating,
-    entry,
-    page,
-    page_of,
-    when,
-)
-from optiswarm_service.replies.base import Page, examples, files
-from optiswarm_service.replies.experiments import Experiment, Preset
-from optiswarm_service.services import Context, Services
-from optiswarm_service.views.experiments import experiment_view
+from optiswarm_service.http.submitting import EnvelopeMaker, reply_to_submission
+from optiswarm_service.http.waiting import Wait, is_done, wait_for_reply
+from optiswarm_service.openapi.examples import examples
+from optiswarm_service.openapi.responses import stream_responses, submission_responses
+from optiswarm_service.replies.events import EXPERIMENT_EVENTS
+from optiswarm_service.replies.experiments import Experiment, experiment_reply
+from optiswarm_service.replies.pages import Page, page
+from optiswarm_service.replies.presets import Preset, preset_reply
+from optiswarm_service.services import InjectedServices, Services
 
 router = new_router("Experiments")
 
@@ -49,79 +44,81 @@ _EXAMPLES = examples(
 )
 
 
-def _look(services: Services, experiment_id: str) -> View:
-    return experiment_view(experiments.get_experiment(services.database, experiment_id))
+def _read(services: Services, experiment_id: str) -> Experiment:
+    return experiment_reply(experiments.get_experiment(services.database, experiment_id))
 
 
-@router.post("/experiments", **creating(Experiment))
+@router.post("/experiments", **submission_responses(Experiment))
 async def create_experiment(
     spec: Annotated[ExperimentSpec, Body(openapi_examples=_EXAMPLES)],
-    services: Context,
+    services: InjectedServices,
     wait: Wait,
     envelope: EnvelopeMaker,
-) -> Json:
+) -> Json[Experiment]:
     """Run every algorithm on every problem: one job for each pair, all or none."""
-    view = await run_in_threadpool(
-        lambda: experiment_view(
+    reply = await run_in_threadpool(
+        lambda: experiment_reply(
             experiments.create_experiment(services.database, spec.accept(services.limits), envelope(spec.webhook))
         )
     )
     services.dispatcher.wake()
-    return await created(services, view, wait, lambda: _look(services, view["id"]))
+    return await reply_to_submission(services, reply, wait, lambda: _read(services, reply["id"]))
 
 
 class ExperimentsQuery(PageQuery):
     status: Status | None = None
 
 
-@router.get("/experiments", response_model=Page[Experiment])
-def list_experiments(query: Annotated[ExperimentsQuery, Query()], services: Context, team: Team) -> Json:
-    """Newest first."""
+@router.get("/experiments")
+def list_experiments(
+    query: Annotated[ExperimentsQuery, Query()], services: InjectedServices, team: Team
+) -> Json[Page[Experiment]]:
+    """The team's experiments, newest first."""
     found = experiments.list_experiments(services.database, team, query.status, query.limit, query.position)
-    views = []
+    replies = []
     for row in found.rows:
         with suppress(NotFoundError):
-            views.append(experiment_view(experiments.with_jobs(services.database, row)))
-    return page(views, found.next_cursor)
+            replies.append(experiment_reply(experiments.with_jobs(services.database, row)))
+    return Json(page(replies, found.next_cursor))
 
 
-@router.get("/experiments/{id}", response_model=Experiment)
-async def get_experiment(id: ExperimentId, services: Context, wait: Wait) -> Json:
+@router.get("/experiments/{id}")
+async def get_experiment(id: ExperimentId, services: InjectedServices, wait: Wait) -> Json[Experiment]:
     """The experiment, with its progress and its jobs."""
-    return Json(await when(services, id, wait, lambda: _look(services, id)))
+    return Json(await wait_for_reply(services, id, wait, lambda: _read(services, id), is_done))
 
 
-@router.post("/experiments/{id}/cancel", response_model=Experiment)
-def cancel_experiment(id: ExperimentId, services: Context) -> Json:
-    """Stop its unfinished jobs. What they have found stays."""
+@router.post("/experiments/{id}/cancel")
+def cancel_experiment(id: ExperimentId, services: InjectedServices) -> Json[Experiment]:
+    """Stop its unfinished jobs. Their results so far are kept."""
     experiment = experiments.cancel_experiment(services.database, id)
     services.dispatcher.changed(id)
-    return Json(experiment_view(experiment))
+    return Json(experiment_reply(experiment))
 
 
 @router.delete("/experiments/{id}", status_code=204, response_class=Response)
-def delete_experiment(id: ExperimentId, services: Context) -> None:
+def delete_experiment(id: ExperimentId, services: InjectedServices) -> None:
     """Stop the experiment if it runs, and delete it with its jobs."""
     experiments.delete_experiment(services.database, id)
     services.dispatcher.changed(id)
 
 
-@router.get("/experiments/{id}/events", response_class=Response, responses=files("Events.", "text/event-stream"))
+@router.get("/experiments/{id}/events", response_class=Response, responses=stream_responses(EXPERIMENT_EVENTS))
 async def stream_experiment(
-    id: ExperimentId, services: Context, team: Team, last_event_id: LastEventId = None
+    id: ExperimentId, services: InjectedServices, team: Team, last_event_id: LastEventId = None
 ) -> Response:
     """Server-sent events: `progress`, `job` for each one that ends, and last `done`."""
     return await stream(services, team, id, ExperimentStream(services.database, id, last_event_id).read)
 
 
-@router.get("/presets", response_model=Page[Preset])
-def list_presets(query: Annotated[PageQuery, Query()]) -> Json:
+@router.get("/presets")
+def list_presets(query: Annotated[PageQuery, Query()]) -> Json[Page[Preset]]:
     """Whole studies, each with its paper's settings and published figures."""
     every = list(presets())
-    return page_of(query, len(every), lambda indices: [vars(every[k]) for k in indices])
+    return Json(page_of(query, len(every), lambda indices: [preset_reply(every[k]) for k in indices]))
 
 
-@router.get("/presets/{name}", response_model=Preset)
-def get_preset(name: Annotated[str, Path(examples=["edbo"])]) -> Json:
+@router.get("/presets/{name}")
+def get_preset(name: Annotated[str, Path(examples=["edbo"])]) -> Json[Preset]:
     """Post its name as `preset`, or change its `experiment` and post that."""
-    return Json(vars(entry(presets(), name)))
+    return Json(preset_reply(find_or_404(presets(), name)))

@@ -9,26 +9,31 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.errors import inside
 from optiswarm.inputs import Input
+from optiswarm.replies.status import Status
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import jobs
-from optiswarm.store.submissions import Status
 from optiswarm.workflows.plot_jobs import MEDIA_TYPES, PlotQuery, job_plot
-from optiswarm_service.events.job_stream import JobStream, Position
+from optiswarm_service.events.job_stream import JobStream, StreamPosition
 from optiswarm_service.events.server_sent import LastEventId, stream
+from optiswarm_service.http.access import Team
 from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.paging import PageQuery
 from optiswarm_service.http.responses import Json
-from optiswarm_service.http.submitting import EnvelopeMaker, PageQuery, Team, Wait, created, creating, page, when
-from optiswarm_service.replies.base import Page, examples, files
-from optiswarm_service.replies.jobs import Job
-from optiswarm_service.services import Context, Services
-from optiswarm_service.views.jobs import job_view
+from optiswarm_service.http.submitting import EnvelopeMaker, reply_to_submission
+from optiswarm_service.http.waiting import Wait, is_done, wait_for_reply
+from optiswarm_service.openapi.examples import examples
+from optiswarm_service.openapi.responses import file_responses, stream_responses, submission_responses
+from optiswarm_service.replies.events import JOB_EVENTS
+from optiswarm_service.replies.jobs import Job, job_reply
+from optiswarm_service.replies.pages import Page, page
+from optiswarm_service.services import InjectedServices, Services
 
 router = new_router("Jobs")
 
 JobId = Annotated[str, Path(description="The `id` of a job.", examples=["job_5f0c1d2e3a4b5c6d7e8f"])]
 
 _EXAMPLES = examples(
-    the_least={"problem": "spring"},
+    a_built_in_problem={"problem": "spring"},
     thirty_runs_of_one_algorithm={"algorithm": "msczoa", "problem": "spring", "runs": 30},
     your_own_formulas={
         "problem": {
@@ -52,16 +57,21 @@ _EXAMPLES = examples(
 )
 
 
-@router.post("/jobs", **creating(Job))
+@router.post("/jobs", **submission_responses(Job))
 async def create_job(
-    spec: Annotated[JobSpec, Body(openapi_examples=_EXAMPLES)], services: Context, wait: Wait, envelope: EnvelopeMaker
-) -> Json:
+    spec: Annotated[JobSpec, Body(openapi_examples=_EXAMPLES)],
+    services: InjectedServices,
+    wait: Wait,
+    envelope: EnvelopeMaker,
+) -> Json[Job]:
     """Run one algorithm on one problem, `runs` times."""
     job = await run_in_threadpool(
         lambda: jobs.create_job(services.database, spec.accept(services.limits), envelope(spec.webhook))
     )
     services.dispatcher.wake()
-    return await created(services, job_view(job), wait, lambda: job_view(jobs.get_job(services.database, job.id)))
+    return await reply_to_submission(
+        services, job_reply(job), wait, lambda: job_reply(jobs.get_job(services.database, job.id))
+    )
 
 
 class JobsQuery(PageQuery):
@@ -72,15 +82,15 @@ class JobsQuery(PageQuery):
     experiment: str | None = None
 
 
-@router.get("/jobs", response_model=Page[Job])
-def list_jobs(query: Annotated[JobsQuery, Query()], services: Context, team: Team) -> Json:
-    """Newest first."""
+@router.get("/jobs")
+def list_jobs(query: Annotated[JobsQuery, Query()], services: InjectedServices, team: Team) -> Json[Page[Job]]:
+    """The team's jobs, newest first."""
     with inside("/algorithm"):
         algorithm = query.algorithm and ALGORITHMS.find(query.algorithm).about.name
     problems = _problems_meant(services, team, query.problem) if query.problem else ()
     only = jobs.JobFilter(team, query.status, algorithm, problems, query.tag, query.experiment)
     found = jobs.list_jobs(services.database, only, query.limit, query.position)
-    return page([job_view(job) for job in found.rows], found.next_cursor)
+    return Json(page([job_reply(job) for job in found.rows], found.next_cursor))
 
 
 def _problems_meant(services: Services, team: str, name: str) -> tuple[str, ...]:
@@ -95,23 +105,25 @@ def _problems_meant(services: Services, team: str, name: str) -> tuple[str, ...]
         return tuple({name, PROBLEMS.find(name).name})
 
 
-@router.get("/jobs/{id}", response_model=Job)
-async def get_job(id: JobId, services: Context, wait: Wait) -> Json:
+@router.get("/jobs/{id}")
+async def get_job(id: JobId, services: InjectedServices, wait: Wait) -> Json[Job]:
     """The job, with its best result so far."""
-    return Json(await when(services, id, wait, lambda: job_view(jobs.get_job(services.database, id))))
+    return Json(
+        await wait_for_reply(services, id, wait, lambda: job_reply(jobs.get_job(services.database, id)), is_done)
+    )
 
 
-@router.post("/jobs/{id}/cancel", response_model=Job)
-def cancel_job(id: JobId, services: Context) -> Json:
-    """Stop the job and keep its best so far. One that has already ended stays as it is."""
+@router.post("/jobs/{id}/cancel")
+def cancel_job(id: JobId, services: InjectedServices) -> Json[Job]:
+    """Stop the job and keep its best result so far. A job that has already ended stays as it is."""
     job = jobs.cancel_job(services.database, id)
     for changed_id in {id, jobs.queue_of(job)}:
         services.dispatcher.changed(changed_id)
-    return Json(job_view(job))
+    return Json(job_reply(job))
 
 
 @router.delete("/jobs/{id}", status_code=204, response_class=Response)
-def delete_job(id: JobId, services: Context) -> None:
+def delete_job(id: JobId, services: InjectedServices) -> None:
     """Stop the job if it runs, and delete it with its results."""
     jobs.delete_job(services.database, id)
     services.dispatcher.changed(id)
@@ -122,9 +134,13 @@ class EventsQuery(Input):
     """Whether `progress` events carry convergence points."""
 
 
-@router.get("/jobs/{id}/events", response_class=Response, responses=files("Events.", "text/event-stream"))
+@router.get("/jobs/{id}/events", response_class=Response, responses=stream_responses(JOB_EVENTS))
 async def stream_job(
-    id: JobId, query: Annotated[EventsQuery, Query()], services: Context, team: Team, last_event_id: LastEventId = None
+    id: JobId,
+    query: Annotated[EventsQuery, Query()],
+    services: InjectedServices,
+    team: Team,
+    last_event_id: LastEventId = None,
 ) -> Response:
     """Server-sent events with JSON data. A finished job replays, then ends.
 
@@ -132,12 +148,12 @@ async def stream_job(
     - `run`: one run has finished.
     - `done`: the job. It is the last event.
     """
-    events = JobStream(services.database, id, Position.parse(last_event_id), query.points)
+    events = JobStream(services.database, id, StreamPosition.parse(last_event_id), query.points)
     return await stream(services, team, id, events.read)
 
 
-@router.get("/jobs/{id}/plot", response_class=Response, responses=files("The plot.", *MEDIA_TYPES.values()))
-async def plot_job(id: JobId, query: Annotated[PlotQuery, Query()], services: Context) -> Response:
+@router.get("/jobs/{id}/plot", response_class=Response, responses=file_responses("The plot.", *MEDIA_TYPES.values()))
+async def plot_job(id: JobId, query: Annotated[PlotQuery, Query()], services: InjectedServices) -> Response:
     """The convergence of the job's runs so far; of the first 1,000 if there are more."""
-    figure = await services.studio.make(job_plot, services.settings.database, id, query)
+    figure = await services.plot_processes.run(job_plot, services.settings.database, id, query)
     return Response(figure, media_type=MEDIA_TYPES[query.format])

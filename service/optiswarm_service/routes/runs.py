@@ -1,14 +1,14 @@
 """/v1/jobs/{id}/runs"""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from fastapi import Path, Query, Response
 from fastapi.responses import StreamingResponse
 
 from optiswarm.analysis.export.csv import to_csv
-from optiswarm.engine.history import History
+from optiswarm.engine import history
 from optiswarm.errors import NotFoundError
 from optiswarm.requests.job import problem_of
 from optiswarm.store.database import Database
@@ -16,13 +16,13 @@ from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, histories
 from optiswarm.store.submissions import PAGE_BYTES, size_of
 from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.paging import PageQuery, page_of
 from optiswarm_service.http.responses import Json
-from optiswarm_service.http.submitting import PageQuery, page_of
-from optiswarm_service.replies import jobs as schemas
-from optiswarm_service.replies.base import Page, files
+from optiswarm_service.openapi.responses import file_responses
+from optiswarm_service.replies.pages import Page
+from optiswarm_service.replies.runs import History, Run, history_reply, run_reply
 from optiswarm_service.routes.jobs import JobId
-from optiswarm_service.services import Context
-from optiswarm_service.views.jobs import run_view
+from optiswarm_service.services import InjectedServices
 
 router = new_router("Jobs")
 
@@ -46,30 +46,30 @@ class RunsQuery(PageQuery):
     """CSV has all the runs, and a column for each variable."""
 
 
-@router.get("/jobs/{id}/runs", response_model=Page[schemas.Run], responses=files("The runs.", "text/csv"))
-def list_runs(id: JobId, query: Annotated[RunsQuery, Query()], services: Context) -> Response:
+@router.get("/jobs/{id}/runs", response_model=Page[Run], responses=file_responses("The runs.", "text/csv"))
+def list_runs(id: JobId, query: Annotated[RunsQuery, Query()], services: InjectedServices) -> Response:
     """The job's runs, by index."""
     job = get_job(services.database, id)
     if query.format == "csv":
         download = {"Content-Disposition": f'attachment; filename="{job.id}.csv"'}
         return StreamingResponse(_csv(services.database, job), media_type="text/csv", headers=download)
     query.limit = max(1, min(query.limit, PAGE_BYTES // size_of(job.result)))
-    return page_of(query, job.runs, lambda indices: _views(services.database, job, indices))
+    return Json(page_of(query, job.runs, lambda indices: _read_runs(services.database, job, indices)))
 
 
-@router.get("/jobs/{id}/runs/{index}/history", response_model=schemas.History)
-def get_history(id: JobId, index: Annotated[int, Path(examples=[0])], services: Context) -> Json:
-    """A run's best so far. Points are at least 1/64 of the evaluations so far apart, but for the last."""
+@router.get("/jobs/{id}/runs/{index}/history")
+def get_history(id: JobId, index: Annotated[int, Path(examples=[0])], services: InjectedServices) -> Json[History]:
+    """A run's convergence history. Except for the last, points are at least 1/64 of the evaluations so far apart."""
     job = get_job(services.database, id)
     if not 0 <= index < job.runs:
         raise NotFoundError(f"The job's runs are numbered from 0 to {job.runs - 1}.")
     found = histories(services.database, job.pk, range(index, index + 1))
-    return Json(found.get(index, History(np.empty((0, 4)))).columns())
+    return Json(history_reply(found.get(index, history.History(np.empty((0, 4))))))
 
 
-def _views(database: Database, job: Job, indices: range) -> list[dict[str, Any]]:
+def _read_runs(database: Database, job: Job, indices: range) -> list[Run]:
     begun = begun_runs(database, job.pk, indices)
-    return [run_view(job, index, begun.get(index)) for index in indices]
+    return [run_reply(job, index, begun.get(index)) for index in indices]
 
 
 def _csv(database: Database, job: Job) -> Iterator[str]:
@@ -77,6 +77,7 @@ def _csv(database: Database, job: Job) -> Iterator[str]:
     # The prefix keeps a variable named `value` apart from the objective's.
     headings = (f"x.{each.heading(j)}" if each.name else each.heading(j) for j, each in enumerate(variables))
     yield to_csv([[*_CSV_FIELDS, *headings]])
+    blank = (None,) * len(variables)
     for first in range(0, job.runs, _CSV_CHUNK):
-        views = _views(database, job, range(job.runs)[first : first + _CSV_CHUNK])
-        yield to_csv([*map(view.get, _CSV_FIELDS), *(view["x"] or [None] * len(variables))] for view in views)
+        replies = _read_runs(database, job, range(job.runs)[first : first + _CSV_CHUNK])
+        yield to_csv([*map(reply.get, _CSV_FIELDS), *(reply["x"] or blank)] for reply in replies)

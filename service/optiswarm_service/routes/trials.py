@@ -5,16 +5,16 @@ from typing import Annotated
 
 from fastapi import Body, Request
 
+from optiswarm.replies.trials import Trials
 from optiswarm.requests.trials import AskSpec, TellSpec
 from optiswarm.workflows import ask_and_tell
 from optiswarm_service.http.checked_route import new_router
 from optiswarm_service.http.responses import Json
-from optiswarm_service.http.submitting import Wait, when
-from optiswarm_service.replies.base import examples
-from optiswarm_service.replies.jobs import Job, Trials
+from optiswarm_service.http.waiting import Wait, wait_for_reply
+from optiswarm_service.openapi.examples import examples
+from optiswarm_service.replies.jobs import Job, job_reply
 from optiswarm_service.routes.jobs import JobId
-from optiswarm_service.services import Context
-from optiswarm_service.views.jobs import job_view
+from optiswarm_service.services import InjectedServices
 
 router = new_router("Ask and tell")
 
@@ -24,23 +24,27 @@ _TELL = Body(
 )
 
 
-@router.post("/jobs/{id}/ask", response_model=Trials)
+def _has_trials_or_is_done(reply: Trials) -> bool:
+    return bool(reply["trials"]) or reply["done"]
+
+
+@router.post("/jobs/{id}/ask")
 async def ask(
     id: JobId,
-    services: Context,
+    services: InjectedServices,
     wait: Wait,
     caller: Request,
     request: Annotated[AskSpec, _ASK] = AskSpec(),  # noqa: B008
-) -> Json:
+) -> Json[Trials]:
     """Points for you to evaluate. While others hold the rest of a batch there are none; `Prefer: wait` waits."""
     take = partial(ask_and_tell.ask, services.database, id, request)
-    return Json(await when(services, id, wait, take, "trials", caller=caller))
+    return Json(await wait_for_reply(services, id, wait, take, _has_trials_or_is_done, caller=caller))
 
 
-@router.post("/jobs/{id}/tell", response_model=Job)
-def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: Context) -> Json:
-    """Report results. The same one twice is harmless, and a conflicting one is a 409."""
+@router.post("/jobs/{id}/tell")
+def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: InjectedServices) -> Json[Job]:
+    """Report results. Repeating a result is harmless; a different result for the same trial is a 409."""
     services.limits.check("points", len(request.results), "/results")
     job = ask_and_tell.tell(services.database, id, request)
     services.dispatcher.changed(id)
-    return Json(job_view(job))
+    return Json(job_reply(job))

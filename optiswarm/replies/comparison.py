@@ -1,0 +1,98 @@
+"""A comparison of algorithms."""
+
+from typing import Literal
+
+from typing_extensions import TypedDict
+
+from optiswarm.replies.results import NamedPoint, Summary
+from optiswarm.replies.schema import documented
+from optiswarm.replies.status import Status
+
+
+@documented
+class PublishedFigures(TypedDict, total=False):
+    """The figures that a paper reports, as it prints them."""
+
+    best: float
+    mean: float
+    std: float
+    worst: float
+    p_value: float
+    x: list[float]
+    note: str
+    """Explains a misprint."""
+
+
+@documented
+class PresetSource(TypedDict):
+    name: str
+    citation: str
+    notes: list[str]
+
+
+@documented
+class Cell(Summary):
+    """One algorithm on one problem."""
+
+    algorithm: str
+    problem: str
+    job: str
+    status: Status
+    goal: Literal["minimize", "maximize"]
+    x: list[float] | None
+    """The best point of the finished runs."""
+    variables: NamedPoint | None
+    """`x` by name, where the variables have names."""
+    evaluations: float | None
+    """The mean number of evaluations per run."""
+    seconds: float | None
+    """The mean search time per run."""
+    p_value: float | None
+    """The p-value of the two-sided Wilcoxon rank-sum test against the baseline."""
+    p_adjusted: float | None
+    """The p-value with Holm's correction over this problem's tests."""
+    effect: float | None
+    """Cliff's delta: 1 if every run of the baseline beats every run of this algorithm, -1 for the reverse."""
+    outcome: Literal["+", "-", "="] | None
+    """`+` if the baseline is significantly better at `alpha`, `-` if it is worse, by the unadjusted p-value."""
+    rank: float | None
+    """The rank on this problem, by the share of feasible runs and then by the mean."""
+    published: PublishedFigures | None
+
+
+@documented
+class Friedman(TypedDict):
+    """Mean ranks, and the Friedman test on them."""
+
+    mean_ranks: dict[str, float]
+    statistic: float | None
+    p_value: float | None
+    problems: int
+    """How many problems the ranks cover."""
+
+
+@documented
+class Analysis(TypedDict):
+    """The part of a comparison that is computed from the runs."""
+
+    baseline: str
+    """The algorithm that the others are tested against."""
+    alpha: float
+    """The significance level."""
+    algorithms: list[str]
+    problems: list[str]
+    cells: list[Cell]
+    tallies: dict[str, dict[str, int]]
+    """For each algorithm but the baseline, the number of problems with each `outcome`."""
+    friedman: Friedman
+    centre_bias: dict[str, float] | None
+    """Where functions ran both shifted and unshifted: the geometric mean of shifted over unshifted error."""
+    warnings: list[str]
+    """What makes the comparison unfair or incomplete."""
+
+
+@documented
+class Comparison(Analysis):
+    title: str
+    preset: PresetSource | None
+    """The source of the published figures."""

@@ -1,0 +1,1 @@
+"""The OpenAPI schema: what FastAPI does not work out from the routes by itself."""

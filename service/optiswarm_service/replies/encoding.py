@@ -1,0 +1,8 @@
+"""Replies as strict JSON."""
+
+import pydantic_core
+
+
+def to_json(content: object) -> bytes:
+    """Floats round-trip exactly, and one that is not finite is null."""
+    return pydantic_core.to_json(content, inf_nan_mode="null")

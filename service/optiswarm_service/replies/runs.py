@@ -1,0 +1,84 @@
+"""A job's runs, and their histories."""
+
+from typing_extensions import TypedDict
+
+from optiswarm.engine import history
+from optiswarm.engine.search import run_seed
+from optiswarm.engine.stopping import StopReason
+from optiswarm.replies.results import Design, DesignDetails
+from optiswarm.replies.schema import documented
+from optiswarm.replies.status import Status
+from optiswarm.store.submissions import UNFINISHED
+from optiswarm.store.tables import Record
+
+
+@documented
+class Run(DesignDetails):
+    """One run of a job, with its best point so far."""
+
+    index: int
+    seed: int
+    """A job with `runs: 1` and this seed repeats the run."""
+    status: Status
+    value: float | None
+    """The objective at `x`, without any penalty."""
+    x: list[float] | None
+    """The value of each variable, in order. It is null until a point has had a finite value."""
+    feasible: bool
+    violation: float | None
+    """The sum of the constraints' values above 0."""
+    constraints: list[float] | None
+    """The value of each constraint, which is satisfied at <= 0."""
+    evaluations: int
+    iterations: int
+    seconds: float
+    """The search time, without waiting or compiling."""
+    stop_reason: StopReason | None
+
+
+@documented
+class History(TypedDict):
+    """A run's convergence history: its best point so far, in columns of equal length."""
+
+    evaluations: list[int]
+    iterations: list[int]
+    value: list[float]
+    violation: list[float]
+
+
+def run_reply(job: Record, index: int, run: Record | None) -> Run:
+    """`run` is None for one that has not begun."""
+    reply: Run = {
+        "index": index,
+        "seed": run_seed(job.spec["seed"], index),
+        "status": _run_status(job, run),
+        "value": run.value if run else None,
+        "x": None,
+        "feasible": run is not None and run.violation == 0,
+        "violation": run.violation if run else None,
+        "constraints": None,
+        "evaluations": run.evaluations if run else 0,
+        "iterations": run.iterations if run else 0,
+        "seconds": run.seconds if run else 0.0,
+        "stop_reason": run.stop_reason if run else None,
+    }
+    design: Design | None = run.design if run else None
+    return {**reply, **design} if design else reply
+
+
+def _run_status(job: Record, run: Record | None) -> Status:
+    if run and run.stop_reason:
+        return "failed" if run.value is None else "succeeded"
+    if job.status not in UNFINISHED:
+        return job.status
+    return "running" if run else "queued"
+
+
+def history_reply(recorded: history.History, start: int = 0) -> History:
+    columns = recorded.columns(start)
+    return {
+        "evaluations": columns["evaluations"],
+        "iterations": columns["iterations"],
+        "value": columns["value"],
+        "violation": columns["violation"],
+    }
