@@ -2,10 +2,14 @@
 
 It writes tests/releases/<version>/: the OpenAPI schema, the other public names, and a small database with what the
 API said of it. Never write a released version's folder again.
+
+First list the requests that are new in this release in tests/releases/requests/<version>.json. Nothing is written
+until the stored requests reach every route, and their replies fit the schema.
 """
 
 import json
 import sqlite3
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -18,8 +22,10 @@ from optiswarm.store import keys, work
 from optiswarm.store.database import Database
 from optiswarm_worker.runner import run_slice
 from tests.harness.calls import SMALL, SMALL_STUDY, submit
+from tests.releases.breaks import reply_breaks, uncovered
 from tests.releases.in_process import answer, service_on
 from tests.releases.names import public_names
+from tests.releases.replay import replay
 
 FOLDER = Path(__file__).parents[1] / "tests/releases" / __version__
 FORMULAS = {
@@ -78,7 +84,17 @@ def replies(api: Any) -> dict[str, Any]:
     return {path: api.get(path).raise_for_status().json() for path in paths}
 
 
+def check_stored_requests() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        schema, exchanges = replay(scratch)
+    if faults := reply_breaks(schema, exchanges):
+        sys.exit("These replies do not fit the schema:\n" + "\n".join(faults))
+    if missing := uncovered(schema, exchanges):
+        sys.exit(f"Add requests to tests/releases/requests/{__version__}.json that reach: {', '.join(missing)}")
+
+
 def main() -> None:
+    check_stored_requests()
     FOLDER.mkdir()
     with tempfile.TemporaryDirectory() as scratch:
         url = f"sqlite:///{scratch}/optiswarm.db"

@@ -1,20 +1,65 @@
 """What would break a program that was written against an earlier OpenAPI schema."""
 
+import json
+import re
+
+from tests.harness.schemas import ReplyChecker
+
 _LOWER = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 _UPPER = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
 
 
-def breaks(old, new):
-    """One line for each. Requests may only get more lenient, and replies only more definite."""
+def request_breaks(old, new):
+    """One line for each way in which a request has become less lenient."""
     found = []
     for path, operations in old["paths"].items():
         for method, before in operations.items():
             place, after = f"{method} {path}", new["paths"].get(path, {}).get(method)
             if after is None:
                 found.append(f"{place} is gone")
-                continue
-            found += _Walk(old, new, request=True).compare(_request(before), _request(after), f"{place} request")
-            found += _Walk(old, new, request=False).compare(_replies(before), _replies(after), f"{place} reply")
+            else:
+                found += _Walk(old, new).compare(_request(before), _request(after), f"{place} request")
+    return found
+
+
+def reply_breaks(old, exchanges):
+    """One line for each reply that does not fit the old schema, extra fields aside.
+
+    The requests must be ones that the old release accepted. Today's schema may be wider, for newer kinds of request.
+    """
+    checker, found = ReplyChecker(old, extra_fields=True), []
+    for each in exchanges:
+        if each.reply.status_code != each.expected_status:
+            found.append(f"{each.request} answers {each.reply.status_code}, not {each.expected_status}")
+        found += [f"{each.request} {line}" for line in checker.misfits(each.operation(old), each.reply)]
+    return found
+
+
+def uncovered(schema, exchanges):
+    """The operations that no request succeeds on, and the optional fields that no reply has any more."""
+    served = {each.operation(schema)["operationId"] for each in exchanges if each.reply.is_success}
+    operations = [each for path in schema["paths"].values() for each in path.values()]
+    seen = set()
+    for each in exchanges:
+        if each.reply.headers.get("content-type", "").endswith("json"):
+            each.reply.json(object_hook=seen.update)
+    models = _referenced([each["responses"] for each in operations], schema)
+    models -= _referenced([each.get("requestBody") for each in operations], schema)
+    return [each["operationId"] for each in operations if each["operationId"] not in served] + [
+        f"{model}.{field}"
+        for model in sorted(models)
+        for field in schema["components"]["schemas"][model].get("properties", ())
+        if field not in seen
+    ]
+
+
+def _referenced(part, document):
+    """The names of the components that a part of the document leads to."""
+    found, waiting = set(), [part]
+    while waiting:
+        names = set(re.findall(r'"#/components/schemas/(.*?)"', json.dumps(waiting.pop()))) - found
+        found |= names
+        waiting += [document["components"]["schemas"][name] for name in names]
     return found
 
 
@@ -26,47 +71,33 @@ def _request(operation):
     return {"properties": {name: each["schema"] for name, each in parts.items()}, "required": required}
 
 
-def _replies(operation):
-    forms = {
-        f"{status} {kind}": content.get("schema", {})
-        for status, reply in operation["responses"].items()
-        for kind, content in reply.get("content", {"empty": {}}).items()
-    }
-    return {"properties": forms}
-
-
 class _Walk:
-    def __init__(self, old, new, request):
-        self.old, self.new, self.request = old, new, request
+    def __init__(self, old, new):
+        self.old, self.new = old, new
 
     def compare(self, before, after, place):
-        olds, news = _forms(before, self.old), _forms(after, self.new)
-        # Each form that was accepted must still be; each that is now answered must have been.
-        groups = [[(a, b) for b in news] for a in olds] if self.request else [[(a, b) for a in olds] for b in news]
-        return [line for pairs in groups for line in min((self._one(a, b, place) for a, b in pairs), key=_distance)]
+        """Each form that was accepted must still be."""
+        news = _forms(after, self.new)
+        nearest = (min((self._one(a, b, place) for b in news), key=_distance) for a in _forms(before, self.old))
+        return [line for lines in nearest for line in lines]
 
     def _one(self, before, after, place):
-        narrow, wide = (before, after) if self.request else (after, before)
-        if wide.get("type") not in (None, narrow.get("type")) and (narrow.get("type"), wide["type"]) != (
-            "integer",
-            "number",
-        ):
+        types = before.get("type"), after.get("type")
+        if after.get("type") not in (None, before.get("type")) and types != ("integer", "number"):
             return [f"{place} has another type"]
         found = []
-        if _values(wide) and not (_values(narrow) and _values(narrow) <= _values(wide)):
+        if _values(after) and not (_values(before) and _values(before) <= _values(after)):
             found.append(f"{place} has other values")
-        if self.request:
-            found += [
-                f"{place} has a new {key}" for key in _LOWER if key in after and after[key] > before.get(key, -1e999)
-            ]
-            found += [
-                f"{place} has a new {key}" for key in _UPPER if key in after and after[key] < before.get(key, 1e999)
-            ]
-            found += [f"{place} has a new {key}" for key in ("default", "pattern") if before.get(key) != after.get(key)]
+        found += [f"{place} has a new {key}" for key in _LOWER if key in after and after[key] > before.get(key, -1e999)]
+        found += [f"{place} has a new {key}" for key in _UPPER if key in after and after[key] < before.get(key, 1e999)]
+        if _default(before) != _default(after):
+            found.append(f"{place} has a new default")
+        if before.get("pattern") != after.get("pattern"):
+            found.append(f"{place} has a new pattern")
         found += [
             f"{place} {name} changed in being required"
-            for name in wide.get("required", ())
-            if name not in narrow.get("required", ())
+            for name in after.get("required", ())
+            if name not in before.get("required", ())
         ]
         for name, schema in before.get("properties", {}).items():
             now = after.get("properties", {}).get(name)
@@ -80,6 +111,10 @@ class _Walk:
 def _distance(lines):
     """Of the forms that a value may now take, the nearest explains the break best."""
     return bool(lines), any(line.endswith("another type") for line in lines), len(lines)
+
+
+def _default(schema):
+    return schema.get("default", schema.get("x-default"))
 
 
 def _values(schema):
