@@ -18,7 +18,7 @@ class Trial(TypedDict):
 
 
 @documented
-class Trials(TypedDict):
+class TrialList(TypedDict):
     done: bool
     """Whether the job has ended, so that there will be no more trials."""
     trials: list[Trial]

@@ -9,7 +9,7 @@ from pydantic_core import to_json
 from optiswarm.engine.checkpoint import CheckpointError
 from optiswarm.engine.search import Plan, Search, run_seed
 from optiswarm.errors import ConflictError, InputError, inside
-from optiswarm.replies.trials import Trials
+from optiswarm.replies.trials import TrialList
 from optiswarm.requests.job import JobSpec
 from optiswarm.requests.trials import AskSpec, TellSpec
 from optiswarm.store import trials
@@ -23,7 +23,7 @@ from optiswarm.store.trials import Batch
 _TURNS = [threading.Lock() for _ in range(64)]
 
 
-def ask(database: Database, job_id: str, request: AskSpec) -> Trials:
+def ask(database: Database, job_id: str, request: AskSpec) -> TrialList:
     with _TURNS[hash(job_id) % len(_TURNS)]:
         while True:
             job, batch, now = trials.current(database, job_id, with_search=False)

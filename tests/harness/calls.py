@@ -1,6 +1,7 @@
 """The calls that tests of the API keep making."""
 
 import json
+import math
 from itertools import islice
 
 from optiswarm.engine.search import Search, run_seed
@@ -12,6 +13,7 @@ SMALL = {"algorithm": "zoa", "problem": {"name": "sphere", "dimension": 3}, "sto
 SMALL_STUDY = {"algorithms": ["zoa", "woa"], "problems": [SMALL["problem"]], "stop": SMALL["stop"], "runs": 3}
 EXTERNAL = {"variables": [{"name": "x", "size": 3, "lower": -100, "upper": 100}], "external": {}}
 ENDLESS = {"algorithm": "zoa", "problem": {"name": "rastrigin", "shift": 1}, "stop": {"evaluations": 10**10}}
+LEAST_CAN_AREA = 6 * math.pi * (330 / (2 * math.pi)) ** (2 / 3)  # of a closed can of volume 330, where h = 2r
 
 
 def submit(api, spec, path="/v1/jobs"):

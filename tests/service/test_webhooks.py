@@ -14,6 +14,7 @@ from optiswarm.requests.webhook import WebhookSpec, may_call
 from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, get, refusal, submit
 from tests.harness.deployment import Deployment
 from tests.harness.programs import eventually
+from tests.harness.schemas import ReplyChecker
 
 SECRET = "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw"
 
@@ -80,6 +81,10 @@ def test_an_experiment_calls_once_and_a_cancel_calls_too(allowing, receiver):
     settled(api, submit(api, SMALL_STUDY | {"webhook": receiver.webhook}, "/v1/experiments"))
     settled(api, api.post(submit(api, ENDLESS | {"webhook": receiver.webhook})["links"]["cancel"]).json())
     assert [json.loads(body)["type"] for *_, body in receiver.calls] == ["experiment.succeeded", "job.cancelled"]
+    schema = api.get("/openapi.json").json()
+    for name, (*_, body) in zip(("experiment_ended", "job_ended"), receiver.calls, strict=True):
+        declared = schema["webhooks"][name]["post"]["requestBody"]["content"]["application/json"]["schema"]
+        assert ReplyChecker(schema, extra_fields=False).value_misfits(declared, json.loads(body)) == []
 
 
 @pytest.mark.parametrize(

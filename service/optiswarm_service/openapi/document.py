@@ -27,8 +27,7 @@ def complete_openapi(app: FastAPI) -> None:
     def openapi() -> dict[str, Any]:
         schema = generate()
         components = schema["components"]
-        components["schemas"] = dict(sorted((_schemas_outside_routes() | components["schemas"]).items()))
-        adapt_for_generators(components["schemas"])
+        components["schemas"] = _schemas_outside_routes() | components["schemas"]
         components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
         schema["security"] = [{"key": []}, {}]  # none is needed until the first is created
         schema["webhooks"] = {
@@ -36,7 +35,7 @@ def complete_openapi(app: FastAPI) -> None:
             "experiment_ended": _webhook("experiment", ExperimentWebhook),
         }
         add_example_replies(schema)
-        return schema
+        return adapt_for_generators(schema)
 
     app.openapi = openapi  # type: ignore[method-assign]
 

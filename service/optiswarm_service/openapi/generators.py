@@ -1,17 +1,36 @@
 """Rewrites that keep a schema's meaning, and let code generators make a correct client from it."""
 
+import json
+import re
 from typing import Any
 
 Schema = dict[str, Any]
 
+_PAGE = re.compile(r"\bPage_(\w+)_\b")
 
-def adapt_for_generators(components: dict[str, Schema]) -> None:
-    for component in components.values():
+
+def adapt_for_generators(document: Schema) -> Schema:
+    # Pydantic calls a page of jobs `Page_Job_`, and gives every page the title `Page`. Generators name a class by its
+    # title, and drop all but the first of that name.
+    document = json.loads(_PAGE.sub(r"\1Page", json.dumps(document)))
+    components = document["components"]["schemas"] = dict(sorted(document["components"]["schemas"].items()))
+    for name, component in components.items():
+        component["title"] = name
         for field in component.get("properties", {}).values():
-            # openapi-python-client drops a model with such a default, or sends the default as a string.
-            if isinstance(field.get("default"), dict):
-                field["x-default"] = field.pop("default")
+            _leave_default_to_the_service(field)
         _order_unions(component, components)
+    return document
+
+
+def _leave_default_to_the_service(field: Schema) -> None:
+    """openapi-typescript makes a field with a `default` required.
+
+    openapi-python-client sends every default, and drops a model in which one is an object.
+    """
+    if "default" in field:
+        default = field["x-default"] = field.pop("default")
+        if default not in ([], {}):
+            field["description"] = f"{field.get('description', '')} The default is `{json.dumps(default)}`.".lstrip()
 
 
 def _order_unions(node: Any, components: dict[str, Schema]) -> None:

@@ -36,7 +36,7 @@ def file_responses(description: str, *media_types: str) -> Responses:
 
 
 def stream_responses(events: Mapping[str, type]) -> Responses:
-    """`itemSchema` describes one event, as in OpenAPI 3.2. Tools for 3.1 see a text, and each event's data type."""
+    """`itemSchema` describes one event, as in OpenAPI 3.2. Tools for 3.1 still get each event's data type."""
     forms = [
         {
             "type": "object",
@@ -50,7 +50,7 @@ def stream_responses(events: Mapping[str, type]) -> Responses:
         for name, data in events.items()
     ]
     listed = ", ".join(f"`{name}` has `{data.__name__}`" for name, data in events.items())
-    content = {"text/event-stream": {"schema": {"type": "string"}, "itemSchema": {"oneOf": forms}}}
+    content = {"text/event-stream": {"itemSchema": {"oneOf": forms}}}
     return {200: {"description": f"Server-sent events with JSON data: {listed}.", "content": content}}
 
 

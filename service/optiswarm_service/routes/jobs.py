@@ -32,16 +32,17 @@ router = new_router("Jobs")
 
 JobId = Annotated[str, Path(description="The `id` of a job.", examples=["job_5f0c1d2e3a4b5c6d7e8f"])]
 
+_CAN = {
+    "variables": [{"name": "r", "lower": 1, "upper": 20}, {"name": "h", "lower": 1, "upper": 40}],
+    "minimize": "2*pi*r^2 + 2*pi*r*h",
+    "constraints": ["pi*r^2*h >= 330"],
+}
+
 _EXAMPLES = examples(
     a_built_in_problem={"problem": "spring"},
     thirty_runs_of_one_algorithm={"algorithm": "msczoa", "problem": "spring", "runs": 30},
-    your_own_formulas={
-        "problem": {
-            "variables": [{"name": "r", "lower": 1, "upper": 20}, {"name": "h", "lower": 1, "upper": 40}],
-            "minimize": "2*pi*r^2 + 2*pi*r*h",
-            "constraints": ["pi*r^2*h >= 330"],
-        }
-    },
+    your_own_formulas={"problem": _CAN},
+    two_repeatable_runs={"algorithm": "de", "problem": _CAN, "stop": {"evaluations": 5000}, "runs": 2, "seed": 1},
     an_objective_that_you_compute={
         "problem": {"variables": [{"name": "rate", "lower": 1e-5, "upper": 1, "scale": "log"}], "external": {}}
     },

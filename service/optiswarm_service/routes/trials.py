@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Body, Request
 
-from optiswarm.replies.trials import Trials
+from optiswarm.replies.trials import TrialList
 from optiswarm.requests.trials import AskSpec, TellSpec
 from optiswarm.workflows import ask_and_tell
 from optiswarm_service.http.checked_route import new_router
@@ -24,7 +24,7 @@ _TELL = Body(
 )
 
 
-def _has_trials_or_is_done(reply: Trials) -> bool:
+def _has_trials_or_is_done(reply: TrialList) -> bool:
     return bool(reply["trials"]) or reply["done"]
 
 
@@ -35,7 +35,7 @@ async def ask(
     wait: Wait,
     caller: Request,
     request: Annotated[AskSpec, _ASK] = AskSpec(),  # noqa: B008
-) -> Json[Trials]:
+) -> Json[TrialList]:
     """Points for you to evaluate. While others hold the rest of a batch there are none; `Prefer: wait` waits."""
     take = partial(ask_and_tell.ask, services.database, id, request)
     return Json(await wait_for_reply(services, id, wait, take, _has_trials_or_is_done, caller=caller))
