@@ -9,7 +9,7 @@ from optiswarm.errors import InputError
 class Limits(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="OPTISWARM_MAX_", env_ignore_empty=True, frozen=True)
 
-    body_bytes: PositiveInt = Field(2_000_000, description="bytes in a request body")
+    body_bytes: PositiveInt = Field(16_000_000, description="bytes in a request body")
     nesting: PositiveInt = Field(20, le=200, description="levels of nesting in a request body")
     dimension: PositiveInt = Field(1000, description="variables in a problem")
     population: PositiveInt = Field(10_000, description="agents in a population")
@@ -27,8 +27,10 @@ class Limits(BaseSettings):
     seconds: PositiveInt = Field(7 * 86_400, description="seconds in a run")
     points: PositiveInt = Field(10_000, description="points to evaluate, or results to tell, in one request")
     constraints: PositiveInt = Field(1000, description="constraints in a problem")
+    formula_variables: PositiveInt = Field(50_000, description="variables in formulas for `auto`")
+    formula_constraints: PositiveInt = Field(100_000, description="constraints in formulas for `auto`")
     formula_characters: PositiveInt = Field(50_000, description="characters in a problem's formulas")
-    formula_work: PositiveInt = Field(500_000, description="numbers and operations on one number in an evaluation")
+    formula_work: PositiveInt = Field(5_000_000, description="numbers and operations on one number in an evaluation")
     evaluation_work: PositiveInt = Field(100_000_000, description="agents or points times formula work")
     experiment_bytes: PositiveInt = Field(50_000_000, description="bytes of problems in all of an experiment's jobs")
     table_cells: PositiveInt = Field(2_000_000, description="cells in a table")

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from optiswarm.engine.axes import Axes, keyed, subscripts
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import kernel
@@ -16,11 +17,13 @@ from optiswarm.engine.numerics.lanes import WIDTH, all_lanes, where
 from optiswarm.engine.numerics.random import Rng, uniform
 
 LARGEST_BOUND = 1e100
+LARGEST_INTEGER = 1e15  # half a step still shows in a double
+REACH = 1e15  # how far from 0 a search looks where a variable has no bound
 
 
 @dataclass(frozen=True)
 class Variable:
-    lower: float
+    lower: float  # either may be infinite
     upper: float
     name: str | None = None
     integer: bool = False
@@ -28,18 +31,15 @@ class Variable:
     unit: str | None = None
     description: str | None = None
     logarithmic: bool = False
-    element: int | None = None  # its place in the list that has its name
 
-    def heading(self, index: int) -> str:
-        """What a table calls it, where it is the problem's variable number `index`."""
-        return (
-            f"x{index + 1}" if not self.name else self.name if self.element is None else f"{self.name}[{self.element}]"
-        )
+    @property
+    def is_whole(self) -> bool:
+        return self.integer or (bool(self.values) and all(value == round(value) for value in self.values))
 
     def objection(self, value: float) -> str | None:
         """Why the variable cannot take this value, if it cannot."""
         if not self.lower <= value <= self.upper:
-            return f"{value!r} is outside the bounds; give a value from {self.lower!r} to {self.upper!r}."
+            return f"{value!r} is outside the bounds; give a value {self._range}."
         if self.integer and value != round(value):
             return f"This variable is an integer; give {math.floor(value)} or {math.ceil(value)}."
         above = bisect_left(self.values, value)
@@ -48,26 +48,52 @@ class Variable:
             return f"{value!r} is not one of this variable's values; the nearest is {nearest!r}."
         return None
 
+    @property
+    def _range(self) -> str:
+        if self.upper == math.inf:
+            return f"of at least {self.lower!r}"
+        return f"of at most {self.upper!r}" if self.lower == -math.inf else f"from {self.lower!r} to {self.upper!r}"
+
+
+@dataclass(frozen=True)
+class Group:
+    """The variables that share a name: one, a list or a matrix. They follow each other in a point, row by row."""
+
+    name: str
+    first: int
+    axes: Axes = ()
+    choices: tuple[str, ...] = ()  # if they are text, which a point holds as its index here
+
+    @property
+    def places(self) -> slice:
+        return slice(self.first, self.first + math.prod(axis.length for axis in self.axes))
+
 
 class Space:
     """Algorithms move freely in a box; `decode` turns their positions into values of the variables.
 
     An integer, or the index of a discrete value, owns the unit interval around it. So the box reaches
     half a step past the ends, and every value is equally likely. A logarithmic variable's position is its
-    logarithm, for an integer stretched so that no two values are less than 1 apart.
+    logarithm, for an integer stretched so that no two values are less than 1 apart. For a variable that lacks a
+    bound it is the inverse hyperbolic sine, which is the value near 0 and grows like a logarithm far from it.
     """
 
-    def __init__(self, variables: Sequence[Variable]) -> None:
+    def __init__(self, variables: Sequence[Variable], groups: Sequence[Group] | None = None) -> None:
         self.variables = tuple(variables)
+        self.groups = tuple(groups or (Group(v.name, j) for j, v in enumerate(variables) if v.name))
         self.dimension = len(variables)
         self.stepped: Flags = np.array([v.integer or bool(v.values) for v in variables])
-        self._least = np.array([0 if v.values else v.lower for v in variables], dtype=float)
-        self._most = np.array([len(v.values) - 1 if v.values else v.upper for v in variables], dtype=float)
-        margin = 0.5 * (self.stepped & (self._least < self._most))
-        self.lower: Vector = self._least - margin
-        self.upper: Vector = self._most + margin
-        self._stretch = np.array([(v.upper + 1 if v.integer else 1.0) * v.logarithmic for v in variables])
-        self.lower, self.upper = self._to_log(self.lower), self._to_log(self.upper)
+        least = np.array([0 if v.values else v.lower for v in variables], dtype=float)
+        most = np.array([len(v.values) - 1 if v.values else v.upper for v in variables], dtype=float)
+        self.unbounded: Flags = np.isinf(least) | np.isinf(most)
+        self._least = np.where(np.isinf(least), -self._reach(most), least)
+        self._most = np.where(np.isinf(most), self._reach(least), most)
+        self._logged: Flags = np.array([v.logarithmic for v in variables])
+        steepest = np.where(self.stepped, np.maximum(-self._least, self._most) + 1, 1.0)
+        self._stretch = np.where(self._logged | self.unbounded, steepest, 0.0)
+        margin = np.where(self.stepped & (self._least < self._most), 0.5, 0.0)
+        self.lower: Vector = self._warped(self._least - margin)
+        self.upper: Vector = self._warped(self._most + margin)
         self.is_plain = not (self.stepped.any() or self._stretch.any())  # positions are points
         self._table = np.array([value for v in variables for value in v.values], dtype=float)
         ends = np.cumsum([len(v.values) for v in variables])
@@ -75,46 +101,62 @@ class Space:
             [end - len(v.values) if v.values else -1 for v, end in zip(variables, ends, strict=True)]
         )
 
+    def _reach(self, other_bound: Vector) -> Vector:
+        far = np.where(np.isinf(other_bound), REACH, np.maximum(REACH, 1e3 * np.abs(other_bound)))
+        return np.where(self.stepped, LARGEST_INTEGER, far)
+
     def decode(self, positions: Matrix) -> Matrix:
         if self.is_plain:
             return positions
         points = np.empty_like(positions)
-        _decode(positions, self.stepped, self._stretch, self._least, self._most, self._table, self._table_start, points)
+        kinds = self.stepped, self._logged, self._stretch
+        _decode(positions, *kinds, self._least, self._most, self._table, self._table_start, points)
         return points
 
     def encode(self, points: Matrix) -> Matrix:
-        positions = self._to_log(points)
+        positions = self._warped(points)
         for j, variable in enumerate(self.variables):
             if variable.values:
                 positions[:, j] = np.searchsorted(variable.values, points[:, j])
         return positions
 
-    def _to_log(self, values: Matrix) -> Matrix:
-        logged, positions = self._stretch > 0, values.copy()
-        positions[..., logged] = np.log(values[..., logged]) * self._stretch[logged]
+    def _warped(self, values: Matrix) -> Matrix:
+        positions = values.copy()
+        for chosen, warp in ((self._logged, np.log), (self.unbounded & ~self._logged, np.arcsinh)):
+            positions[..., chosen] = warp(values[..., chosen]) * self._stretch[chosen]
         return positions
 
     @cached_property
-    def places(self) -> dict[str, int | range]:
-        """Where each named variable, or list of them, is in a point."""
-        return {
-            v.name: j if v.element is None else range(j - v.element, j + 1)
-            for j, v in enumerate(self.variables)
-            if v.name
-        }
+    def headings(self) -> list[str]:
+        """What a table calls each variable."""
+        headings = [f"x{j + 1}" for j in range(self.dimension)]
+        for group in self.groups:
+            headings[group.places] = [group.name + each for each in subscripts(group.axes)]
+        return headings
+
+    def typed(self, x: Sequence[float]) -> list[float | str]:
+        """A point with its integers as such, and text in place of a choice's index."""
+        typed: list[float | str] = [
+            int(value) if v.integer else value for v, value in zip(self.variables, x, strict=True)
+        ]
+        for group in self.groups:
+            if group.choices:
+                typed[group.places] = [group.choices[int(code)] for code in x[group.places]]
+        return typed
 
     def named(self, x: Sequence[float]) -> dict[str, Any] | None:
         """A point by variable name, where the variables have names."""
-        typed = [int(value) if v.integer else value for v, value in zip(self.variables, x, strict=True)]
-        return {
-            name: typed[at] if isinstance(at, int) else typed[at.start : at.stop] for name, at in self.places.items()
-        } or None
+        if not self.groups:
+            return None
+        typed = self.typed(x)
+        return {group.name: keyed(typed[group.places], group.axes) for group in self.groups}
 
 
 @kernel
 def _decode(
     positions: Matrix,
     stepped: Flags,
+    logged: Flags,
     stretch: Vector,
     least: Vector,
     most: Vector,
@@ -125,7 +167,8 @@ def _decode(
     for i in range(len(positions)):
         for j in range(len(least)):
             value = positions[i, j]
-            value = math.exp(value / stretch[j]) if stretch[j] else value
+            if stretch[j]:
+                value = math.exp(value / stretch[j]) if logged[j] else math.sinh(value / stretch[j])
             value = min(max(np.floor(value + 0.5) if stepped[j] else value, least[j]), most[j])
             points[i, j] = table[table_start[j] + int(value)] if table_start[j] >= 0 else value
 

@@ -1,12 +1,14 @@
 """What a job has found."""
 
-from typing import NotRequired
+from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
 from optiswarm.replies.schema import documented
 
-NamedPoint = dict[str, float | list[float]]
+_Element = float | str
+_Row = list[_Element] | dict[str, _Element]
+NamedPoint = dict[str, _Element | _Row | list[_Row] | dict[str, _Row]]
 
 
 @documented
@@ -14,7 +16,7 @@ class DesignDetails(TypedDict):
     """What only some problems and algorithms report. A field added here is in both a run and a job's best point."""
 
     variables: NotRequired[NamedPoint]
-    """`x` by name, where the variables have names."""
+    """`x` by name, where the variables have names. A list or a matrix that a table sizes is keyed by its labels."""
     gap: NotRequired[float | None]
     """The distance from the best known value, where there is one. It is null for an infeasible point."""
     used: NotRequired[dict[str, int]]
@@ -32,7 +34,36 @@ class Design(DesignDetails):
 
 
 @documented
-class Best(Design):
+class ConstraintRow(TypedDict):
+    """How one constraint stands, in the units that it was written in. A number that is not finite is null."""
+
+    name: str
+    """Its name or else its formula, followed by its labels or indices if it is an element of a list or a matrix."""
+    left: float | None
+    relation: Literal["<=", ">=", "<", ">", "=="]
+    right: float | None
+    slack: float | None
+    """Positive where there is room, and negative where the constraint is broken."""
+    binding: bool
+    """Whether its sides are equal, so that there is no room."""
+
+
+@documented
+class Explanation(TypedDict):
+    """What is worked out for a job's best point alone."""
+
+    constraint_report: NotRequired[list[ConstraintRow]]
+    """For formulas, and for a built-in problem with constraints: each constraint, in order."""
+    definitions: NotRequired[dict[str, Any]]
+    """The value of each definition, shaped as variables are. It is null where undefined or too large to store."""
+
+
+class StoredDesign(Design, Explanation):
+    """It is explained only if it could be its job's best."""
+
+
+@documented
+class Best(Design, Explanation):
     """The best point of any run so far."""
 
     run: int

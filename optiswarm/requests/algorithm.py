@@ -2,8 +2,10 @@
 
 from typing import Annotated, Any
 
+from optiswarm.engine.algorithms.auto.sequence import Auto
 from optiswarm.engine.algorithms.base import Algorithm, Parameters
 from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.problems.base import Problem
 from optiswarm.errors import InputError, inside
 from optiswarm.inputs import Count, Input, parse
 from optiswarm.limits import Limits
@@ -26,10 +28,18 @@ class AlgorithmSpec(Input):
         with inside("/parameters"):
             return algorithm, parse(algorithm.about.parameters, self.parameters)
 
-    def resolve(self, dimension: int, start_points: int, limits: Limits) -> "AlgorithmSpec":
+    def reads(self, problem: Problem) -> bool:
+        """Whether it works from the problem's formulas, and not from their values alone."""
+        return self.build()[0] is Auto and problem.model is not None
+
+    def resolve(self, problem: Problem, start_points: int, limits: Limits) -> "AlgorithmSpec":
         algorithm, parameters = self.build()
-        about = algorithm.about
-        population = self.population or max(algorithm.default_population(dimension), start_points)
+        about, dimension = algorithm.about, problem.space.dimension
+        usual = algorithm.default_population(dimension)
+        if self.reads(problem):  # a large model leaves room for fewer
+            room = limits.coordinates // max(dimension, len(problem.constraints))
+            usual = max(min(usual, room, limits.evaluation_work // max(problem.work, 1)), about.least_population)
+        population = self.population or max(usual, start_points)
         if population < about.least_population:
             raise InputError("/population", f"{about.name} needs a population of at least {about.least_population}.")
         limits.check("population", population, "/population")

@@ -5,11 +5,11 @@ from pydantic import Field
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.scores import violations
 from optiswarm.errors import inside
-from optiswarm.inputs import Input, ListOf, Real
+from optiswarm.inputs import Input, ListOf
 from optiswarm.limits import Limits
 from optiswarm.replies.evaluations import Evaluations
 from optiswarm.requests.fields import Seed
-from optiswarm.requests.points import as_matrix, objections
+from optiswarm.requests.points import Point, as_matrix, objections
 from optiswarm.requests.problem import ProblemField
 
 _MOST_WARNINGS = 20
@@ -17,7 +17,7 @@ _MOST_WARNINGS = 20
 
 class EvaluationSpec(Input):
     problem: ProblemField
-    points: ListOf[ListOf[Real]] = Field(min_length=1)
+    points: ListOf[Point] = Field(min_length=1)
     """Evaluated as given: one outside the bounds, or with a fraction for an integer, is not feasible."""
     seed: Seed = 0
     """Only a noisy problem uses it."""
@@ -27,13 +27,14 @@ class EvaluationSpec(Input):
             problem = self.problem.resolve(limits).build()
         limits.check("points", len(self.points), "/points")
         limits.check("coordinates", len(self.points) * len(problem.constraints), "/points")
+        limits.check("evaluation_work", len(self.points) * problem.space.dimension, "/points")
         limits.check("evaluation_work", len(self.points) * problem.work, "/points")
         with inside("/points"):
             points = as_matrix(self.points, problem.space)
         values, constraints = problem.evaluator()(points, new_rng(self.seed))
         violation = violations(constraints)
         feasible = (violation == 0) & (abs(values) < float("inf"))
-        misplaced = objections(self.points, problem.space)
+        misplaced = objections(points, self.points, problem.space)
         for objection in misplaced:
             feasible[int(objection.pointer.split("/")[1])] = False
         return {
@@ -42,5 +43,5 @@ class EvaluationSpec(Input):
             "constraints": problem.reported(constraints).tolist(),
             "constraint_names": list(problem.constraints),
             "feasible": feasible.tolist(),
-            "warnings": [f"/points{objection}" for objection in misplaced[:_MOST_WARNINGS]],
+            "warnings": [*problem.warnings, *(f"/points{objection}" for objection in misplaced[:_MOST_WARNINGS])],
         }

@@ -12,11 +12,12 @@ from optiswarm.engine.stopping import Stop
 from optiswarm.errors import InputError, inside
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.limits import Limits
+from optiswarm.names import quoted
 from optiswarm.requests import centre_bias
 from optiswarm.requests.algorithm import AlgorithmField, AlgorithmSpec
 from optiswarm.requests.fields import Name, Seed, Tags
-from optiswarm.requests.own_problem import ExternalSpec
-from optiswarm.requests.points import as_matrix, objections
+from optiswarm.requests.own_problem import ExternalSpec, require_bounds
+from optiswarm.requests.points import Point, as_matrix, objections
 from optiswarm.requests.problem import ProblemField
 from optiswarm.requests.webhook import WebhookSpec
 
@@ -75,8 +76,8 @@ class JobSpec(Input):
     """Independent repetitions."""
     seed: Seed | None = None
     """Drawn and reported if absent. Run 0 uses it, and later runs use seeds derived from it."""
-    start: ListOf[ListOf[Real]] = []  # noqa: RUF012 - pydantic copies defaults
-    """Points inside the bounds. They are evaluated first, and take the place of initial agents."""
+    start: ListOf[Point] = []  # noqa: RUF012 - pydantic copies defaults
+    """Points inside the bounds, each like a result's `x` or its `variables`. They are the first agents."""
     name: Name | None = None
     tags: Tags = []  # noqa: RUF012
     webhook: WebhookSpec | None = Field(None, exclude=True)
@@ -89,7 +90,12 @@ class JobSpec(Input):
             problem = problem_spec.build()
         dimension = problem.space.dimension
         with inside("/algorithm"):
-            algorithm = self.algorithm.resolve(dimension, len(self.start), limits)
+            reads_formulas = self.algorithm.reads(problem)
+        if not reads_formulas:
+            with inside("/problem"):
+                _check_black_box(problem, self.algorithm.name, limits)
+        with inside("/algorithm"):
+            algorithm = self.algorithm.resolve(problem, len(self.start), limits)
         with inside("/stop"):
             external = isinstance(problem_spec, ExternalSpec)
             each = EXTERNAL_EVALUATIONS_PER_DIMENSION if external else EVALUATIONS_PER_DIMENSION
@@ -105,8 +111,7 @@ class JobSpec(Input):
         with inside("/start"):
             if len(self.start) > population:
                 raise InputError("", f"Give at most {population} points, or raise the algorithm's population.")
-            as_matrix(self.start, problem.space)
-            for objection in objections(self.start, problem.space):
+            for objection in objections(as_matrix(self.start, problem.space), self.start, problem.space):
                 raise objection
         filled = {
             "problem": problem_spec,
@@ -140,6 +145,13 @@ def problem_of(spec: dict[str, Any]) -> Problem:
     return JobSpec.model_validate(spec).problem.build()
 
 
+def _check_black_box(problem: Problem, algorithm: str, limits: Limits) -> None:
+    require_bounds(problem.space, quoted(algorithm), ", or leave the algorithm to `auto`, which needs none")
+    advice = "Leave the algorithm to `auto`, which takes larger formulas"
+    limits.check("dimension", problem.space.dimension, "/variables", advice)
+    limits.check("constraints", len(problem.constraints), "/constraints", advice)
+
+
 def _guess_seconds(stop: StopSpec, population: int, dimension: int) -> float:
     evaluation = 2e-7 + 1e-8 * dimension
     by_limit = (
@@ -151,7 +163,9 @@ def _guess_seconds(stop: StopSpec, population: int, dimension: int) -> float:
 
 
 def _warnings(stop: StopSpec, population: int, algorithm: str, problem: Problem) -> list[str]:
-    warnings = [centre_bias.warning([algorithm])] if centre_bias.is_flattered(algorithm, problem) else []
+    warnings = list(problem.warnings)
+    if centre_bias.is_flattered(algorithm, problem):
+        warnings.append(centre_bias.warning([algorithm]))
     if stop.seconds:
         warnings.append("A run that stop.seconds ends or paces is not repeatable from its seed.")
     if stop.evaluations and stop.evaluations <= population:

@@ -3,45 +3,121 @@
 from functools import lru_cache
 from typing import Annotated, Any, Literal, NoReturn, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from optiswarm.engine.formulas.problem import Formulas, formula_problem
+from optiswarm.engine.formulas.model import Formulas, read_model
+from optiswarm.engine.formulas.problem import formula_problem
+from optiswarm.engine.formulas.reading import Reading, reading
+from optiswarm.engine.formulas.structure import constant, number
 from optiswarm.engine.formulas.tokens import canonical
+from optiswarm.engine.formulas.values import TableValue, Value
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.space import Space
 from optiswarm.errors import InputError, inside, pointer_to
-from optiswarm.inputs import AS_NUMBER, DictOf, Input, ListOf, Real, refuse
+from optiswarm.inputs import AS_NUMBER, DictOf, Input, ListOf, refuse
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
+from optiswarm.requests.data import Numbers, TableField, TableFile, tables_refused
 from optiswarm.requests.fields import Label, as_list, either
+from optiswarm.requests.spaces import build_space
 from optiswarm.requests.variables import VariableSpec, check_identifier
+from optiswarm.tables.reading import read_table
 
 LeaseSeconds = Annotated[float, Field(gt=0, le=30 * 86_400), AS_NUMBER]
-_Numbers = Annotated[
-    Any, either(Real, Annotated[ListOf[Real], Field(min_length=1)], lambda value: isinstance(value, list))
+_MOST_WARNINGS = 20
+_MOST_TABLES = 100
+
+
+def _one_line_names(constraints: dict[str, str]) -> dict[str, str]:
+    for name in constraints:
+        if not name.strip() or not name.isprintable():
+            raise refuse("Name a constraint with one line of text, without control characters.", name)
+    return constraints
+
+
+_Constraints = Annotated[
+    Any,
+    either(
+        Annotated[ListOf[str], BeforeValidator(as_list)],
+        Annotated[DictOf[str], AfterValidator(_one_line_names)],
+        lambda value: isinstance(value, dict),
+    ),
 ]
 
 
 class _OwnSpec(Input):
     variables: ListOf[VariableSpec] = Field(min_length=1)
+    tables: Annotated[DictOf[TableField], Field(max_length=_MOST_TABLES)] | None = None
+    """Each is CSV text, a list of records or a file. The first text column labels the rows."""
     label: Label | None = None
     """What tables and plots call it."""
 
-    def space(self) -> Space:
-        return Space([variable for each in self.variables for variable in each.build()])
+    def resolve(self, limits: Limits) -> Self:
+        self._check_names()
+        spec = self
+        if any(isinstance(each, TableFile) for each in (self.tables or {}).values()):
+            spec = self.model_copy(update={"tables": self._sources(limits)})
+        spec.build(limits)
+        return spec
 
-    def _check_variables(self, limits: Limits, *other_names: tuple[str, str]) -> None:
-        limits.check("dimension", sum(each.size or 1 for each in self.variables), "/variables")
-        listed = sum((each.size or 1) * len(each.values or ()) for each in self.variables)
-        limits.check("coordinates", listed, "/variables", "List fewer values, or use integers")
+    def build(self, limits: Limits | None = None) -> Problem:
+        """Each cell of an experiment and each slice of a job asks for the same problem again, so it is kept."""
+        kept = _built_under(self.model_dump_json())
+        if limits is None and kept:
+            return next(iter(kept.values()))
+        if limits not in kept:
+
+            def check_work(work: int) -> None:
+                if limits:
+                    limits.check("formula_work", work, "", "Use less data, or name what repeats in `definitions`")
+
+            with tables_refused(), reading(check_work) as progress:
+                kept[limits] = self._problem(progress, limits)
+        return kept[limits]
+
+    def _problem(self, progress: Reading, limits: Limits | None) -> Problem:
+        raise NotImplementedError
+
+    def _formula_names(self) -> list[tuple[str, str]]:
+        """The pointer and the name of each thing that a formula may use."""
+        return [(pointer_to("tables", name), name) for name in self.tables or ()]
+
+    def _check_names(self) -> None:
+        for pointer, name in self._formula_names():
+            with inside(pointer):
+                check_identifier(name)
         seen = set()
-        for pointer, name in [*((f"/variables/{k}/name", v.name) for k, v in enumerate(self.variables)), *other_names]:
-            if isinstance(self, FormulaSpec):
-                with inside(pointer):
-                    check_identifier(name)
+        for pointer, name in dict([*self._variable_names(), *self._formula_names()]).items():
             if canonical(name) in seen:
                 raise InputError(pointer, f"The name {quoted(name)} is taken; give each thing its own.")
             seen.add(canonical(name))
+
+    def _variable_names(self) -> list[tuple[str, str]]:
+        return [(f"/variables/{k}/name", each.name) for k, each in enumerate(self.variables)]
+
+    def _sources(self, limits: Limits | None) -> dict[str, Any]:
+        given = (self.tables or {}).items()
+        return {name: each.text(name, limits) if isinstance(each, TableFile) else each for name, each in given}
+
+    def _read_tables(self, progress: Reading, limits: Limits | None) -> dict[str, Value]:
+        tables = [read_table(name, source, limits) for name, source in self._sources(limits).items()]
+        progress.warnings |= dict.fromkeys(warning for table in tables for warning in table.warnings)
+        return {canonical(table.name): TableValue(table) for table in tables}
+
+    def _space(self, data: dict[str, Value], limits: Limits | None, variables_limit: str) -> Space:
+        def check_size(variables: int, listed: int) -> None:
+            if limits and variables > limits.dimension:
+                limits.check(variables_limit, variables, "/variables")
+            if limits:
+                limits.check("coordinates", listed, "/variables", "List fewer values, or use integers")
+
+        return build_space(self.variables, data, check_size)
+
+
+@lru_cache(maxsize=8)
+def _built_under(spec_json: str) -> dict[Limits | None, Problem]:
+    """The place where a problem is kept, by the limits that it was checked against."""
+    return {}
 
 
 class FormulaSpec(_OwnSpec):
@@ -49,13 +125,13 @@ class FormulaSpec(_OwnSpec):
     minimize: str | None = None
     """The objective, such as `2*pi*r^2 + sum(w^2)`."""
     maximize: str | None = None
-    constraints: Annotated[ListOf[str], BeforeValidator(as_list)] = []  # noqa: RUF012 - pydantic copies defaults
-    """Comparisons with <=, >= or ==, such as `0 <= x + y <= 5`."""
+    constraints: _Constraints = []  # noqa: RUF012 - pydantic copies defaults
+    """Comparisons with <=, >= or ==, such as `0 <= x + y <= 5`: a list, or an object that names them."""
     tolerance: Annotated[float, Field(ge=0), AS_NUMBER] = 1e-4
     """Within which an equality must hold. An inequality must hold exactly."""
-    constants: DictOf[_Numbers] = {}  # noqa: RUF012
-    """Named numbers, or lists of them."""
-    data: DictOf[_Numbers] = {}  # noqa: RUF012
+    constants: DictOf[Numbers] = {}  # noqa: RUF012
+    """Named numbers, lists or matrices."""
+    data: DictOf[Numbers] = {}  # noqa: RUF012
     """The same as `constants`, for keeping measurements apart."""
     definitions: DictOf[str] = {}  # noqa: RUF012
     """Named formulas that the others can use, in any order."""
@@ -69,32 +145,33 @@ class FormulaSpec(_OwnSpec):
         return self
 
     def resolve(self, limits: Limits) -> Self:
-        groups = ("constants", "data", "definitions")
-        self._check_variables(
-            limits, *((pointer_to(group, name), name) for group in groups for name in getattr(self, group))
-        )
-        texts = [self.minimize or self.maximize or "", *self.constraints, *self.definitions.values()]
+        constraints = self.constraints.values() if isinstance(self.constraints, dict) else self.constraints
+        texts = [self.minimize or self.maximize or "", *constraints, *self.definitions.values()]
+        texts += [
+            text for each in self.variables for text in (each.lower, each.upper, each.values) if isinstance(text, str)
+        ]
         limits.check("formula_characters", sum(map(len, texts)), "", "Shorten them with lists and definitions")
-        self.build(limits)
-        return self
+        return super().resolve(limits)
 
-    def build(self, limits: Limits | None = None) -> Problem:
-        """Each cell of an experiment and each slice of a job asks for the same problem again, so it is kept."""
-        kept = _compiled_under(self.model_dump_json())
-        if limits is None and kept:
-            return next(iter(kept.values()))
-        if limits not in kept:
-            goal = "minimize" if self.maximize is None else "maximize"
-            numbers = self.constants | self.data
-            formulas = Formulas(goal, getattr(self, goal), self.constraints, self.tolerance, numbers, self.definitions)
-            kept[limits] = formula_problem(self.space(), formulas, limits)
-        return kept[limits]
+    def _formula_names(self) -> list[tuple[str, str]]:
+        groups = ("constants", "data", "definitions")
+        others = [(pointer_to(group, name), name) for group in groups for name in getattr(self, group)]
+        return [*self._variable_names(), *super()._formula_names(), *others]
 
+    def _problem(self, progress: Reading, limits: Limits | None) -> Problem:
+        def check_count(count: int) -> None:
+            if limits and count > limits.constraints:
+                limits.check("formula_constraints", count, "")
 
-@lru_cache(maxsize=8)
-def _compiled_under(spec_json: str) -> dict[Limits | None, Problem]:
-    """The place where a problem is kept, by the limits that it was checked against."""
-    return {}
+        data = self._read_tables(progress, limits)
+        for name, numbers in (self.constants | self.data).items():
+            data[canonical(name)] = constant(numbers) if isinstance(numbers, list) else number(numbers)
+        space = self._space(data, limits, "formula_variables")
+        goal = "minimize" if self.maximize is None else "maximize"
+        formulas = Formulas(goal, getattr(self, goal), self.constraints, self.tolerance, self.definitions)
+        model = read_model(space, formulas, data, progress, check_count)
+        progress.check_work = lambda _: None  # the model is within the limit, and the rest is in proportion to it
+        return formula_problem(model, tuple(progress.warnings)[:_MOST_WARNINGS])
 
 
 class External(Input):
@@ -109,14 +186,25 @@ class ExternalSpec(_OwnSpec):
     name: Label = "external"
     external: Annotated[External, BeforeValidator(lambda value: {} if value is True else value)]
 
-    def resolve(self, limits: Limits) -> Self:
-        self._check_variables(limits)
-        limits.check("constraints", self.external.constraints, "/external/constraints")
-        return self
-
-    def build(self) -> Problem:
+    def _problem(self, progress: Reading, limits: Limits | None) -> Problem:
+        space = self._space(self._read_tables(progress, limits), limits, "dimension")
+        require_bounds(space, "An external problem")
+        if limits:
+            limits.check("constraints", self.external.constraints, "/external/constraints")
         names = tuple(f"constraint {k}" for k in range(self.external.constraints))
-        return Problem(self.space(), _only_the_caller, names, self.external.goal == "maximize")
+        maximize, warnings = self.external.goal == "maximize", tuple(progress.warnings)[:_MOST_WARNINGS]
+        return Problem(space, _only_the_caller, names, maximize, warnings=warnings)
+
+
+def require_bounds(space: Space, needer: str, or_else: str = "") -> None:
+    free = [k for k, group in enumerate(space.groups) if space.unbounded[group.places].any()]
+    if free:
+        names = ", ".join(quoted(space.groups[k].name) for k in free[:10]) + (" and more" if free[10:] else "")
+        lacks_lower = any(each.lower == -float("inf") for each in space.variables[space.groups[free[0]].places])
+        raise InputError(
+            f"/variables/{free[0]}/{'lower' if lacks_lower else 'upper'}",
+            f"{needer} needs a box to search in. Give lower and upper bounds for {names}{or_else}.",
+        )
 
 
 def _only_the_caller() -> NoReturn:

@@ -9,6 +9,7 @@ from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.errors import inside
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, refuse
 from optiswarm.limits import Limits
+from optiswarm.requests.data import is_list, is_nested
 from optiswarm.requests.fields import Bound, Label, Name, either, or_bare_name
 from optiswarm.requests.own_problem import ExternalSpec, FormulaSpec
 
@@ -27,10 +28,6 @@ def _instance_number(number: int) -> int:
     return number
 
 
-def _is_nested(value: Any) -> bool:
-    return isinstance(value, list) and any(isinstance(each, list) for each in value)
-
-
 Pair = Annotated[ListOf[Bound], Field(json_schema_extra={"minItems": 2, "maxItems": 2}), AfterValidator(_ordered)]
 Instance = Annotated[int, Field(json_schema_extra={"minimum": 1}), AS_NUMBER, AfterValidator(_instance_number)]
 
@@ -38,9 +35,9 @@ Instance = Annotated[int, Field(json_schema_extra={"minimum": 1}), AS_NUMBER, Af
 class Variations(Input):
     dimension: Count | None = None
     """30 by default where the problem scales."""
-    bounds: Annotated[Any, either(Pair, ListOf[Pair], _is_nested)] = None
+    bounds: Annotated[Any, either(Pair, ListOf[Pair], is_nested)] = None
     """One [lower, upper] pair, or a pair for each variable."""
-    shift: Annotated[Any, either(Instance, ListOf[Bound], lambda value: isinstance(value, list))] = None
+    shift: Annotated[Any, either(Instance, ListOf[Bound], is_list)] = None
     """For a classic function: an instance number that moves the optimum, or a list of offsets."""
     rotate: Instance | None = None
     """For a classic function: an instance number that rotates it about its optimum."""
@@ -60,7 +57,7 @@ class BuiltInSpec(Variations, Named):
             return PROBLEMS.find(self.name)
 
     def build(self) -> Problem:
-        bounds = self.bounds if self.bounds is None or _is_nested(self.bounds) else [self.bounds]
+        bounds = self.bounds if self.bounds is None or is_nested(self.bounds) else [self.bounds]
         return self.definition().instance(Options(self.dimension, bounds, self.shift, self.rotate))
 
     def resolve(self, limits: Limits) -> "BuiltInSpec":

@@ -1,20 +1,20 @@
-"""The variables of a caller's own problem."""
+"""The variables of a caller's own problem, as a request gives them."""
 
-import math
 import re
-from typing import Annotated, Literal, Self
+from collections import Counter
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, TypeAdapter, ValidationError, model_validator
 
 from optiswarm.engine.formulas.tokens import KEYWORDS, NAME
-from optiswarm.engine.space import Variable
 from optiswarm.errors import InputError
-from optiswarm.inputs import Count, Input, ListOf, refuse
+from optiswarm.inputs import Count, Input, ListOf, Real, refuse
 from optiswarm.names import quoted
-from optiswarm.requests.fields import Bound, Label
+from optiswarm.requests.data import is_list, is_nested, rectangular
+from optiswarm.requests.fields import Bound, Label, Name, either
 
-_LARGEST_INTEGER = 10**15  # half a step still shows in a double
-_SMALLEST_LOGGED = 1e-300
+MOST_VALUES = 10_000
+_NUMBER = TypeAdapter(Real)
 
 
 def check_identifier(name: str) -> None:
@@ -23,16 +23,58 @@ def check_identifier(name: str) -> None:
         raise InputError("", f"{quoted(name)} cannot be a name in a formula. {rule}")
 
 
+def _is_text(value: Any) -> bool:
+    """A number in quotes is a number."""
+    if not isinstance(value, str):
+        return False
+    try:
+        _NUMBER.validate_python(value)
+    except ValidationError:
+        return True
+    return False
+
+
+def _has_text(values: Any) -> bool:
+    if not isinstance(values, list) or not any(map(_is_text, values[: MOST_VALUES + 1])):
+        return False
+    if not all(isinstance(each, str) for each in values):
+        first = next(k for k, each in enumerate(values) if _is_text(each))
+        raise refuse("Give only numbers, such as 1.5, or only text in quotes.", first)
+    return True
+
+
+def _distinct(choices: list[str]) -> list[str]:
+    choice, count = Counter(choices).most_common(1)[0]
+    if count > 1:
+        raise refuse(f"{quoted(choice)} is listed twice; keep one.")
+    return choices
+
+
+_SOME = Field(min_length=1, max_length=MOST_VALUES)
+_Choices = Annotated[ListOf[Name], _SOME, AfterValidator(_distinct)]
+_Listed = Annotated[Any, either(Annotated[ListOf[Bound], _SOME], _Choices, _has_text)]
+_Values = Annotated[Any, either(_Listed, Name, _is_text)]
+
+_BoundRow = Annotated[ListOf[Bound | None], Field(min_length=1)]
+_BoundList = Annotated[Any, either(_BoundRow, Annotated[ListOf[_BoundRow], AfterValidator(rectangular)], is_nested)]
+_OneBound = Annotated[Any, either(Bound, Annotated[str, Field(max_length=1000)], _is_text)]
+_Bounds = Annotated[Any, either(_OneBound, _BoundList, is_list)]
+
+_Length = Annotated[Any, either(Count, Label, _is_text)]
+_Size = Annotated[Any, either(_Length, Annotated[ListOf[_Length], Field(min_length=1, max_length=2)], is_list)]
+
+
 class VariableSpec(Input):
     name: Label
-    type: Literal["real", "integer", "discrete"] | None = None
+    type: Literal["real", "integer", "binary", "discrete"] | None = None
     """`real` by default, or `discrete` if it has `values`."""
-    lower: Bound | None = None
-    upper: Bound | None = None
-    values: Annotated[ListOf[Bound], Field(min_length=1, max_length=10_000)] | None = None
-    """The only numbers that it may take."""
-    size: Count | None = None
-    """Makes it a list of this many, each with these bounds."""
+    lower: _Bounds = None
+    """A number, a list with one for each element, or a formula of data such as `parts.stock`. Leave it out for none."""
+    upper: _Bounds = None
+    values: _Values = None
+    """The only numbers or texts that it may take, or a table whose labels or a column whose cells they are."""
+    size: _Size = None
+    """Makes it a list: a count, or a table with a row for each element. Two such sizes make it a matrix."""
     scale: Literal["linear", "log"] = "linear"
     """`log` searches each power of ten equally."""
 
@@ -41,35 +83,13 @@ class VariableSpec(Input):
         self.type = self.type or ("discrete" if self.values else "real")
         if self.values or self.type == "discrete":
             self._check_discrete()
-        else:
-            self._check_range()
+        elif self.type == "binary" and self.scale == "log":
+            raise refuse("A binary variable has no scale; remove it.", "scale")
         return self
 
     def _check_discrete(self) -> None:
         if not self.values:
             raise refuse("A discrete variable needs its values.", "values")
-        if self.lower is not None or self.upper is not None or self.scale == "log" or self.type == "real":
-            raise refuse("A variable with values takes no lower, upper, log scale or real type; remove them.", "values")
-        if self.type == "integer" and any(value % 1 for value in self.values):
-            raise refuse("These are not all integers; leave `type` out.", "values")
-
-    def _check_range(self) -> None:
-        if self.lower is None or self.upper is None:
-            raise refuse("Give lower and upper, or else values.", "lower" if self.lower is None else "upper")
-        if self.lower > self.upper:
-            raise refuse(f"The lower bound is above the upper one; swap {self.lower!r} and {self.upper!r}.", "lower")
-        if self.scale == "log" and self.lower < _SMALLEST_LOGGED:
-            raise refuse("A log scale needs a lower bound above 0, such as 1e-6.", "lower")
-        if self.type == "integer" and math.ceil(self.lower) > self.upper:
-            raise refuse("There is no integer between these bounds; widen them.", "lower")
-        if self.type == "integer" and max(-self.lower, self.upper) > _LARGEST_INTEGER:
-            raise refuse("An integer's bounds are within 1e15; narrow them, or make it real.", "upper")
-
-    def build(self) -> list[Variable]:
-        values, integer = tuple(sorted(set(self.values or ()))), self.type == "integer"
-        lower, upper = (values[0], values[-1]) if values else (self.lower or 0.0, self.upper or 0.0)
-        if integer:
-            lower, upper = float(math.ceil(lower)), float(math.floor(upper))
-        kind = {"integer": integer, "values": values, "logarithmic": self.scale == "log"}
-        elements = range(self.size) if self.size else [None]
-        return [Variable(lower, upper, self.name, element=element, **kind) for element in elements]  # type: ignore[arg-type]
+        if self.lower is not None or self.upper is not None or self.scale == "log" or self.type in ("real", "binary"):
+            detail = "A variable with values takes no lower, upper, log scale, or real or binary type; remove them."
+            raise refuse(detail, "values")

@@ -20,6 +20,7 @@ from optiswarm.store.tables import Record, job_tags, jobs, tasks
 
 Job = Record
 
+_BYTES_A_VARIABLE, _BYTES_A_CONSTRAINT = 40, 200  # in a result, roughly
 _INSERT = insert(jobs).returning(jobs, sort_by_parameter_order=True)
 _BY_ID = select(jobs).where(jobs.c.id == bindparam("id"))
 
@@ -53,7 +54,7 @@ def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: An
         {
             "id": new_id("job"),
             "runs": each.spec["runs"],
-            "size": size_of(each.spec) + 40 * (each.dimension + each.constraints),
+            "size": size_of(each.spec) + _BYTES_A_VARIABLE * each.dimension + _BYTES_A_CONSTRAINT * each.constraints,
             **{name: value for name, value in vars(each).items() if name in jobs.c},
             **fresh,
             **columns,

@@ -8,11 +8,12 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm.analysis.summary import summarise
+from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.engine.search import Search
-from optiswarm.replies.results import Design, Result
+from optiswarm.replies.results import Result, StoredDesign
 from optiswarm.store import teams
-from optiswarm.store.designs import design_of
+from optiswarm.store.designs import design_of, explanation_of
 from optiswarm.store.tables import Record, jobs, runs
 
 NO_FINITE_VALUE = "No point had a finite value and finite constraints. Check the problem and its bounds."
@@ -30,7 +31,7 @@ class RunReport:
     iterations: int
     seconds: float
     fraction: float
-    design: Design | None
+    design: StoredDesign | None
     history: bytes
 
     @classmethod
@@ -48,6 +49,17 @@ class RunReport:
             design=design_of(search),
             history=search.history.to_bytes(),
         )
+
+
+def explain_best(reports: Sequence[RunReport], problem: Problem) -> None:
+    """A job's best run was also the best of its slice, so the others are spared the time and the storage."""
+    valued = [report for report in reports if report.design]
+    if valued and (design := _best_of(valued, problem.maximize).design):
+        design |= explanation_of(problem, design["x"])
+
+
+def _best_of(valued: Sequence[Any], maximize: bool) -> Any:
+    return valued[ranking(scores_of([run.value for run in valued], [run.violation for run in valued], maximize))[0]]
 
 
 _OF_JOB = runs.c.job_pk == bindparam("job")
@@ -102,9 +114,9 @@ def _result(
     valued = sorted((run for run in figures if run.value is not None), key=lambda run: run.run)
     if not valued:
         return None
-    best = valued[ranking(scores_of([run.value for run in valued], [run.violation for run in valued], job.maximize))[0]]
+    best = _best_of(valued, job.maximize)
     fresh = next((report.design for report in reports if report.run == best.run), None)
-    design: Design = fresh or connection.execute(_DESIGN, {"job": job_pk, "run": best.run}).scalar_one()
+    design: StoredDesign = fresh or connection.execute(_DESIGN, {"job": job_pk, "run": best.run}).scalar_one()
     finished = [run for run in figures if run.stop_reason]
     feasible = [run.value for run in finished if run.violation == 0]
     return {

@@ -17,7 +17,7 @@ from optiswarm.requests.job import JobSpec
 from optiswarm.settings import Settings
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError
-from optiswarm.store.results import RunReport
+from optiswarm.store.results import RunReport, explain_best
 from optiswarm.store.work import Lease
 
 log = logging.getLogger(__name__)
@@ -118,11 +118,10 @@ def run_slice(lease: Lease, seconds: float) -> tuple[list[RunReport], bytes | No
         search = _resume(plan, run_seed(lease.spec["seed"], run), lease.checkpoint if not reports else None)
         search.run(deadline - working_time())
         reports.append(RunReport.of(run, search))
-        if search.stop_reason is None:
-            return reports, search.save()
-        if working_time() >= deadline:
+        if search.stop_reason is None or working_time() >= deadline:
             break
-    return reports, None
+    explain_best(reports, plan.problem)
+    return reports, None if search.stop_reason else search.save()
 
 
 def _resume(plan: Plan, seed: int, checkpoint: bytes | None) -> Search:

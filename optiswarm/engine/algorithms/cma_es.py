@@ -164,7 +164,8 @@ class CmaEs(Algorithm[CmaEsParameters]):
 
     def _adapt_covariance(self, rates: _Rates, moves: Matrix, normals: Matrix, move: Vector, steady: bool) -> None:
         c = rates.c_c
-        path = (1 - c) * self.covariance_path + steady * math.sqrt(c * (2 - c) * rates.mu_eff) * move  # Eq. 45
+        gain = math.sqrt(c * (2 - c) * rates.mu_eff) if steady else 0.0
+        path = (1 - c) * self.covariance_path + gain * move  # Eq. 45
         weights, bad = rates.weights.copy(), normals[rates.parents :]
         weights[rates.parents :] *= self._n / ((bad * bad).sum(axis=1) + 1e-300)  # Eq. 46
         stalled = 0.0 if steady else c * (2 - c)

@@ -1,1 +1,1 @@
-"""Formulas are data: text is parsed into a checked program, which one compiled kernel runs."""
+"""Formulas are data: text is parsed into a tree, and the tree is lowered to a program that one compiled kernel runs."""

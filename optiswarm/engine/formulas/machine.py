@@ -8,10 +8,11 @@ division by zero cannot vanish in a later min or division. Only the branch that 
 """
 
 import math
-from enum import IntEnum
 
 import numpy as np
 
+from optiswarm.engine.formulas.opcodes import Op
+from optiswarm.engine.formulas.program import Code
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import Block, new_block
 from optiswarm.engine.numerics.compiling import inline, kernel, routine
@@ -20,28 +21,22 @@ from optiswarm.engine.numerics.lanes import WIDTH, Lanes, floor, maximum, minimu
 from optiswarm.engine.numerics.memory import load_at, store_at
 from optiswarm.engine.numerics.random import Rng
 
-Op = IntEnum(
-    "Op",
-    # On lanes; then reductions; then one number at a time.
-    "ADD SUBTRACT MULTIPLY DIVIDE MIN MAX COPY NEGATE ABS SQRT EXP LOG SIN COS FLOOR CEIL ROUND SIGN "
-    "LESS AT_MOST EQUAL AND OR NOT IF "
-    "SUM PRODUCT LEAST GREATEST "
-    "POWER MOD ATAN2 HYPOT TAN ASIN ACOS ATAN SINH COSH TANH LOG10 LOG2 CBRT ERF LOOKUP",
-)
-
 _MULTIPLY, _ADD, _SUBTRACT = np.array([Op.MULTIPLY, Op.ADD, Op.SUBTRACT])
 _CACHED_NUMBERS = 32_768  # a tile is as wide as keeps its memory about this small
 
 
 class Machine:
-    def __init__(self, code: Indices, initial: Vector, outputs: Indices) -> None:
-        """`initial` has each row's constant. The variables come first. `outputs` are the objective and constraints."""
-        self._code, self._outputs = code, outputs
+    def __init__(self, code: Code, outputs: Indices) -> None:
+        """`outputs` are the rows of the objective and the constraints."""
+        self._code, self._outputs, initial = code.steps, outputs, code.initial
         groups = min(max(_CACHED_NUMBERS // (WIDTH * len(initial)), 1), 16)
         self._memory = new_block(len(initial), groups).reshape(len(initial), -1)
         self._memory[:] = initial[:, None]
+        if len(code.setup):
+            tile = self._memory.shape[1]
+            _run(code.setup, outputs[:1], self._memory, np.empty((tile, 0)), np.empty(tile), np.empty((tile, 0)))
 
-    def __call__(self, points: Matrix, rng: Rng) -> tuple[Vector, Matrix]:
+    def __call__(self, points: Matrix, rng: Rng | None = None) -> tuple[Vector, Matrix]:
         values, constraints = np.empty(len(points)), np.empty((len(points), len(self._outputs) - 1))
         _run(self._code, self._outputs, self._memory, points, values, constraints)
         return values, constraints
@@ -100,6 +95,8 @@ def _on_lanes(op: int, a: Lanes, b: Lanes) -> Lanes:
         return a - b
     if op == Op.DIVIDE:
         return a / b + b * 0
+    if op == Op.ADD_SIZES:
+        return abs(a) + abs(b)
     return _rarer(op, a, b) + (a * 0 + b * 0)
 
 
@@ -133,6 +130,16 @@ def _on_numbers(op: int, a: float, b: float) -> float:
         return math.cosh(a)
     if op == Op.TANH:
         return math.tanh(a)
+    if op == Op.ASINH:
+        return math.asinh(a)
+    if op == Op.ACOSH:
+        return math.acosh(a)
+    if op == Op.ATANH:
+        return math.atanh(a)
+    if op == Op.LOG1P:
+        return math.log1p(a)
+    if op == Op.EXPM1:
+        return math.expm1(a)
     if op == Op.LOG10:
         return math.log10(a)
     if op == Op.LOG2:
@@ -177,7 +184,7 @@ def _step(instruction: Indices, memory: Block, count: int) -> None:
         else:
             for p in range(count):
                 flat[out + p] = _on_numbers(op, flat[a + p], flat[b + p]) + (flat[a + p] * 0 + flat[b + p] * 0)
-        out, a, b, c = out + tile, a + a_step, b + b_step * (op != Op.LOOKUP), c + c_step
+        out, a, b, c = out + tile, a + a_step, b if op == Op.LOOKUP else b + b_step, c + c_step
 
 
 @kernel

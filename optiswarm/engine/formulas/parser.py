@@ -1,39 +1,58 @@
-"""Parses one formula straight into a program, by precedence climbing."""
+"""Parses one formula into a tree, by precedence climbing."""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
-from optiswarm.engine.formulas.functions import FUNCTIONS, call
-from optiswarm.engine.formulas.machine import Op
-from optiswarm.engine.formulas.program import Program, ProgramError, Value
+from optiswarm.engine.axes import Axis
+from optiswarm.engine.formulas import advice
+from optiswarm.engine.formulas.comparisons import COMPARISONS, both, compare, either
+from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, IF, MOD, MULTIPLY, NEGATE, NOT, POWER, SQRT, SUBTRACT
+from optiswarm.engine.formulas.functions import ANY, FUNCTIONS, call
+from optiswarm.engine.formulas.indexing import Selector, Slice, attribute, subscript
+from optiswarm.engine.formulas.notation import check_commas, is_per_cent
+from optiswarm.engine.formulas.reading import FormulaError, warn
+from optiswarm.engine.formulas.reductions import matrix_product
+from optiswarm.engine.formulas.structure import join, number
 from optiswarm.engine.formulas.tokens import Token, mistake
+from optiswarm.engine.formulas.tree import Node
+from optiswarm.engine.formulas.values import TableValue, Text, Value, as_numbers, quoted_text
 from optiswarm.errors import InputError
-from optiswarm.names import quoted, suggest
+
+T = TypeVar("T")
 
 MOST_NESTING = 60
-CONSTANTS = {"pi": math.pi, "π": math.pi, "Pi": math.pi, "PI": math.pi, "e": math.e}  # a caller's own name wins
+CONSTANTS = {  # a caller's own name wins
+    **dict.fromkeys(("pi", "π", "Pi", "PI"), math.pi),
+    "e": math.e,
+    **dict.fromkeys(("true", "True", "TRUE"), 1.0),
+    **dict.fromkeys(("false", "False", "FALSE"), 0.0),
+}
+_MODULES = ("np", "numpy", "math")
+_TAKE_ANGLES = ("sin", "cos", "tan")
 
 _CHOICE, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 10)
-_BINARY = {
-    "or": (_OR, Op.OR),
-    "and": (_AND, Op.AND),
-    "+": (_SUM, Op.ADD),
-    "-": (_SUM, Op.SUBTRACT),
-    "*": (_PRODUCT, Op.MULTIPLY),
-    "/": (_PRODUCT, Op.DIVIDE),
-    "%": (_PRODUCT, Op.MOD),
-    "^": (_POWER, Op.POWER),
+_BINARY: dict[str, tuple[int, Callable[..., Node]]] = {
+    "or": (_OR, either),
+    "and": (_AND, both),
+    "+": (_SUM, ADD),
+    "-": (_SUM, SUBTRACT),
+    "*": (_PRODUCT, MULTIPLY),
+    "/": (_PRODUCT, DIVIDE),
+    "%": (_PRODUCT, MOD),
+    "@": (_PRODUCT, matrix_product),
+    "^": (_POWER, POWER),
 }
-_PREFIX = {"-": (_SIGN, Op.NEGATE), "not": (_NOT, Op.NOT), "√": (_SIGN, Op.SQRT), "+": (_SIGN, None)}
-_COMPARISONS = {"<": Op.LESS, "<=": Op.AT_MOST, ">": Op.LESS, ">=": Op.AT_MOST, "==": Op.EQUAL, "!=": Op.EQUAL}
+_PREFIX = {"-": (_SIGN, NEGATE), "not": (_NOT, NOT), "√": (_SIGN, SQRT), "+": (_SIGN, None)}
 
 
 class Parser:
-    def __init__(self, program: Program, names: Mapping[str, Value], tokens: list[Token]) -> None:
-        self._program, self._names, self._tokens = program, names, tokens
+    def __init__(self, names: Mapping[str, Value], tokens: list[Token], flatten: bool = False) -> None:
+        """With `flatten`, a list of lists is one long list and not a matrix, as it was in release 0.1.0."""
+        self._names, self._tokens, self._flatten = names, tokens, flatten
         self._at = self._depth = 0
+        self._in_spreadsheet = self._take("==")  # a cell's formula begins with =
+        self._takes_angles = any(each.text.lower() in _TAKE_ANGLES for each in tokens)
 
     def parse(self) -> Value:
         value = self._expression(0)
@@ -41,73 +60,111 @@ class Parser:
             raise self._unexpected("an operator")
         return value
 
+    def parse_numbers(self) -> Node:
+        return self._build(self._tokens[0], as_numbers, self.parse())
+
     @property
     def _next(self) -> Token:
         return self._tokens[self._at]
 
+    def _ahead(self, steps: int) -> Token:
+        return self._tokens[min(self._at + steps, len(self._tokens) - 1)]
+
     def _take(self, symbol: str) -> bool:
-        found = self._next.kind == "symbol" and self._next.text == symbol
-        self._at += found
+        found = self._next.means(symbol)
+        if found:
+            self._at += 1
         return found
 
     def _close(self, symbol: str, opened: Token) -> None:
         if not self._take(symbol):
             raise self._unexpected(f"{symbol!r} to close the {opened.shown} at character {opened.position}")
 
-    def _build(self, at: Token, make: Callable[..., Any], *arguments: Any) -> Any:
+    def _unexpected(self, wanted: str) -> InputError:
+        how = advice.for_unexpected(self._tokens, self._at, self._names)
+        return mistake(self._next.position, f"Expected {wanted}, but found {self._next.shown}. {how}".strip())
+
+    def _build(self, at: Token, make: Callable[..., T], *arguments: Any) -> T:
         try:
             return make(*arguments)
-        except (ProgramError, InputError) as error:
+        except (FormulaError, InputError) as error:
             raise mistake(at.position, str(error)) from None
+
+    def _apply(self, at: Token, make: Callable[..., Node], *operands: Value) -> Node:
+        return self._build(at, lambda: make(*map(as_numbers, operands)))
 
     def _expression(self, binding: int) -> Value:
         """The longest expression whose operators all bind more tightly than `binding`."""
         self._depth += 1
         if self._depth > MOST_NESTING:
             raise mistake(self._next.position, f"The limit is {MOST_NESTING} levels of nesting. Use `definitions`.")
-        value, apply = self._operand(), self._program.apply
+        value = self._operand()
         while (token := self._next).kind == "symbol":
-            if token.text in _COMPARISONS and binding < _COMPARE:
+            if token.text in COMPARISONS and binding < _COMPARE:
                 value = self._chain(value)
             elif binding < _CHOICE and self._take("if"):
                 test = self._expression(_CHOICE)
                 self._close("else", token)
-                value = self._build(token, apply, Op.IF, test, value, self._expression(0))
+                value = self._apply(token, IF, test, value, self._expression(0))
             elif token.text in _BINARY and binding < _BINARY[token.text][0]:
                 self._at += 1
-                strength, op = _BINARY[token.text]
-                other = self._expression(strength - (op == Op.POWER))  # a power groups from the right
-                both = value.relations + other.relations if op == Op.AND and value.relations and other.relations else ()
-                self._build(token, self._program.spend, len(both))  # definitions could double them again and again
-                value = replace(self._build(token, apply, op, value, other), relations=both)
+                strength, operation = _BINARY[token.text]
+                other = self._expression(_SIGN if operation is POWER else strength)  # a power groups from the right
+                if operation is POWER:
+                    self._check_grouping(token, other)
+                value = self._apply(token, operation, value, other)
             else:
                 break
         self._depth -= 1
         return value
 
-    def _chain(self, left: Value) -> Value:
-        relations, truth, apply = [], None, self._program.apply
-        while (token := self._next).kind == "symbol" and token.text in _COMPARISONS:
+    def _check_grouping(self, token: Token, operand: Value) -> None:
+        is_bare_power = isinstance(operand, Node) and operand.operation is POWER and not self._ahead(-1).means(")")
+        if self._in_spreadsheet and token.means("^", "-") and is_bare_power:
+            here, there = ("a^(b^c)", "(a^b)^c") if token.means("^") else ("-(a^b)", "(-a)^b")
+            warn(
+                f"At character {token.position} this is read as {here}, where a spreadsheet has {there}. Add brackets."
+            )
+
+    def _chain(self, left: Value) -> Node:
+        truth: Node | None = None
+        while (token := self._next).kind == "symbol" and token.text in COMPARISONS:
             self._at += 1
             right = self._expression(_COMPARE)
-            relations.append((left, token.text, right))
-            pair = (right, left) if token.text[0] == ">" else (left, right)
-            holds = self._build(token, apply, _COMPARISONS[token.text], *pair)
-            holds = self._build(token, apply, Op.NOT, holds) if token.text == "!=" else holds
-            truth, left = self._build(token, apply, Op.AND, truth, holds) if truth else holds, right
-        return replace(truth or left, relations=tuple(relations))
+            holds = self._build(token, compare, left, token.text, right)
+            truth, left = self._build(token, both, truth, holds) if truth else holds, right
+        assert truth
+        return truth
 
     def _operand(self) -> Value:
         token = self._next
         if token.kind == "symbol" and token.text in _PREFIX:
             self._at += 1
-            strength, op = _PREFIX[token.text]
+            strength, operation = _PREFIX[token.text]
             value = self._expression(strength)
-            return self._build(token, self._program.apply, op, value) if op else value
+            self._check_grouping(token, value)
+            return self._apply(token, operation, value) if operation else value
         value = self._atom()
-        while (bracket := self._next) and self._take("["):
-            value = self._subscript(value, bracket)
-        return value
+        while True:
+            token = self._next
+            if self._take("["):
+                value = self._subscript(value, token)
+            elif self._take("."):
+                value = self._attribute(value, token)
+            elif token.kind == "number" and token.text[0] == "." and isinstance(value, TableValue):
+                raise mistake(token.position, f'For a column named by a number, write ["{token.text[1:]}"].')
+            elif token.means("°") or (token.means("%") and is_per_cent(self._tokens, self._at)):
+                self._at += 1
+                value = self._in_unit(value, token)
+            else:
+                return value
+
+    def _in_unit(self, value: Value, sign: Token) -> Node:
+        if sign.means("%"):
+            return self._apply(sign, lambda a: DIVIDE(a, 100) if a.known is None else number(a.known / 100), value)
+        if not self._takes_angles:
+            warn(f"The ° at character {sign.position} turns degrees into radians. For a temperature, leave it out.")
+        return self._apply(sign, FUNCTIONS["radians"].make, value)
 
     def _atom(self) -> Value:
         token = self._next
@@ -116,60 +173,119 @@ class Parser:
             self._close(")", token)
             return value
         if self._take("["):
-            return self._build(token, self._program.join, self._list("]", token))
-        if token.kind not in ("number", "name") and token.text != "if":
+            return self._list(token)
+        is_call = token.means("if") or (token.means("and", "or") and self._ahead(1).means("("))
+        if token.kind not in ("number", "name", "text") and not is_call:
             raise mistake(token.position, f"Expected a number, a name or '(', but found {token.shown}.")
         self._at += 1
         if token.kind == "number":
-            return self._build(token, self._program.number, float(token.text))
-        opened, name = self._next, token.text
-        if name.lower() in FUNCTIONS and self._take("("):
-            return self._build(token, call, self._program, name.lower(), self._list(")", opened))
-        if name in self._names:
-            return self._names[name]
+            return number(float(token.text))
+        if token.kind == "text":
+            return quoted_text(token.text)
+        if token.text in _MODULES and token.text not in self._names and self._next.means("."):
+            return self._from_module()
+        return self._named(token, self._names)
+
+    def _named(self, token: Token, names: Mapping[str, Value], from_module: bool = False) -> Value:
+        name = token.text
+        if name.lower() in FUNCTIONS and self._next.means("("):
+            return self._call(token, from_module)
+        if name in names:
+            return names[name]
         if name in CONSTANTS:
-            return self._build(token, self._program.number, CONSTANTS[name])
+            return number(CONSTANTS[name])
+        if self._next.means("("):
+            raise mistake(token.position, advice.for_unknown_function(name, FUNCTIONS))
         if name.lower() in FUNCTIONS:
             raise mistake(token.position, f"{name} is a function: write {name}(...).")
-        kind, known = ("function", list(FUNCTIONS)) if opened.text == "(" else ("name", ["pi", "e", *self._names])
-        raise mistake(
-            token.position, f"Unknown {kind} {quoted(name)}. {self._as_product(name) or suggest(name, known)}"
-        )
+        raise mistake(token.position, advice.for_unknown_name(name, names, CONSTANTS))
 
-    def _as_product(self, name: str) -> str:
-        for cut in range(1, min(len(name), 64)):
-            head, tail = name[:cut], name[cut:]
-            if all(part in self._names or part in CONSTANTS for part in (head, tail)):
-                return f"For a product, write {head}*{tail}."
-        return ""
+    def _from_module(self) -> Value:
+        """What follows `np` or `math`."""
+        self._at += 3 if self._ahead(1).text == "linalg" and self._ahead(2).means(".") else 1
+        token = self._next
+        if token.kind != "name":
+            raise mistake(token.position, f"Expected a function or a constant, but found {token.shown}.")
+        self._at += 1
+        return self._named(token, {}, from_module=True)
 
-    def _list(self, closer: str, opened: Token) -> list[Value]:
-        items = [self._expression(0)]
-        while self._take(","):
+    def _call(self, token: Token, from_module: bool) -> Node:
+        name, opened, axis = token.text.lower(), self._next, None
+        self._at += 1
+        arguments = [] if self._next.means(")") else self._items(FUNCTIONS[name].most == ANY, until=self._at_axis)
+        if self._at_axis():
+            self._at += 2
+            axis = self._expression(0)
+        elif from_module and FUNCTIONS[name].takes_axis and name not in ("norm", "diff") and len(arguments) == 2:
+            axis = arguments.pop()  # NumPy's second argument
+        self._close(")", opened)
+        return self._build(token, call, name, arguments, axis, self._in_spreadsheet or token.text.isupper())
+
+    def _at_axis(self) -> bool:
+        return self._next.text == "axis" and self._ahead(1).means("==") and "axis" not in self._names
+
+    def _items(self, any_count_fits: bool, until: Callable[[], bool] = lambda: False) -> list[Value]:
+        items, commas = [self._expression(0)], []
+        while self._take(",") and not until():
+            commas.append(self._at - 1)
             items.append(self._expression(0))
-        self._close(closer, opened)
+        check_commas(self._tokens, commas, any_count_fits)
         return items
 
-    def _subscript(self, values: Value, opened: Token) -> Value:
-        parts: list[Value | None] = []
-        while len(parts) < 3 and (not parts or self._take(":")):
-            parts.append(None if self._next.text == ":" or (parts and self._next.text == "]") else self._expression(0))
+    def _list(self, opened: Token) -> Value:
+        first, items = self._at, self._items(any_count_fits=False)
         self._close("]", opened)
-        if len(parts) == 1:
-            return self._build(opened, self._program.index, values, parts[0])
-        return self._build(opened, self._program.slice, values, parts)
+        labels = [each.written for each in items if isinstance(each, Text) and each.written is not None]
+        if len(labels) == len(items):
+            return Text.of(labels, Axis(len(labels)))
+        parts = [self._build(opened, as_numbers, each) for each in items]
+        if self._flatten or not _is_list_of_lists(self._tokens[first : self._at - 1]):
+            return self._build(opened, join, parts)
+        if any(each.shape != parts[0].shape or len(each.shape) != 1 for each in parts):
+            raise mistake(opened.position, "A matrix is a list of rows, which are lists of numbers of one length.")
+        return self._build(opened, join, parts, (Axis(len(parts)), Axis(parts[0].size)))
 
-    def _unexpected(self, wanted: str) -> InputError:
-        token, before = self._next, self._tokens[self._at - 1]
-        after = self._tokens[min(self._at + 1, len(self._tokens) - 1)]
-        if token.text == "," and before.kind == after.kind == "number":
-            advice = f"Write {before.text}.{after.text}, or {before.text}{after.text} if the comma marks thousands."
-        elif token.text == "for":
-            advice = "There are no loops: work on whole lists, as in sum((w[1:] - w[:-1])^2)."
-        elif token.kind == before.kind == "number":
-            advice = "Write one number without spaces, or put an operator between the two."
-        elif token.kind in ("number", "name") or token.text in ("(", "√"):
-            advice = f"For a product, write {before.text[:60]}*{token.text[:60]}."
-        else:
-            advice = ""
-        return mistake(token.position, f"Expected {wanted}, but found {token.shown}. {advice}".strip())
+    def _attribute(self, value: Value, dot: Token) -> Value:
+        name = self._next
+        if name.kind not in ("name", "text") and not (name.kind == "symbol" and name.text.isalpha()):
+            raise mistake(dot.position, "After '.' comes a column's name. A number has one decimal point at most.")
+        self._at += 1
+        if self._next.means("(") and name.text.lower() in FUNCTIONS:
+            raise mistake(dot.position, f"Write the function first and without a prefix: {name.text}(...).")
+        return self._build(dot, attribute, value, name.text)
+
+    def _subscript(self, value: Value, opened: Token) -> Value:
+        selectors = [self._selector()]
+        while self._take(","):
+            selectors.append(self._selector())
+        self._close("]", opened)
+        return self._build(opened, subscript, value, selectors)
+
+    def _selector(self) -> Selector:
+        if self._next.kind == "name" and self._next.text == "None" and "None" not in self._names:
+            self._at += 1
+            return None
+        first = None if self._next.means(":") else self._expression(0)
+        if not self._next.means(":"):
+            return first
+        token, parts = self._next, [first]
+        while len(parts) < 3 and self._take(":"):
+            parts.append(None if self._next.means(":", ",", "]") else self._expression(0))
+        if not all(each is None or isinstance(each, Node) for each in parts):
+            raise mistake(
+                token.position, 'A slice takes positions, counted from 0. For labels, list them: w[["a", "b"]].'
+            )
+        return Slice(*parts)  # type: ignore[arg-type]
+
+
+def _is_list_of_lists(inside: list[Token]) -> bool:
+    """Whether what stands between a list's brackets is nothing but lists in brackets. [w, w] joins two lists."""
+    depth, wants_list = 0, True
+    for token in inside:
+        if depth == 0:
+            if not token.means("[" if wants_list else ","):
+                return False
+            wants_list = not wants_list
+        if token.means("[", "]"):
+            depth += 1 if token.text == "[" else -1
+    return True

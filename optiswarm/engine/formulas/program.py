@@ -1,155 +1,128 @@
-"""Builds a program, checking every size: the machine checks none."""
+"""Lowers a tree to the machine's instructions. The tree has checked every size: the machine checks none."""
 
-import operator
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from optiswarm.engine.formulas.machine import Machine, Op
+from optiswarm.engine.formulas.opcodes import Op
+from optiswarm.engine.formulas.tree import Node, Numbers, in_order
+from optiswarm.engine.numerics.arrays import Indices, Vector
 
-_MULTIPLIED_OUT = 8  # whole powers up to this cost less as products
-_FOLDED: dict[int, Callable[..., float]] = {
-    Op.ADD: operator.add,
-    Op.SUBTRACT: operator.sub,
-    Op.MULTIPLY: operator.mul,
-    Op.NEGATE: operator.neg,
-}
+Rows = Indices  # of the machine's memory: one for each element of a node, in the node's shape
 
-
-class ProgramError(Exception):
-    """The parser adds the position."""
+_FIELDS = 9  # operation, first row out, count, then the first row and the stride of three operands
 
 
 @dataclass(frozen=True)
-class Value:
-    """A number or a list: a view of the machine's rows."""
+class Code:
+    setup: Indices  # instructions that need no variable, and so run once
+    steps: Indices
+    initial: Vector  # each row's constant; the variables come first
 
-    row: int
-    length: int | None = None  # None for a number
-    stride: int = 0
-    known: float | None = None  # a number that does not depend on the variables, as far as that is worked out
-    relations: tuple[tuple["Value", str, "Value"], ...] = ()  # if it is true just where all of these hold
 
-    @property
-    def rows(self) -> list[int]:
-        return [self.row + k * self.stride for k in range(self.length or 1)]
+class _Instructions:
+    """Gathers single instructions and whole blocks of them, in order."""
+
+    def __init__(self) -> None:
+        self._blocks: list[Indices] = []
+        self.singles: list[list[int]] = []
+
+    def add_block(self, block: Indices) -> None:
+        self._blocks += [np.array(self.singles, np.int64).reshape(-1, _FIELDS), block]
+        self.singles = []
+
+    def array(self) -> Indices:
+        self.add_block(np.empty((0, _FIELDS), np.int64))
+        return np.concatenate(self._blocks)
 
 
 class Program:
-    def __init__(self, dimension: int, check_work: Callable[[int], None]) -> None:
-        self._initial = [0.0] * dimension
-        self._code: list[list[int]] = []
-        self._numbers: dict[float, Value] = {}
-        self._check_work = check_work
-        self.work = 0  # numbers stored, and operations on one number, for each evaluation
+    def __init__(self, dimension: int) -> None:
+        self.size = dimension  # rows of memory
+        self.rows: dict[Node, Rows] = {}
+        self._constants: list[tuple[int, Numbers]] = []
+        self._numbers: dict[tuple[float, float], Rows] = {}
+        self._setup, self._steps = _Instructions(), _Instructions()
+        self._out = self._steps
 
-    def spend(self, work: int) -> None:
-        self.work += work
-        self._check_work(self.work)
+    def lower(self, roots: Iterable[Node]) -> None:
+        """Afterwards `rows` has these nodes and all beneath them."""
+        for node in in_order(roots, done=self.rows):
+            self._out = self._setup if node.is_constant else self._steps
+            self.rows[node] = node.operation.lower(self, node, *(self.rows[each] for each in node.operands))
 
-    def _allocate(self, contents: Sequence[float], work: int = 0) -> int:
-        self.spend(max(work, len(contents)))
-        self._initial += contents
-        return len(self._initial) - len(contents)
+    def flat_rows(self, nodes: Sequence[Node]) -> Rows:
+        self.lower(nodes)
+        return np.concatenate([np.empty(0, np.int64), *(self.rows[node].ravel() for node in nodes)])
 
-    def number(self, value: float) -> Value:
-        if value not in self._numbers:
-            self._numbers[value] = Value(self._allocate([value]), known=value)
-        return self._numbers[value]
+    def code(self) -> Code:
+        initial = np.zeros(self.size)
+        for first, numbers in self._constants:
+            initial[first : first + numbers.size] = numbers.ravel()
+        return Code(self._setup.array(), self._steps.array(), initial)
 
-    def data(self, values: Sequence[float]) -> Value:
-        return Value(self._allocate(values), len(values), 1)
+    def allocate(self, shape: tuple[int, ...]) -> Rows:
+        first, self.size = self.size, self.size + math.prod(shape)
+        return np.arange(first, self.size).reshape(shape)
 
-    def _emit(self, op: int, out: int, count: int, *operands: Value) -> None:
+    def constant(self, numbers: Numbers) -> Rows:
+        self._constants.append((self.size, numbers))
+        return self.allocate(numbers.shape)
+
+    def number(self, value: float) -> Rows:
+        key = value, math.copysign(1, value)
+        if key not in self._numbers:
+            self._numbers[key] = self.constant(np.array(value))
+        return self._numbers[key]
+
+    def apply(self, op: int, *operands: Rows) -> Rows:
+        """Element by element. The operands have one shape, or are single numbers."""
+        out = self.allocate(max(each.shape for each in operands))
+        self.write(op, out, *operands)
+        return out
+
+    def write(self, op: int, out: Rows, *operands: Rows) -> None:
+        """`out` has consecutive rows along its last axis."""
         padded = (*operands, operands[0], operands[0])[:3]
-        self._code.append([op, out, count, *(part for each in padded for part in (each.row, each.stride))])
+        if not out.shape:
+            self._out.singles.append([op, int(out), 1, int(padded[0]), 0, int(padded[1]), 0, int(padded[2]), 0])
+            return
+        arrays = [out, *(np.broadcast_to(each, out.shape) for each in padded)]
+        # One instruction for all, for each line, or at worst for each element.
+        count = next(n for n in (out.size, out.shape[-1], 1) if all(_is_even(each.reshape(-1, n)) for each in arrays))
+        self._emit(op, out.reshape(-1, count)[:, 0], count, *(each.reshape(-1, count) for each in arrays[1:]))
 
-    def apply(self, op: int, *operands: Value) -> Value:
-        """Element by element; a number goes with every element of a list."""
-        known = [each.known for each in operands]
-        if op in _FOLDED and None not in known and abs(folded := _FOLDED[op](*known)) < np.inf:
-            return self.number(folded)
-        if op == Op.SUBTRACT and known[1] == 0:
-            return replace(operands[0], relations=())
-        if op == Op.POWER and known[1] in range(2, _MULTIPLIED_OUT + 1):
-            return self._power(operands[0], int(known[1] or 0))
-        lengths = sorted({each.length for each in operands if each.length})
-        if len(lengths) > 1:
-            raise ProgramError(f"These lists have {lengths[0]} and {lengths[1]} elements; slice them to one length.")
-        return self._result(op, lengths[0] if lengths else None, *operands)
+    def reduce(self, op: int, operand: Rows) -> Rows:
+        """Along the last axis."""
+        lines, out = self.evenly_spaced(operand).reshape(-1, operand.shape[-1]), self.allocate(operand.shape[:-1])
+        self._emit(op, out.ravel(), lines.shape[1], lines, lines, lines)
+        return out
 
-    def _result(self, op: int, length: int | None, *operands: Value) -> Value:
-        result = Value(self._allocate([0.0] * (length or 1)), length, int(bool(length)))
-        self._emit(op, result.row, length or 1, *operands)
-        return result
+    def look_up(self, values: Rows, index: Rows) -> Rows:
+        values, index = self.evenly_spaced(values.ravel()), self.evenly_spaced(index.ravel())
+        length, out = self.number(float(len(values))), self.allocate(index.shape)
+        self._emit(Op.LOOKUP, out[:1], len(index), index[None], values[None], length.reshape(1, 1))
+        return out
 
-    def _power(self, base: Value, exponent: int) -> Value:
-        if exponent == 1:
-            return base
-        half = self._power(base, exponent // 2)
-        squared = self.apply(Op.MULTIPLY, half, half)
-        return self.apply(Op.MULTIPLY, squared, base) if exponent % 2 else squared
+    def evenly_spaced(self, rows: Rows) -> Rows:
+        """The same numbers, copied if that is needed to step through each line with one stride."""
+        return rows if _is_even(rows.reshape(-1, rows.shape[-1])) else self.apply(Op.COPY, rows)
 
-    def reduce(self, op: int, values: Value) -> Value:
-        result = Value(self._allocate([0.0], values.length or 1))
-        self._emit(op, result.row, values.length or 1, values)
-        return result
-
-    def join(self, parts: Sequence[Value]) -> Value:
-        first = len(self._initial)
-        for part in parts:
-            self._result(Op.COPY, part.length, part)
-        return Value(first, len(self._initial) - first, 1)
-
-    def index(self, values: Value, index: Value) -> Value:
-        length = self._length_of(values)
-        if index.known is None:
-            self.spend(length)  # each lookup may reach every element
-            return self._result(Op.LOOKUP, index.length, index, values, self.number(length))
-        place = _whole(index)
-        if not -length <= place < length:
-            raise ProgramError(f"This list has {length} elements, numbered from 0 to {length - 1}.")
-        return Value(values.row + place % length * values.stride)
-
-    def slice(self, values: Value, parts: Sequence[Value | None]) -> Value:
-        start, stop, step = (*(_whole(part) if part else None for part in parts), None)[:3]
-        chosen = range(self._length_of(values))[start:stop:step] if step != 0 else range(0)
-        if not chosen:
-            raise ProgramError(f"This slice is empty. The list has {values.length} elements, and the end is left out.")
-        return Value(
-            values.row + chosen.start * values.stride, len(chosen), chosen.step * values.stride * (len(chosen) > 1)
-        )
-
-    @staticmethod
-    def _length_of(values: Value) -> int:
-        if values.length is None:
-            raise ProgramError("This is one number, not a list; remove the [ ].")
-        return values.length
-
-    def _needed(self, outputs: Sequence[int]) -> list[list[int]]:
-        """The instructions that lead to an output. A constraint's truth, for one, does not."""
-        needed, kept = np.zeros(len(self._initial), dtype=bool), []
-        needed[list(outputs)] = True
-        for instruction in reversed(self._code):
-            op, out, count, *operands = instruction
-            if needed[out : out + (1 if Op.SUM <= op <= Op.GREATEST else count)].any():
-                kept.append(instruction)
-                counts = (count, int(self._initial[operands[4]]) if op == Op.LOOKUP else count, count)
-                for row, stride, length in zip(operands[::2], operands[1::2], counts, strict=True):
-                    needed[row + stride * np.arange(length if stride else 1)] = True
-        return kept[::-1]
-
-    def machine_maker(self, outputs: Sequence[int]) -> Callable[[], Machine]:
-        arrays = (
-            np.array(self._needed(outputs), np.int64).reshape(-1, 9),
-            np.array(self._initial, float),
-            np.array(outputs, np.int64),
-        )
-        return lambda: Machine(*arrays)
+    def _emit(self, op: int, out: Rows, count: int, *operands: Rows) -> None:
+        """An instruction for each line of the operands."""
+        block = np.zeros((len(out), _FIELDS), np.int64)
+        block[:, 0], block[:, 1], block[:, 2] = op, out, count
+        for k, lines in enumerate(operands):
+            block[:, 3 + 2 * k] = lines[:, 0]
+            if lines.shape[1] > 1:
+                block[:, 4 + 2 * k] = lines[:, 1] - lines[:, 0]
+        self._out.add_block(block)
 
 
-def _whole(value: Value) -> int:
-    if value.known is None or value.known != int(value.known):
-        raise ProgramError("Give a whole number here, made of constants with +, - and *.")
-    return int(value.known)
+def _is_even(lines: Rows) -> bool:
+    if lines.shape[1] <= 2:
+        return True
+    steps = lines[:, 1:] - lines[:, :-1]
+    return bool((steps == steps[:, :1]).all())

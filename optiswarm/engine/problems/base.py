@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.random import Rng
 from optiswarm.engine.space import Space, Variable
 from optiswarm.errors import InputError
+
+if TYPE_CHECKING:
+    from optiswarm.engine.formulas.model import Model
 
 # Points to their values and their constraints, which hold at <= 0. Both arrays are the caller's to keep.
 Evaluate = Callable[[Matrix, Rng], tuple[Vector, Matrix]]
@@ -35,6 +39,8 @@ class Problem:
     optimum: tuple[float, ...] | None = None
     equalities: tuple[int, ...] = ()  # columns of the constraints that, with the next one, are an equality's two sides
     work: int = 0  # of one evaluation of a caller's formulas
+    model: "Model | None" = None  # those formulas
+    warnings: tuple[str, ...] = ()  # on how they were read
 
     def reported(self, constraints: Matrix) -> Matrix:
         """One number for each constraint: for an equality, its distance from holding less the tolerance."""

@@ -104,7 +104,7 @@ def problem_reply(name: str, dimension: int | None = None) -> Problem:
         "dimension": problem.space.dimension,
         "dimensions": None if definition.dimensions is None else list(definition.dimensions),
         "least_dimension": min(definition.dimensions or [definition.least_dimension]),
-        "variables": [_variable_reply(j, variable) for j, variable in enumerate(variables)],
+        "variables": list(map(_variable_reply, problem.space.headings, variables)),
         "bounds": [[variable.lower, variable.upper] for variable in variables],
         "constraints": list(problem.constraints),
         "best_known": problem.best_known,
@@ -114,9 +114,9 @@ def problem_reply(name: str, dimension: int | None = None) -> Problem:
     }
 
 
-def _variable_reply(index: int, variable: space.Variable) -> Variable:
+def _variable_reply(name: str, variable: space.Variable) -> Variable:
     return {
-        "name": variable.heading(index),
+        "name": name,
         "type": "discrete" if variable.values else "integer" if variable.integer else "real",
         "lower": variable.lower,
         "upper": variable.upper,

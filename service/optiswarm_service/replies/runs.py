@@ -5,9 +5,10 @@ from typing_extensions import TypedDict
 from optiswarm.engine import history
 from optiswarm.engine.search import run_seed
 from optiswarm.engine.stopping import StopReason
-from optiswarm.replies.results import Design, DesignDetails
+from optiswarm.replies.results import DesignDetails
 from optiswarm.replies.schema import documented
 from optiswarm.replies.status import Status
+from optiswarm.store.designs import without_findings
 from optiswarm.store.submissions import UNFINISHED
 from optiswarm.store.tables import Record
 
@@ -62,8 +63,7 @@ def run_reply(job: Record, index: int, run: Record | None) -> Run:
         "seconds": run.seconds if run else 0.0,
         "stop_reason": run.stop_reason if run else None,
     }
-    design: Design | None = run.design if run else None
-    return {**reply, **design} if design else reply
+    return {**reply, **without_findings(run.design)} if run and run.design else reply
 
 
 def _run_status(job: Record, run: Record | None) -> Status:

@@ -1,6 +1,6 @@
 """/v1/jobs/{id}/runs"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
 import numpy as np
@@ -73,11 +73,16 @@ def _read_runs(database: Database, job: Job, indices: range) -> list[Run]:
 
 
 def _csv(database: Database, job: Job) -> Iterator[str]:
-    variables = problem_of(job.spec).space.variables
+    space = problem_of(job.spec).space
     # The prefix keeps a variable named `value` apart from the objective's.
-    headings = (f"x.{each.heading(j)}" if each.name else each.heading(j) for j, each in enumerate(variables))
+    headings = [f"x.{each}" for each in space.headings] if space.groups else space.headings
     yield to_csv([[*_CSV_FIELDS, *headings]])
-    blank = (None,) * len(variables)
+
+    def cells(x: list[float] | None) -> Sequence[float | str | None]:
+        if x is None:
+            return (None,) * space.dimension
+        return [each if isinstance(each, str) else number for each, number in zip(space.typed(x), x, strict=True)]
+
     for first in range(0, job.runs, _CSV_CHUNK):
         replies = _read_runs(database, job, range(job.runs)[first : first + _CSV_CHUNK])
-        yield to_csv([*map(reply.get, _CSV_FIELDS), *(reply["x"] or blank)] for reply in replies)
+        yield to_csv([*map(reply.get, _CSV_FIELDS), *cells(reply["x"])] for reply in replies)

@@ -8,26 +8,11 @@ from scipy.special import erf
 
 from optiswarm.engine.formulas.problem import formula_problem
 from optiswarm.errors import InputError
-from optiswarm.inputs import parse
 from optiswarm.limits import Limits
 from optiswarm.requests import own_problem
 from optiswarm.requests.job import JobSpec
-from optiswarm.requests.own_problem import FormulaSpec
+from tests.engine.formulas.building import POINT, build, value_of
 from tests.engine.problems.instances import evaluate, instance, sample
-
-LIMITS = Limits()
-VARIABLES = [{"name": name, "lower": -9, "upper": 9} for name in "xy"] + [
-    {"name": "w", "size": 3, "lower": -9, "upper": 9}
-]
-POINT = [3, -2, 1, 2, 4]
-
-
-def build(minimize="0", variables=VARIABLES, **fields):
-    return parse(FormulaSpec, {"variables": variables, "minimize": minimize, **fields}).resolve(LIMITS).build()
-
-
-def value_of(text, **fields):
-    return evaluate(build(text, **fields), [POINT])[0][0]
 
 
 @pytest.mark.parametrize(
@@ -86,7 +71,7 @@ def test_constraints_are_chains_lists_and_equalities():
         ("|x|", 1, "abs(x)"), ("x.real", 2, "without a prefix"), ("1e999", 1, "1.8e308"), ("w[3]", 2, "0 to 2"),
         ("x[0]", 2, "not a list"), ("w[2:1]", 2, "empty"), ("w[::0]", 2, "empty"), ("w[0.5]", 2, "whole"), ("w[:x]", 2, "whole"),
         ("w + w[1:]", 3, "2 and 3"), ("sum(x for i in w)", 7, "no loops"), ("x if y", 7, "'else'"),
-        ("__import__('os')", 12, "no meaning"), ("(" * 5000, 61, "60 levels"), ("-" * 5000 + "x", 61, "60 levels"),
+        ("__import__('os')", 1, "Unknown function"), ("(" * 5000, 61, "60 levels"), ("-" * 5000 + "x", 61, "60 levels"),
     ],
     ids=lambda value: str(value)[:20],
 )  # fmt: skip
@@ -104,28 +89,26 @@ def test_a_mistake_gets_its_position_and_advice(text, position, advice):
         ({"minimize": "x = y^2"}, "/minimize", "comparison"),
         ({"maximize": "x"}, "/minimize", "one of"),
         ({"constraints": ["x + y"]}, "/constraints/0", "<="),
-        ({"constraints": ["x > 0 or y > 0"]}, "/constraints/0", "<="),
         ({"constraints": ["x != y"]}, "/constraints/0", "abs("),
-        ({"constraints": ["t <= x"], "data": {"t": [0] * 1001}}, "/constraints/0", "1,000"),
+        ({"constraints": ["t <= x"], "data": {"t": [0] * 100_001}}, "/constraints/0", "100,000"),
         ({"definitions": {"a": "b", "b": "a"}}, "/definitions/a", "need each other"),
         ({"constants": {"x": 1}}, "/constants/x", "taken"),
         ({"constants": {"a b": 1}}, "/constants/a b", "letters"),
         ({"data": {"t": [1, "?"]}}, "/data/t/1", "number"),
         ({"minimize": "x+" * 30_000 + "x"}, "", "50,000"),
-        ({"minimize": "sum(t" + "+t" * 99 + ")", "data": {"t": [0] * 10_000}}, "/minimize", "500,000"),
+        ({"minimize": "sum(t" + "+t" * 999 + ")", "data": {"t": [0] * 10_000}}, "/minimize", "5,000,000"),
         (
             {"definitions": {f"d{k}": f"[d{k - 1}, d{k - 1}]" if k else "w" for k in range(60)}},
-            "/definitions/d17",
-            "500,000",
+            "/definitions/d20",
+            "5,000,000",
         ),
-        ({"variables": [{"name": "x", "lower": 0}]}, "/variables/0/upper", "lower and upper"),
         ({"variables": [{"name": "x", "lower": 0, "upper": 1, "scale": "log"}]}, "/variables/0/lower", "above 0"),
         (
             {"variables": [{"name": "x", "lower": 0.2, "upper": 0.8, "type": "integer"}]},
             "/variables/0/lower",
             "no integer",
         ),
-        ({"variables": [{"name": "x", "lower": 0, "upper": 1, "size": 10**12}]}, "/variables", "1,000"),
+        ({"variables": [{"name": "x", "lower": 0, "upper": 1, "size": 10**12}]}, "/variables", "50,000"),
     ],
 )
 def test_a_problem_that_is_wrong_as_a_whole(fields, pointer, advice):

@@ -14,6 +14,7 @@ Method = Literal["l-srtde", "l-shade", "cma-es", "polish"]
 _WORTH_AN_OPENING = 3000
 _WORTH_A_POPULATION = 500  # below it CMA-ES is ahead of differential evolution
 _WORTH_A_POPULATION_IF_CONSTRAINED = 150
+_MOST_FOR_MATRICES = 1000  # variables: the polish and CMA-ES keep a number for each pair of them
 _ROTATION: tuple[Method, ...] = ("l-srtde", "l-shade", "l-srtde", "cma-es")
 
 
@@ -40,6 +41,8 @@ class Situation:
 
 
 def next_stage(last: Role | None, now: Situation) -> Stage:
+    if now.dimension > _MOST_FOR_MATRICES:
+        return Stage("explore", "l-shade", now.batch, now.progress, 1.0)
     if last is None and now.has_reals and (now.has_start or now.budget >= _WORTH_AN_OPENING * now.dimension):
         # A smooth problem, or a good start point, often needs nothing more.
         return Stage("open", "polish", 1, now.progress, now.progress + (0.1 if now.has_start else 0.02))

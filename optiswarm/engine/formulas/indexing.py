@@ -1,0 +1,132 @@
+"""Subscripts: `w[0]`, `w[1:]`, `m[i, :]`, `make["chair"]`, `parts.profit` and `metals.density[m]`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optiswarm.engine.axes import Axis
+from optiswarm.engine.formulas.elementwise import ADD, MULTIPLY
+from optiswarm.engine.formulas.reading import FormulaError, spend
+from optiswarm.engine.formulas.structure import constant, fixed_places, look_up, places_of, take, transposed
+from optiswarm.engine.formulas.tree import Node
+from optiswarm.engine.formulas.values import TableValue, Text, Value, as_numbers, quoted_text
+from optiswarm.names import quoted
+
+
+@dataclass(frozen=True)
+class Slice:
+    start: Node | None = None
+    stop: Node | None = None
+    step: Node | None = None
+
+
+Selector = Value | Slice | None  # None is a new axis, as in NumPy
+
+
+def attribute(value: Value, name: str) -> Value:
+    """`value.name`: a table's column, a transposition, or a labelled list's element."""
+    if isinstance(value, TableValue) and (name != "T" or value.has_column(name)):
+        return value.column(name)
+    node = value.codes if isinstance(value, Text) else as_numbers(value)
+    if name == "T" and (len(node.axes) == 2 or not (node.axes and node.axes[0].place(name) is not None)):
+        return Text(transposed(node), value.choices) if isinstance(value, Text) else transposed(node)
+    if not node.axes or not node.axes[0].labels:
+        raise FormulaError(
+            "Only a table has columns. Write a function without a prefix, such as sum(w), and a number with one "
+            "decimal point."
+        )
+    spaced = name.replace("_", " ")
+    return subscript(value, [quoted_text(spaced if node.axes[0].place(name) is None else name)])
+
+
+def subscript(value: Value, selectors: Sequence[Selector]) -> Value:
+    if isinstance(value, Text):
+        return Text(_select(value.codes, selectors), value.choices)
+    if isinstance(value, TableValue):
+        last = selectors[-1]
+        name = last.written if isinstance(last, Text) else None
+        if name is not None and len(selectors) <= 2 and value.has_column(name):
+            if len(selectors) == 2:
+                return subscript(value.column(name), selectors[:1])
+            if value.rows.place(name) is not None:
+                shown = quoted(name)
+                raise FormulaError(f"{shown} is a row and a column. Write [{shown}, :] for the row, or [:, {shown}].")
+            return value.column(name)
+        if name is not None and len(selectors) == 1 and value.rows.labels is None and not value.rows.flaw:
+            return value.column(name)  # which says what columns there are
+    return _select(as_numbers(value), selectors)
+
+
+def _select(node: Node, selectors: Sequence[Selector]) -> Node:
+    if not node.axes:
+        raise FormulaError("This is one number, not a list; remove the [ ].")
+    if any(each is None for each in selectors):
+        return _with_new_axis(node, selectors)
+    if len(selectors) > len(node.axes):
+        raise FormulaError(
+            f"This is {node.described}, so give {'one index' if len(node.axes) == 1 else 'two indices'}."
+        )
+    selectors = [*selectors, Slice()][: len(node.axes)]
+    indices = [_index(each, axis) for each, axis in zip(selectors, node.axes, strict=True)]
+    if len(indices) == 1:
+        return look_up(node, indices[0])
+    rows, columns = indices
+    if any(isinstance(each, Slice) for each in selectors) and rows.axes and columns.axes:
+        axes = rows.axes + columns.axes
+        if len(axes) > 2:
+            raise FormulaError("A value has at most two axes. Index with a list here, not with a matrix.")
+        rows, columns = take(rows, places_of(rows)[:, None], axes), take(columns, places_of(columns), axes)
+    # Looking each index up among its own axis's places makes one that is out of range undefined.
+    width = node.shape[1]
+    row_starts = MULTIPLY(look_up(constant(np.arange(node.shape[0])), rows), width)
+    return look_up(node, ADD(row_starts, look_up(constant(np.arange(width)), columns)))
+
+
+def _with_new_axis(node: Node, selectors: Sequence[Selector]) -> Node:
+    given = [each for each in selectors if each is not None]
+    line = _select(node, given) if len(given) == 1 else node
+    if len(selectors) != 2 or len(given) != 1 or len(line.axes) != 1:
+        raise FormulaError("None turns a list into a column, w[:, None], or into a row, w[None, :].")
+    new = Axis(1, stretches=True)
+    if selectors[0] is None:
+        return take(line, places_of(line), (new, *line.axes))
+    return take(line, places_of(line)[:, None], (*line.axes, new))
+
+
+def _index(selector: Selector, axis: Axis) -> Node:
+    """The places that a selector picks on an axis, in the shape and with the labels that the result has."""
+    if isinstance(selector, Slice):
+        return _sliced(selector, axis)
+    if isinstance(selector, TableValue):
+        selector = selector.labels
+    assert selector is not None
+    index = selector.places_on(axis) if isinstance(selector, Text) else selector
+    if index.known is not None:
+        place = whole_number(index)
+        if not -axis.length <= place < axis.length:
+            raise FormulaError(f"This list has {axis.length} elements, numbered from 0 to {axis.length - 1}.")
+        return constant(place % axis.length)
+    if axis.labels and len(index.axes) == 1 and index.axes[0].table is None:
+        places = fixed_places(index, axis.length)
+        return index if places is None else constant(places, (axis.part(places.tolist()),))
+    return index
+
+
+def _sliced(part: Slice, axis: Axis) -> Node:
+    start, stop, step = (whole_number(each) if each else None for each in (part.start, part.stop, part.step))
+    chosen = range(axis.length)[start:stop:step] if step != 0 else range(0)
+    if not chosen:
+        raise FormulaError(f"This slice is empty. The list has {axis.length} elements, and the end is left out.")
+    if axis.labels:
+        spend(len(chosen))
+    places = np.linspace(chosen[0], chosen[-1], len(chosen)).round()
+    if chosen == range(axis.length):
+        return constant(places, (axis,))
+    return constant(places, (axis.part(chosen) if axis.labels else Axis(len(chosen)),))
+
+
+def whole_number(node: Node) -> int:
+    if node.known is None or node.known != int(node.known):
+        raise FormulaError("Give a whole number here, made of constants with +, - and *.")
+    return int(node.known)

@@ -1,0 +1,12 @@
+"""The instructions that the machine knows."""
+
+from enum import IntEnum
+
+Op = IntEnum(
+    "Op",
+    # On lanes; then reductions; then one number at a time.
+    "ADD SUBTRACT MULTIPLY DIVIDE ADD_SIZES MIN MAX COPY NEGATE ABS SQRT EXP LOG SIN COS FLOOR CEIL ROUND SIGN "
+    "LESS AT_MOST EQUAL AND OR NOT IF "
+    "SUM PRODUCT LEAST GREATEST "
+    "POWER MOD ATAN2 HYPOT TAN ASIN ACOS ATAN SINH COSH TANH ASINH ACOSH ATANH LOG10 LOG2 LOG1P EXPM1 CBRT ERF LOOKUP",
+)

@@ -1,0 +1,136 @@
+"""The expression tree. An operation on a whole list or matrix is one node."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from optiswarm.engine.axes import Axes
+from optiswarm.engine.formulas.reading import spend
+
+if TYPE_CHECKING:
+    from optiswarm.engine.formulas.program import Program, Rows
+
+Numbers = NDArray[np.float64]  # in a node's shape
+
+
+class Degree(IntEnum):
+    """How a value depends on the variables."""
+
+    CONSTANT = 0
+    LINEAR = 1
+    NONLINEAR = 2
+
+
+class Operation:
+    """All that is known of one operation stands in its subclass, or in its entry in `elementwise`."""
+
+    def value(self, node: Node, *operands: Numbers) -> Numbers:
+        """With NumPy. This serves for constants: points are evaluated by the machine."""
+        raise NotImplementedError
+
+    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+        """Emit the machine's instructions. Returns the rows of its memory that hold the node's elements."""
+        raise NotImplementedError
+
+    def degree(self, node: Node) -> Degree:
+        return Degree.NONLINEAR if any(each.degree for each in node.operands) else Degree.CONSTANT
+
+    def is_whole(self, node: Node) -> bool:
+        """Whether every element is sure to be a whole number."""
+        return False
+
+    def magnitude(self, node: Node, *operands: Node) -> Node:
+        """What the node would come to, sign aside, if none of its terms cancelled, given the same of its operands."""
+        return node
+
+    def work(self, node: Node) -> int:
+        """The numbers that it stores, or the operations on one number that it takes."""
+        return node.size
+
+
+class Relation(NamedTuple):
+    left: Node
+    symbol: str
+    right: Node
+
+
+class Node:
+    __slots__ = (
+        "axes", "degree", "detail", "known", "numbers", "operands", "operation", "relations", "shape", "size", "whole"
+    )  # fmt: skip
+
+    def __init__(self, operation: Operation, operands: tuple[Node, ...], axes: Axes, detail: Any = None) -> None:
+        self.operation, self.operands, self.axes = operation, operands, axes
+        self.detail = detail  # what the operation needs beside its operands, such as the places that it takes
+        self.shape = tuple(axis.length for axis in axes)
+        self.size: int = math.prod(self.shape)
+        self.degree = operation.degree(self)
+        self.whole = operation.is_whole(self)
+        self.known: float | None = None  # of a number that is written out, or made of such with +, - and *
+        self.numbers: Numbers | None = None  # of a constant, once `numbers_of` has worked them out
+        self.relations: tuple[Relation, ...] = ()  # if it is true just where all of these hold
+        spend(operation.work(self))
+
+    @property
+    def is_constant(self) -> bool:
+        return self.degree == Degree.CONSTANT
+
+    def of(self, *operands: Node) -> Node:
+        """The same operation on other operands of the same shapes."""
+        return self if operands == self.operands else Node(self.operation, operands, self.axes, self.detail)
+
+    @property
+    def described(self) -> str:
+        """Its shape, for a message."""
+        if len(self.shape) < 2:
+            return f"a list of {self.size:,}" if self.shape else "one number"
+        return f"a {' x '.join(map(str, self.shape))} matrix"
+
+
+def in_order(roots: Iterable[Node], done: Iterable[Node] = ()) -> list[Node]:
+    """The roots and all beneath them, each after its operands. It does not recurse: a long sum is a deep tree."""
+    ordered, seen = [], set(done)
+    stack = [(root, False) for root in reversed(list(roots))]
+    while stack:
+        node, operands_listed = stack.pop()
+        if operands_listed:
+            ordered.append(node)
+        elif node not in seen:
+            seen.add(node)
+            stack.append((node, True))
+            stack += [(each, False) for each in reversed(node.operands)]
+    return ordered
+
+
+def numbers_of(constant: Node) -> Numbers:
+    """The value of a node that depends on no variable. What is undefined is NaN."""
+    stack = [constant]
+    while constant.numbers is None:
+        node = stack[-1]
+        if waiting := [each for each in node.operands if each.numbers is None]:
+            stack += waiting
+        elif stack.pop().numbers is None:
+            with np.errstate(all="ignore"):
+                value = node.operation.value(node, *map(numbers_of, node.operands))
+            node.numbers = np.where(np.isfinite(value), value, np.nan)
+    return constant.numbers
+
+
+def magnitudes_of(roots: Sequence[Node]) -> list[Node]:
+    """The sizes that their round-off is relative to. Whole numbers add up exactly, so they count as one term."""
+    found: dict[Node, Node] = {}
+    for node in in_order(roots):
+        operands = (found[each] for each in node.operands)
+        found[node] = node if node.whole else node.operation.magnitude(node, *operands)
+    return [found[root] for root in roots]
+
+
+def work_of(roots: Sequence[Node]) -> int:
+    """Of one evaluation."""
+    return sum(node.operation.work(node) for node in in_order(roots))

@@ -1,0 +1,26 @@
+import pytest
+
+from optiswarm.errors import InputError
+from optiswarm.inputs import parse
+from optiswarm.limits import Limits
+from optiswarm.requests.own_problem import FormulaSpec
+from tests.engine.problems.instances import evaluate
+
+VARIABLES = [{"name": name, "lower": -9, "upper": 9} for name in "xy"] + [
+    {"name": "w", "size": 3, "lower": -9, "upper": 9}
+]
+POINT = [3, -2, 1, 2, 4]
+
+
+def build(minimize="0", variables=VARIABLES, **fields):
+    return parse(FormulaSpec, {"variables": variables, "minimize": minimize, **fields}).resolve(Limits()).build()
+
+
+def value_of(text, point=POINT, **fields):
+    return evaluate(build(text, **fields), [point])[0][0]
+
+
+def refusal_of(*arguments, **fields):
+    with pytest.raises(InputError) as refusal:
+        build(*arguments, **fields)
+    return refusal.value
