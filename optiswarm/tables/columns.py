@@ -1,6 +1,5 @@
 """A column's cells as numbers: whether it holds words, and which decimal mark it uses."""
 
-import math
 import re
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optiswarm.names import quoted
-from optiswarm.tables.numerals import Numeral, is_placeholder, read_numeral
+from optiswarm.tables.numerals import COMMA, POINT, Numeral, is_placeholder, read_numerals
 
-POINT, COMMA = ".", ","
 _PLAIN_CHARACTERS = re.compile(r"[-+0-9.eE]*")
 _LIKE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _POINT_CURRENCIES = ("$", "US$", "£", "¥")
@@ -33,14 +31,24 @@ class Column:
         self._plain = _plain_numbers(cells)
 
     @cached_property
-    def _numerals(self) -> dict[str, Numeral | None]:
-        return {cell: read_numeral(cell) for cell in dict.fromkeys(self.cells)}
+    def _numerals(self) -> list[Numeral | None]:
+        return read_numerals(self.cells)
+
+    @cached_property
+    def _samples(self) -> dict[Numeral, str]:
+        """Each way in which a number is written here, with the first such cell."""
+        samples: dict[Numeral, str] = {}
+        if self._plain is None:
+            for numeral, cell in zip(self._numerals, self.cells, strict=True):
+                if numeral is not None:
+                    samples.setdefault(numeral, cell)
+        return samples
 
     @cached_property
     def number_count(self) -> int:
         if self._plain is not None:
             return len(self.cells)
-        return sum(self._numerals[cell] is not None for cell in self.cells)
+        return len(self.cells) - self._numerals.count(None)
 
     @cached_property
     def is_text(self) -> bool:
@@ -48,8 +56,8 @@ class Column:
         if self._plain is not None:
             return False
         words = 0
-        for cell in self.cells:
-            if self._numerals[cell] is None and not is_placeholder(cell):
+        for cell, numeral in zip(self.cells, self._numerals, strict=True):
+            if numeral is None and not is_placeholder(cell):
                 words += 1
                 if words > self.number_count:
                     return True
@@ -63,24 +71,27 @@ class Column:
             proof = next(proofs, None)
             return {} if proof is None else {POINT: proof}
         marks: dict[str, str] = {}
-        for cell, numeral in self._numerals.items():
-            if numeral is not None and numeral.with_comma is None:
-                marks.setdefault(POINT, cell)
-            elif numeral is not None and numeral.with_point is None:
-                marks.setdefault(COMMA, cell)
+        for numeral, cell in self._samples.items():
+            if len(numeral.marks) == 1:
+                marks.setdefault(numeral.marks[0], cell)
         return marks
 
     @cached_property
     def currencies(self) -> list[str]:
-        if self._plain is not None:
-            return []
-        return sorted({numeral.currency for numeral in self._numerals.values() if numeral and numeral.currency})
+        return sorted({numeral.currency for numeral in self._samples if numeral.currency})
+
+    def bare_among_percentages(self) -> str | None:
+        """A cell like 7 beside 5%, which may lack its sign."""
+        if not any(numeral.is_percentage for numeral in self._samples):
+            return None
+        bare = (cell for numeral, cell in self._samples.items() if not numeral.is_percentage)
+        return next((cell for cell in bare if not cell.startswith("0")), None)
 
     def dollar_thousands(self, table_marks: set[str], separator: str) -> str | None:
         """A cell like $1,250, if nothing but its currency tells that the comma marks thousands."""
         if table_marks or self.marks or separator == ";" or not self.currencies:
             return None
-        doubtful = [cell for cell, each in self._numerals.items() if each and each.with_point != each.with_comma]
+        doubtful = [cell for numeral, cell in self._samples.items() if numeral.is_ambiguous]
         if doubtful and all(COMMA in cell and cell.lstrip("-(").startswith(_POINT_CURRENCIES) for cell in doubtful):
             return doubtful[0]
         return None
@@ -97,8 +108,11 @@ class Column:
         mark = self._decimal_mark(table_marks, separator)
         if self._plain is not None and (mark == POINT or POINT not in "".join(self.cells)):
             return self._plain.copy()
-        values = {cell: self._value(cell, numeral, mark) for cell, numeral in self._numerals.items()}
-        return np.array([values[cell] for cell in self.cells], dtype=np.float64)
+        pairs = zip(self.cells, self._numerals, strict=True)
+        values = np.array([self._value(cell, numeral, mark) for cell, numeral in pairs])
+        for row in np.flatnonzero(np.isinf(values)).tolist():
+            raise CellError(row, f"has {quoted(self.cells[row])}, which is too large. Enter a smaller number.")
+        return values
 
     def _decimal_mark(self, table_marks: set[str], separator: str) -> str | None:
         if self.marks:
@@ -120,12 +134,9 @@ class Column:
             raise CellError(
                 self.cells.index(cell), f"has {quoted(cell)}, which is not a number. Enter one, or delete the row."
             )
-        if mark is None and numeral.with_point != numeral.with_comma:
+        if mark is None and numeral.is_ambiguous:
             raise CellError(self.cells.index(cell), _ambiguity(cell))
-        value = numeral.with_comma if mark == COMMA else numeral.with_point
-        if value is None or not math.isfinite(value):
-            raise CellError(self.cells.index(cell), f"has {quoted(cell)}, which is too large. Enter a smaller number.")
-        return value
+        return numeral.value(cell, mark or POINT)
 
 
 def _ambiguity(cell: str) -> str:

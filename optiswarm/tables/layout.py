@@ -1,7 +1,7 @@
 """Finding the header and the columns in a grid, among titles and empty margins."""
 
 import re
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from optiswarm.limits import Limits
 from optiswarm.names import counted, quoted
@@ -50,6 +50,8 @@ def lay_out(name: str, grid: Grid, limits: Limits | None) -> Table:
             nameless.append(line)
     if nameless:
         warnings.append(about(name, f"has text under no header in line {nameless[0]}. That column is left out."))
+    if len(columns) == 1:
+        warnings += _lone_column(name, headers[0], columns[0], lines)
     warnings += _overlong_row(name, grid, top)
     warnings += _numeric_headers(name, headers, columns, grid.lines[top])
     check_headers(name, headers, limits)
@@ -85,6 +87,8 @@ def _is_title(row: dict[int, str], below: list[dict[int, str]], set_apart: bool)
     following = below[0]
     words_follow = not any(is_number(cell) or is_placeholder(cell) for cell in following.values())
     numbers_later = any(is_number(cell) for later in below[1:] for cell in later.values())
+    if next(iter(row.values())).startswith("# ") and words_follow and numbers_later:
+        return True
     if len(row) > 1:
         header = next((later for later in below if len(later) > len(row)), None)
         if header is None or max(header) <= max(row):
@@ -101,6 +105,18 @@ def _is_title(row: dict[int, str], below: list[dict[int, str]], set_apart: bool)
     (place,) = row
     beside_blank_corner = len(following) == 2 and max(following) == place and is_number(following[place])
     return not beside_blank_corner and not is_number(row[place])
+
+
+def _lone_column(name: str, header: str, column: Column, lines: list[int]) -> list[str]:
+    if column.is_text:
+        words = [cell.split() for cell in column.cells[:_TITLE_ROWS]]
+        if all(len(each) == len(header.split()) > 1 and is_number(each[-1]) for each in words):
+            return [about(name, "is read as one column. Separate cells with commas, semicolons or tabs, not spaces.")]
+        return []
+    # With no other cell beside it, an empty cell looks like an empty row.
+    spacing = min((below - above for above, below in pairwise(lines)), default=1)
+    gap = next((above + spacing for above, below in pairwise(lines) if below - above > spacing), None)
+    return [] if gap is None else [about(name, f"has no value in line {gap}. That row is left out.")]
 
 
 def _overlong_row(name: str, grid: Grid, top: int) -> list[str]:

@@ -20,22 +20,21 @@ def read_records(name: str, records: list[dict[str, Any]], limits: Limits | None
         if not isinstance(record, dict):
             raise refusal(name, f"has a record {number} that is no object. Write each row like {_EXAMPLE}.")
     keys = list(dict.fromkeys(key for record in records for key in record))
+    keys.sort(key=lambda key: bool(str(key).strip()))  # the labels come first, whichever way JSON's keys were ordered
     check_shape(name, limits, len(records) + 1, len(keys))
     headers = [str(key).strip() for key in keys]
     check_text(name, "".join(headers))
     check_headers(name, headers, limits)
-    if "" in headers[1:]:
-        raise refusal(name, "has a blank key, which only the first column may have. Give that column a name.")
 
     values = [_values(name, records, key) for key in keys]
+    for column_values in values:
+        check_text(name, "".join(value for value in column_values if isinstance(value, str)))
     without_mark = has_marked_text(values)
     cells = [[as_cell(value, without_mark) for value in column] for column in values]
     filled = [index for index, row in enumerate(zip(*cells, strict=True)) if any(row)]
     if not filled:
         raise refusal(name, f"is empty. Give it a record for each row, like {_EXAMPLE}.")
     columns = [Column(tuple(column[index] for index in filled)) for column in cells]
-    for column in columns:
-        check_text(name, "".join(column.cells))
     numbers = [index + 1 for index in filled]
     return Table(name, headers, columns, numbers, separator=",", limits=limits, line_word="record")
 

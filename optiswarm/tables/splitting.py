@@ -16,6 +16,7 @@ from optiswarm.tables.numerals import is_number
 SEPARATORS = "\t;,|"  # on equal evidence the earlier wins: a comma may be a decimal mark, a tab is never one
 _DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
+_MARKDOWN_RULE = re.compile(r"^(?:```\w*|(?=.*\|)(?=.*---)[-|: ]+)$", re.MULTILINE)
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS, _SAMPLE_CELLS = 200_000, 50, 30
 
 
@@ -31,6 +32,8 @@ class Grid:
 
 def split(table: str, text: str, limits: Limits | None) -> Grid:
     warnings = []
+    if "---" in text or "```" in text:
+        text = _MARKDOWN_RULE.sub("", text)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:

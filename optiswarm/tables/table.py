@@ -132,6 +132,8 @@ class Table:
             elif len(column.currencies) > 1:
                 mixed = " and ".join(column.currencies)
                 found.setdefault("currencies", f"mixes {mixed} {where}. The amounts are not converted.")
+            elif cell := column.bare_among_percentages():
+                found.setdefault("percent", f"has {quoted(cell)} among the percentages {where}. It is not read as one.")
             elif cell := column.dollar_thousands(self._marks, self._separator):
                 found.setdefault("dollars", f"has {quoted(cell)} {where}. Its comma is read as a thousands separator.")
         return [about(self.name, predicate) for predicate in found.values()]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from optiswarm.tables.numerals import read_numeral
+from optiswarm.tables.numerals import read_numerals
 
 Value = str | int | float | bool | None
 
@@ -12,8 +12,8 @@ Value = str | int | float | bool | None
 def has_marked_text(rows: Iterable[Sequence[Value]]) -> bool:
     """Whether some number is stored as text, and its value depends on the decimal mark."""
     texts = {value for row in rows for value in row if isinstance(value, str)}
-    numerals = (read_numeral(text.strip()) for text in texts)
-    return any(numeral and numeral.with_point != numeral.with_comma for numeral in numerals)
+    numerals = read_numerals([text.strip() for text in texts])
+    return any(numeral and (numeral.is_ambiguous or len(numeral.marks) == 1) for numeral in numerals)
 
 
 def as_cell(value: Value, without_mark: bool) -> str:
