@@ -1,9 +1,11 @@
 """Prints the status and the result of one job or experiment."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
 from optiswarm.labels import label_of
+from optiswarm_cli.design import design_fields, print_design
 from optiswarm_cli.printing import print_fields, print_json, print_warnings
 from optiswarm_client import Experiment, Job
 
@@ -22,16 +24,15 @@ def print_details(work: Job | Experiment, as_json: bool) -> None:
     if isinstance(work, Job) and work.data["result"]:
         fields += _result_fields(work)
     print_fields(fields)
+    if isinstance(work, Job) and work.data["result"] and sys.stdout.isatty():
+        print_design(work.result.best)
     return print_warnings(work.warnings)
 
 
 def _result_fields(job: Job) -> Iterator[tuple[str, Any]]:
     best, summary = job.result.best, job.result.summary
     yield from [("value", best.value), ("feasible", best.feasible), ("gap", best.gap)]
-    if best.variables:
-        yield from ((f"x.{name}", value) for name, value in best.variables.items())
-    else:
-        yield "x", best.x
-    yield "constraints", best.constraints
+    if not sys.stdout.isatty():
+        yield from design_fields(best)
     if summary.runs > 1:
         yield from ((name, getattr(summary, name)) for name in ("feasible_runs", "mean", "median", "std", "worst"))

@@ -21,7 +21,11 @@ AnyId = Annotated[str, Argument(metavar="ID", help="The id of a job or an experi
 Detach = Annotated[bool, Option("--detach", help="Print the id and do not wait.")]
 
 SpecFile = Annotated[
-    str | None, Option("--file", "-f", help="A JSON request, or - for standard input. Options override it.")
+    str | None, Option("--file", "-f", help="A JSON or TOML request, or - for standard input. Options override it.")
+]
+Tables = Annotated[
+    list[str] | None,
+    Option("--table", metavar="NAME=FILE", help="A .csv, .tsv or .xlsx file, or FILE:SHEET. Repeat it for more."),
 ]
 Runs = Annotated[int | None, Option(help="Independent repetitions.")]
 Seed = Annotated[int | None, Option(help="The same seed gives the same numbers.")]

@@ -1,7 +1,6 @@
 """Tables and fields: aligned on a terminal, and separated by tabs with every digit in a pipe."""
 
 import json
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -12,8 +11,16 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
-_COLOURS = {"succeeded": "green", "failed": "red", "cancelled": "yellow", "running": "cyan", "queued": "dim"}
+from optiswarm_cli.exit_codes import printable
+
+_COLOURS = {
+    "succeeded": "green",
+    "violated": "red",
+    "failed": "red",
+    "cancelled": "yellow",
+    "running": "cyan",
+    "queued": "dim",
+}
 
 
 def print_json(data: Any) -> None:
@@ -27,8 +34,7 @@ def text_of(value: Any, digits: int = 7) -> str:
         return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.{digits}g}" if sys.stdout.isatty() else repr(value)
-    # A formula may hold line breaks, and a user's text must not send control codes to the terminal.
-    return "" if value is None else _CONTROL.sub(" ", str(value))
+    return "" if value is None else printable(str(value))
 
 
 def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[Any]], digits: int = 7) -> None:
@@ -42,7 +48,8 @@ def print_table(header: Sequence[str] | None, rows: Iterable[Sequence[Any]], dig
         numeric = header and any(type(row[k]) in (int, float) for row in rows)
         style = "bold" if k == 0 and not header else ""
         no_wrap = bool(numeric) or k == 0  # numbers and ids stay on one line
-        table.add_column(name, justify="right" if numeric else "left", style=style, no_wrap=no_wrap, overflow="fold")
+        title = Text(text_of(name))  # a plain string would be read as markup
+        table.add_column(title, justify="right" if numeric else "left", style=style, no_wrap=no_wrap, overflow="fold")
     for row in rows:
         texts = [text_of(value, digits) for value in row]
         table.add_row(*(Text(text, _COLOURS.get(text, "")) for text in texts))

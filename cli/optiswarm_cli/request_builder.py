@@ -1,45 +1,9 @@
-"""Builds a request from a JSON file and from options."""
+"""Lays options over a request."""
 
 import json
-import sys
-from pathlib import Path
 from typing import Any
 
-from optiswarm.errors import InputError
 from optiswarm_cli.exit_codes import Exit, fail
-
-_MAX_BYTES = 100_000_000
-_MAX_NESTING = 200  # the service applies its own, lower limits
-
-
-def is_file(argument: str) -> bool:
-    return argument == "-" or argument.lower().endswith(".json") or "/" in argument
-
-
-def read_spec(file: str | None) -> dict[str, Any]:
-    from optiswarm_client.options import StopOptions
-    from optiswarm_service.http.json_body import parse_json
-
-    if file is None:
-        return {}
-    name = "standard input" if file == "-" else file
-    try:
-        with sys.stdin.buffer if file == "-" else Path(file).open("rb") as source:
-            content = source.read(_MAX_BYTES + 1)
-        if len(content) > _MAX_BYTES:
-            raise InputError("", f"The limit is {_MAX_BYTES:,} bytes. Is this the right file?")
-        spec = parse_json(content, _MAX_NESTING)
-    except OSError as error:
-        fail(f"Cannot read {name}: {error.strerror}.", Exit.REFUSED)
-    except InputError as error:
-        fail(f"{name}: {error}", Exit.REFUSED)
-    if not isinstance(spec, dict):
-        fail(f'{name} must hold a JSON object, such as {{"problem": "spring"}}.', Exit.REFUSED)
-    # The client would take these as its own keywords.
-    for key in spec.keys() & {*StopOptions.__annotations__, "idempotency_key"}:
-        advice = "Remove it" if key == "idempotency_key" else f'Write "stop": {{"{key}": ...}}'
-        fail(f"{name}: /{key}: Unknown field. {advice}.", Exit.REFUSED)
-    return spec
 
 
 def overlay(given: Any, **options: Any) -> Any:

@@ -134,7 +134,7 @@ class AsyncClient:
         await self._connection.http.aclose()
 
     async def submit(self, /, problem: Named, **job: Unpack[options.JobOptions]) -> AsyncJob:
-        """Start a job, and return at once."""
+        """Start a job, and return at once. Each of the problem's `tables` may be a path or a pandas frame."""
         return AsyncJob(
             self._connection, await self._connection.send(calls.create("jobs", {"problem": problem, **job}))
         )
@@ -176,7 +176,7 @@ class AsyncClient:
 
     async def evaluate(self, problem: Named, points: Any) -> Json:
         """The `values`, `violations`, `constraints` and `feasible` of the points."""
-        return await self._connection.send(Call("POST", "/v1/evaluations", body={"problem": problem, "points": points}))
+        return await self._connection.send(calls.evaluate(problem, points))
 
     @overload
     async def compare(

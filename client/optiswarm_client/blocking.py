@@ -131,7 +131,7 @@ class Client:
         self._connection.http.close()
 
     def submit(self, /, problem: Named, **job: Unpack[options.JobOptions]) -> Job:
-        """Start a job, and return at once."""
+        """Start a job, and return at once. Each of the problem's `tables` may be a path or a pandas frame."""
         return Job(self._connection, self._connection.send(calls.create("jobs", {"problem": problem, **job})))
 
     def experiment(self, /, **experiment: Unpack[options.ExperimentOptions]) -> Experiment:
@@ -169,7 +169,7 @@ class Client:
 
     def evaluate(self, problem: Named, points: Any) -> Json:
         """The `values`, `violations`, `constraints` and `feasible` of the points."""
-        return self._connection.send(Call("POST", "/v1/evaluations", body={"problem": problem, "points": points}))
+        return self._connection.send(calls.evaluate(problem, points))
 
     @overload
     def compare(

@@ -15,6 +15,7 @@ from optiswarm_client.errors import NotFoundError, UnreachableError
 from optiswarm_client.job_state import Submission
 from optiswarm_client.options import StopOptions
 from optiswarm_client.records import Json
+from optiswarm_client.tables import with_tables
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,15 @@ def create(collection: str, options: Mapping[str, Any]) -> Call:
     stop = {name: body.pop(name) for name in StopOptions.__annotations__ if name in body}
     if stop and isinstance(given := body.get("stop", {}), Mapping):
         body["stop"] = {**given, **stop}
+    if "problem" in body:
+        body["problem"] = with_tables(body["problem"])
+    if isinstance(body.get("problems"), (list, tuple)):
+        body["problems"] = list(map(with_tables, body["problems"]))
     return Call("POST", f"/v1/{collection}", body=body, headers={"Idempotency-Key": str(key)})
+
+
+def evaluate(problem: Any, points: Any) -> Call:
+    return Call("POST", "/v1/evaluations", body={"problem": with_tables(problem), "points": points})
 
 
 def get(collection: str, name: str) -> Call:

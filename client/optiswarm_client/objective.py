@@ -24,10 +24,12 @@ class Objective:
         if not isinstance(self._constraints, SupportsIndex):
             raise TypeError("Give constraints as a count, and have the function return (value, [each constraint]).")
         self._by_name, self._as_array = variables is not None, _array_maker()
-        self.problem = {
+        self.problem: Json = {
             "variables": variables if self._by_name else _variables_of(bounds),
             "external": {"goal": goal, "constraints": self._constraints},
         }
+        if tables := self.job_options.pop("tables", None):
+            self.problem["tables"] = tables
         self._untold: list[Json] = []
         self._told_at = time.monotonic()
 

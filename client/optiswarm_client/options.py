@@ -34,6 +34,7 @@ class JobOptions(SubmissionOptions, total=False):
 
 class MinimizeOptions(JobOptions, total=False):
     variables: Sequence[Mapping[str, Any]] | None
+    tables: Mapping[str, Any] | None
     constraints: int
 
 

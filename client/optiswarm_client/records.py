@@ -28,6 +28,8 @@ class Best(_Record):
     run: int
     gap: float | None
     used: dict[str, int] | None
+    constraint_report: list[Json] | None = None  # name, left, relation, right, slack and binding of each
+    definitions: Json | None = None
 
 
 @dataclass(frozen=True)

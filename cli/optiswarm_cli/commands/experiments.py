@@ -1,6 +1,6 @@
 """The commands for experiments and comparisons."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -8,22 +8,24 @@ from typer import Argument, Option
 from optiswarm_cli import options
 from optiswarm_cli.commands.jobs import PANEL
 from optiswarm_cli.exit_codes import Exit, fail, note
-from optiswarm_cli.request_builder import is_file, overlay, read_spec, split_names
+from optiswarm_cli.request_builder import overlay, split_names
+from optiswarm_cli.request_files import attach_tables, is_file, is_own, read_spec, table_files
 
 commands = typer.Typer()
 
 
 @commands.command(rich_help_panel=PANEL)
 def experiment(
-    request: Annotated[str | None, Argument(help="A preset's name, a .json request, or - to read one.")] = None,
+    request: Annotated[str | None, Argument(help="A preset's name, a .json or .toml file, or - to read JSON.")] = None,
     preset: Annotated[str | None, Option(help="One of `optiswarm presets`.")] = None,
     algorithms: Annotated[
         list[str] | None, Option("--algorithm", "--algorithms", "-a", help="Names, separated by commas.")
     ] = None,
     problems: Annotated[
         list[str] | None,
-        Option("--problem", "--problems", "-p", help="Names of problems or suites, separated by commas."),
+        Option("--problem", "--problems", "-p", help="Problems, suites or models' files, separated by commas."),
     ] = None,
+    table: options.Tables = None,
     dimension: options.Dimension = None,
     runs: options.Runs = None,
     seed: options.Seed = None,
@@ -56,7 +58,7 @@ def experiment(
         file = request
     elif request:
         preset = request
-    spec = overlay(read_spec(file), algorithms=split_names(algorithms), problems=split_names(problems))
+    spec = overlay(_with_problems(file, split_names(problems), table_files(table)), algorithms=split_names(algorithms))
     if dimension is not None:
         if not isinstance(spec.get("problems"), list):
             fail("--dimension goes with a list of problems; a preset has its own.", Exit.REFUSED)
@@ -81,6 +83,27 @@ def experiment(
             print_warnings(study.warnings)
             report.make(client, study)
     raise typer.Exit(code)
+
+
+def _with_problems(file: str | None, names: list[str] | None, tables: dict[str, Any]) -> dict[str, Any]:
+    """The request in `file`, with the named problems in place of its own, and with every model's tables."""
+    spec = read_spec(file)
+    if "problem" in spec and "problems" not in spec:
+        spec["problems"] = [spec.pop("problem")]
+    if names:
+        spec["problems"] = [_model_in(name, tables) if is_file(name) else name for name in names]
+    elif isinstance(spec.get("problems"), list):
+        spec["problems"] = [attach_tables(problem, file, tables) for problem in spec["problems"]]
+    if tables and not (isinstance(spec.get("problems"), list) and any(map(is_own, spec["problems"]))):
+        fail("--table goes with a model of your own, in a .json or .toml file.", Exit.REFUSED)
+    return spec
+
+
+def _model_in(file: str, tables: dict[str, Any]) -> Any:
+    problem = read_spec(file).get("problem")
+    if problem is None:
+        fail(f"{file} holds no problem. Give a model, or a request with a `problem`.", Exit.REFUSED)
+    return attach_tables(problem, file, tables)
 
 
 @commands.command(rich_help_panel=PANEL)

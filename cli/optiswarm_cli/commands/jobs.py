@@ -8,7 +8,8 @@ from typer import Argument, Option
 
 from optiswarm_cli import options
 from optiswarm_cli.exit_codes import Exit, fail, note
-from optiswarm_cli.request_builder import is_file, overlay, read_spec, with_parameters
+from optiswarm_cli.request_builder import overlay, with_parameters
+from optiswarm_cli.request_files import attach_tables, is_file, is_own, read_spec, table_files
 
 commands = typer.Typer()
 PANEL = "Optimize"
@@ -17,8 +18,9 @@ PANEL = "Optimize"
 @commands.command(rich_help_panel=PANEL)
 def run(
     problem: Annotated[
-        str | None, Argument(help="One of `optiswarm problems`, a .json request, or - to read one.")
+        str | None, Argument(help="One of `optiswarm problems`, a .json or .toml file, or - to read JSON.")
     ] = None,
+    table: options.Tables = None,
     algorithm: Annotated[str | None, Option("--algorithm", "-a", help="One of `optiswarm algorithms`.")] = None,
     population: Annotated[int | None, Option(help="The number of agents.")] = None,
     parameter: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Repeat it for more.")] = None,
@@ -45,6 +47,9 @@ def run(
     spec = overlay(read_spec(file), problem=problem, algorithm=algorithm)
     if spec.get("problem") is None:
         fail("Name a problem, as in `optiswarm run spring`, or give a request with a `problem`.", Exit.REFUSED)
+    if table and not is_own(spec["problem"]):
+        fail("--table goes with a model of your own, in a .json or .toml file.", Exit.REFUSED)
+    spec["problem"] = attach_tables(spec["problem"], file, table_files(table))
     stop = {"evaluations": evaluations, "iterations": iterations, "seconds": seconds, "target": target}
     spec = overlay(
         spec,
