@@ -40,7 +40,8 @@ def _encodings(content: bytes) -> list[str]:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return [encoding]
-    if b"\0" in content:  # the high half of each digit and separator in UTF-16
+    # In UTF-16 each digit and line end has a zero byte, so a file with fewer just has a stray one.
+    if content.count(0) >= max(content.count(b"\n") + sum(map(content.count, b"0123456789")), 1) / 2:
         return ["utf-16-be" if content[::2].count(0) > content[1::2].count(0) else "utf-16-le"]
     return ["utf-8", "cp1252"]
 

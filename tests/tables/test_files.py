@@ -91,6 +91,7 @@ def test_headers_and_labels(source, expected):
         ('[{"a": 1},\n{"a": 2}]', "is JSON"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01", "not text"),
         ([{"a": "x\0y"}], "not text"),
+        (b"part,v\nch\0air,45\nbed,8\n", "character U\\+0000"),
         ([{"a": [1]}], "record 1 that is no cell"),
         (workbook(s=ROWS)[:900], "damaged workbook"),
         (workbook(a=ROWS, b=ROWS), "sheets 'a', 'b'"),
