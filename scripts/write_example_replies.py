@@ -74,6 +74,7 @@ def record_an_experiment(service: Recorder, database: Database) -> None:
 
 def record_the_catalog(service: Recorder) -> None:
     service.play("evaluate", "a_published_spring")
+    service.play("read_a_table", "a_price_list")
     service.call("get_problem", "the_spring", name="spring")
 
 

@@ -22,7 +22,7 @@ def main(
 ) -> None:
     """Optimization as a service. Try: optiswarm run spring
 
-    Exit codes: 0 done, 1 failed or cancelled, 2 refused, 3 no service, 4 no feasible point, 130 interrupted.
+    Exit codes: 0 done, 1 failed or cancelled, 2 refused, 3 no service, 4 infeasible or unbounded, 130 interrupted.
     """
 
 

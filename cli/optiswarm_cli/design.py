@@ -6,48 +6,39 @@ from typing import Any
 import typer
 
 from optiswarm_cli.printing import print_table
-from optiswarm_client import Best
+from optiswarm_cli.shapes import elements_of, flattened, is_matrix, is_single, items_of
+from optiswarm_client import Result
 
-_MOST_ROWS, _MOST_COLUMNS = 40, 10
+MOST_ROWS, _MOST_COLUMNS = 40, 10
 
 
-def design_fields(best: Best) -> Iterator[tuple[str, Any]]:
+def design_fields(result: Result) -> Iterator[tuple[str, Any]]:
     """The whole design, for a pipe: each field is a name and a value."""
-    for name, value in (best.variables or {}).items():
-        yield from _fields(f"x.{name}", value)
-    if not best.variables:
-        yield "x", best.x
+    best = result.best
+    yield from _fields("x", best.variables) if best.variables else [("x", best.x)]
+    yield from _fields("standard_error", result.fit.standard_errors if result.fit else None)
     yield "constraints", best.constraints
-    for row in best.constraint_report or ():
-        yield f"slack.{row['name']}", row["slack"]
-    for name, value in (best.definitions or {}).items():
-        yield from _fields(f"definition.{name}", value)
+    for figure in ("slack", "shadow_price"):
+        yield from ((f"{figure}.{row['name']}", row.get(figure)) for row in best.constraint_report or ())
+    yield from _fields("definition", best.definitions)
 
 
-def _fields(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, dict) or _is_matrix(value):
-        yield from ((f"{name}[{place}]", element) for place, element in _elements(value))
-    else:
-        yield name, value
+def _fields(prefix: str, values: dict[str, Any] | None) -> Iterator[tuple[str, Any]]:
+    """A list without labels stays on one line."""
+    for name, value in (values or {}).items():
+        named = {f"{prefix}.{name}": value}
+        yield from flattened(named) if isinstance(value, dict) or is_matrix(value) else named.items()
 
 
-def _items(value: dict[str, Any] | list[Any]) -> list[tuple[str, Any]]:
-    return list(value.items()) if isinstance(value, dict) else [(str(k), each) for k, each in enumerate(value)]
-
-
-def _is_matrix(value: Any) -> bool:
-    return isinstance(value, (dict, list)) and any(isinstance(each, (dict, list)) for _, each in _items(value))
-
-
-def _elements(value: Any) -> list[tuple[str, Any]]:
-    if not _is_matrix(value):
-        return _items(value)
-    return [(f"{row}, {column}", each) for row, cells in _items(value) for column, each in _items(cells)]
-
-
-def print_design(best: Best) -> None:
+def print_design(result: Result) -> None:
     """As tables, for a terminal. What is too long to read there is cut, with a line that says so."""
-    _print_values("variable", best.variables or {"x": best.x})
+    best = result.best
+    if best.variables and result.fit and result.fit.standard_errors:
+        errors = dict(flattened(result.fit.standard_errors))
+        rows = [(name, value, errors.get(name)) for name, value in flattened(best.variables)]
+        print_rows(("variable", "value", "standard_error"), rows, "variables")
+    else:
+        _print_values("variable", best.variables or {"x": best.x})
     if best.constraint_report:
         _print_constraints(best.constraint_report, best.feasible)
     elif best.constraints:
@@ -56,31 +47,31 @@ def print_design(best: Best) -> None:
 
 
 def _print_values(noun: str, values: dict[str, Any]) -> None:
-    single = [(name, value) for name, value in values.items() if not isinstance(value, (dict, list))]
+    single = [(name, value) for name, value in values.items() if is_single(value)]
     if single:
-        _print_rows((noun, "value"), single, f"{noun}s")
+        print_rows((noun, "value"), single, f"{noun}s")
     side_by_side: dict[tuple[str, ...], list[str]] = {}
     for name, value in values.items():
-        if _is_matrix(value):
+        if is_matrix(value):
             _print_matrix(name, value)
-        elif isinstance(value, (dict, list)):
-            side_by_side.setdefault(tuple(label for label, _ in _items(value)), []).append(name)
+        elif not is_single(value):
+            side_by_side.setdefault(tuple(label for label, _ in items_of(value)), []).append(name)
     for labels, names in side_by_side.items():
-        columns = [[each for _, each in _items(values[name])] for name in names]
+        columns = [[each for _, each in items_of(values[name])] for name in names]
         _print_sparse(("", *names), list(zip(labels, *columns, strict=True)))
 
 
 def _print_matrix(name: str, matrix: Any) -> None:
-    rows = [(label, *(each for _, each in _items(cells))) for label, cells in _items(matrix)]
-    columns = [label for label, _ in _items(_items(matrix)[0][1])]
-    if len(rows) <= _MOST_ROWS and len(columns) <= _MOST_COLUMNS:
-        return _print_rows((name, *columns), rows, "rows")
-    elements = _elements(matrix)
+    rows = [(label, *(each for _, each in items_of(cells))) for label, cells in items_of(matrix)]
+    columns = [label for label, _ in items_of(items_of(matrix)[0][1])]
+    if len(rows) <= MOST_ROWS and len(columns) <= _MOST_COLUMNS:
+        return print_rows((name, *columns), rows, "rows")
+    elements = elements_of(matrix)
     if _is_sparse(elements):
         return _print_sparse(("", name), elements)
-    corner = [row[: _MOST_COLUMNS + 1] for row in rows[:_MOST_ROWS]]
-    _print_rows((name, *columns[:_MOST_COLUMNS]), corner, "rows")
-    return _say_cut(f"{len(corner)} of {len(rows):,} rows and {len(corner[0]) - 1} of {len(columns):,} columns")
+    corner = [row[: _MOST_COLUMNS + 1] for row in rows[:MOST_ROWS]]
+    print_rows((name, *columns[:_MOST_COLUMNS]), corner, "rows")
+    return say_cut(f"{len(corner)} of {len(rows):,} rows and {len(corner[0]) - 1} of {len(columns):,} columns")
 
 
 def _not_zero(rows: Sequence[Sequence[Any]]) -> list[Sequence[Any]]:
@@ -88,14 +79,14 @@ def _not_zero(rows: Sequence[Sequence[Any]]) -> list[Sequence[Any]]:
 
 
 def _is_sparse(rows: Sequence[Sequence[Any]]) -> bool:
-    return len(rows) > _MOST_ROWS and 2 * len(_not_zero(rows)) <= len(rows)
+    return len(rows) > MOST_ROWS and 2 * len(_not_zero(rows)) <= len(rows)
 
 
 def _print_sparse(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     if not _is_sparse(rows):
-        return _print_rows(header, rows, "rows")
+        return print_rows(header, rows, "rows")
     kept = _not_zero(rows)
-    _print_rows(header, kept, "rows that are not 0")
+    print_rows(header, kept, "rows that are not 0")
     return typer.secho(f"Left out: {len(rows) - len(kept):,} that are 0.", dim=True)
 
 
@@ -110,18 +101,18 @@ def _print_constraints(report: list[dict[str, Any]], feasible: bool) -> None:
     if any(row.get("shadow_price") is not None for row in report):
         columns.append("shadow_price")
     rows = [(row["name"], *map(row.get, columns), state(row)) for row in report]
-    if len(rows) > _MOST_ROWS:
+    if len(rows) > MOST_ROWS:
         rows.sort(key=lambda row: ("violated", "binding", "").index(row[-1]))
     header = ("constraint", *("" if name == "relation" else name for name in columns), "")
-    _print_rows(header, rows, "constraints, violated and binding ones first")
+    print_rows(header, rows, "constraints, violated and binding ones first")
 
 
-def _print_rows(header: Sequence[str], rows: Sequence[Sequence[Any]], what: str) -> None:
+def print_rows(header: Sequence[str], rows: Sequence[Sequence[Any]], what: str) -> None:
     typer.echo()
-    print_table(header, rows[:_MOST_ROWS])
-    if len(rows) > _MOST_ROWS:
-        _say_cut(f"{_MOST_ROWS} of {len(rows):,} {what}")
+    print_table(header, rows[:MOST_ROWS])
+    if len(rows) > MOST_ROWS:
+        say_cut(f"{MOST_ROWS} of {len(rows):,} {what}")
 
 
-def _say_cut(shown: str) -> None:
-    typer.secho(f"Shown: {shown}. A pipe or --json gets them all.", dim=True)
+def say_cut(shown: str, remedy: str = "A pipe or --json gets") -> None:
+    typer.secho(f"Shown: {shown}. {remedy} them all.", dim=True)

@@ -4,15 +4,29 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+import typer
+
 from optiswarm.labels import label_of
-from optiswarm_cli.design import design_fields, print_design
-from optiswarm_cli.printing import print_fields, print_json, print_warnings
+from optiswarm.verdicts import has_no_answer, verdict
+from optiswarm_cli.design import design_fields, print_design, print_rows
+from optiswarm_cli.printing import print_fields, print_json, print_warnings, text_of
 from optiswarm_client import Experiment, Job
 
 
 def print_details(work: Job | Experiment, as_json: bool) -> None:
     if as_json:
         return print_json(work.data)
+    fields, warnings = _status_fields(work), work.warnings
+    if isinstance(work, Job) and work.data["result"]:
+        _print_job(work, fields)
+        if fit := work.result.fit:
+            warnings = list(dict.fromkeys([*warnings, *fit.warnings]))
+    else:
+        print_fields(fields)
+    return print_warnings(warnings)
+
+
+def _status_fields(work: Job | Experiment) -> list[tuple[str, Any]]:
     progress = work.progress
     fields: list[tuple[str, Any]] = [("id", work.id), ("status", work.status), ("name", work.spec.get("name"))]
     if isinstance(work, Job):
@@ -20,19 +34,39 @@ def print_details(work: Job | Experiment, as_json: bool) -> None:
     else:
         fields += [("preset", work.spec.get("preset")), ("jobs", f"{progress.jobs_done}/{progress.jobs}")]
     fields += [("seed", work.spec["seed"]), ("runs", f"{progress.runs_done}/{progress.runs}")]
-    fields += [("evaluations", progress.evaluations), ("error", work.error)]
-    if isinstance(work, Job) and work.data["result"]:
-        fields += _result_fields(work)
-    print_fields(fields)
-    if isinstance(work, Job) and work.data["result"] and sys.stdout.isatty():
-        print_design(work.result.best)
-    return print_warnings(work.warnings)
+    return [*fields, ("evaluations", progress.evaluations), ("error", work.error)]
+
+
+def _print_job(job: Job, fields: list[tuple[str, Any]]) -> None:
+    outcome = verdict(job.data["result"]) if job.done else None
+    lacks_answer = job.done and has_no_answer(job.data["result"])
+    optimality, fields = job.result.optimality, [*fields, *_result_fields(job)]
+    if not sys.stdout.isatty():  # a script may count on the id coming first
+        judged: list[tuple[str, Any]] = [("outcome", outcome)]
+        if optimality:
+            judged.append(("optimality", optimality.status))
+            judged += [(f"conflict.{k}", name) for k, name in enumerate(optimality.conflict or ())]
+        return print_fields([*fields[:2], *judged, *fields[2:], *design_fields(job.result)])
+    if outcome:
+        colour = "red" if lacks_answer else "green" if optimality and optimality.status == "proven" else None
+        typer.secho(f"{text_of(outcome)}\n", bold=True, fg=colour)
+    if not lacks_answer:
+        print_fields(fields)
+        return print_design(job.result)
+    print_fields(field for field in fields if field != ("status", "succeeded") and field[0] != "value")
+    if optimality and optimality.conflict:
+        print_rows(("cannot hold together",), [(name,) for name in optimality.conflict], "constraints")
+    typer.secho("\nThis is where the search ended. It is not an answer.", bold=True)
+    return print_design(job.result)
 
 
 def _result_fields(job: Job) -> Iterator[tuple[str, Any]]:
-    best, summary = job.result.best, job.result.summary
-    yield from [("value", best.value), ("feasible", best.feasible), ("gap", best.gap)]
-    if not sys.stdout.isatty():
-        yield from design_fields(best)
-    if summary.runs > 1:
-        yield from ((name, getattr(summary, name)) for name in ("feasible_runs", "mean", "median", "std", "worst"))
+    result = job.result
+    yield from [("value", result.best.value), ("feasible", result.best.feasible), ("gap", result.best.gap)]
+    if result.optimality:
+        yield from [("bound", result.optimality.bound), ("method", result.optimality.method)]
+    if result.fit:
+        yield from ((name, getattr(result.fit, name)) for name in ("residual_standard_deviation", "degrees_of_freedom"))
+    if result.summary.runs > 1:
+        names = ("feasible_runs", "mean", "median", "std", "worst")
+        yield from ((name, getattr(result.summary, name)) for name in names)

@@ -15,7 +15,7 @@ class Exit(IntEnum):
     FAILED = 1  # or cancelled
     REFUSED = 2  # as for a wrong option
     UNREACHABLE = 3
-    INFEASIBLE = 4
+    NO_ANSWER = 4  # no feasible point, or unbounded
     INTERRUPTED = 130
 
 

@@ -15,7 +15,12 @@ from optiswarm_cli.exit_codes import printable
 
 _COLOURS = {
     "succeeded": "green",
+    "proven optimal": "green",
+    "best found": "green",
     "violated": "red",
+    "infeasible": "red",
+    "unbounded": "red",
+    "no feasible point": "red",
     "failed": "red",
     "cancelled": "yellow",
     "running": "cyan",

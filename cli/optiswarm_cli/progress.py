@@ -7,6 +7,7 @@ from contextlib import suppress
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from optiswarm.verdicts import has_no_answer
 from optiswarm_cli.exit_codes import Exit, note
 from optiswarm_client import Experiment, Job, OptiswarmError
 
@@ -40,7 +41,7 @@ def follow(work: Job | Experiment, cancel_if_interrupted: bool) -> Exit:
         return Exit.FAILED
     if isinstance(work, Experiment):
         return Exit.DONE if all(cell["status"] == "succeeded" for cell in work.cells) else Exit.FAILED
-    return Exit.DONE if work.result.best.feasible else Exit.INFEASIBLE
+    return Exit.NO_ANSWER if has_no_answer(work.data["result"]) else Exit.DONE
 
 
 def _try_to_cancel(work: Job | Experiment) -> None:

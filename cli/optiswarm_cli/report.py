@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -16,7 +17,8 @@ from rich.progress import track
 
 from optiswarm_cli.exit_codes import Exit, fail, note
 from optiswarm_cli.printing import print_json, print_table, print_warnings
-from optiswarm_client import Client, Experiment
+from optiswarm_cli.what_if import are_variants, print_side_by_side
+from optiswarm_client import Client, Experiment, Job
 
 _DOCUMENTS = {"report.html": "html", "tables.md": "markdown", "tables.tex": "latex", "results.csv": "csv"}
 
@@ -51,7 +53,8 @@ class Report:
         compare = partial(compare, baseline=self.baseline, alpha=self.alpha)
         comparison = compare("json")
         if self.format == "text":
-            _print_comparison(comparison, with_cells=not self.folder)
+            jobs = list(map(client.get_job, dict.fromkeys(subject))) if isinstance(subject, list) else []
+            self._print(comparison, jobs)
         elif self.format == "json":
             print_json(comparison)
         else:
@@ -62,6 +65,17 @@ class Report:
             for name, query in _plots(comparison).items():
                 files[f"plots/{name}.{self.plot_format}"] = partial(plot, self.plot_format, **query)
             _write(self.folder, files)
+
+    def _print(self, comparison: dict[str, Any], jobs: list[Job]) -> None:
+        is_what_if = are_variants(jobs)
+        # One algorithm has nothing to be ranked against, but a script may count on these tables.
+        with_statistics = not is_what_if or len(comparison["algorithms"]) > 1 or not sys.stdout.isatty()
+        if with_statistics:
+            _print_comparison(comparison, with_cells=not self.folder)
+        if is_what_if:
+            if with_statistics:
+                typer.echo()
+            print_side_by_side(jobs)
 
 
 def _plots(comparison: dict[str, Any]) -> dict[str, dict[str, Any]]:

@@ -12,7 +12,7 @@ from optiswarm_client.errors import (
     UnreachableError,
     WaitTimeoutError,
 )
-from optiswarm_client.records import Best, Event, Progress, Result, Run, Summary, Trial
+from optiswarm_client.records import Best, Event, Fit, FittedValues, Optimality, Progress, Result, Run, Summary, Trial
 from optiswarm_client.version import __version__
 
 __all__ = [
@@ -25,10 +25,13 @@ __all__ = [
     "Event",
     "Experiment",
     "FailedError",
+    "Fit",
+    "FittedValues",
     "InputError",
     "Job",
     "NoResultError",
     "NotFoundError",
+    "Optimality",
     "OptiswarmError",
     "Progress",
     "Result",

@@ -18,7 +18,7 @@ from optiswarm_client.http_options import http_options
 from optiswarm_client.job_state import LONGEST_WAIT, ExperimentState, JobState, Submission
 from optiswarm_client.objective import WHOLE_BATCH, Objective, outcome
 from optiswarm_client.options import ComparisonOptions, MinimizeOptions, Named, StudyPlotOptions, TextFormat
-from optiswarm_client.records import Best, Event, Json, Run, Trial
+from optiswarm_client.records import Best, Event, FittedValues, Json, Run, Trial
 
 
 class _Handle(Submission):
@@ -67,6 +67,10 @@ class Job(_Handle, JobState):
     def history(self, run: int = 0) -> dict[str, list[float]]:
         """The best so far, in the columns `evaluations`, `iterations`, `value` and `violation`."""
         return self._connection.send(Call("GET", f"{self._path}/runs/{run:d}/history"))
+
+    def fit(self) -> FittedValues:
+        """The data, the fitted values and the residuals of a least-squares job. `result.fit` has its errors."""
+        return FittedValues.of(self._connection.send(Call("GET", f"{self._path}/fit")))
 
     def plot(self, format: str = "svg", **how: Unpack[options.PlotOptions]) -> bytes:
         return self._connection.send(Call("GET", f"{self._path}/plot", {"format": format, **how}))
@@ -170,6 +174,10 @@ class Client:
     def evaluate(self, problem: Named, points: Any) -> Json:
         """The `values`, `violations`, `constraints` and `feasible` of the points."""
         return self._connection.send(calls.evaluate(problem, points))
+
+    def read_table(self, table: Any, name: str = "table") -> Json:
+        """How the service reads a path, a frame, CSV text or records: its `rows`, `columns` and `warnings`."""
+        return self._connection.send(calls.read_table(name, table))
 
     @overload
     def compare(

@@ -15,7 +15,7 @@ from optiswarm_client.errors import NotFoundError, UnreachableError
 from optiswarm_client.job_state import Submission
 from optiswarm_client.options import StopOptions
 from optiswarm_client.records import Json
-from optiswarm_client.tables import with_tables
+from optiswarm_client.tables import sendable, with_tables
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,10 @@ def create(collection: str, options: Mapping[str, Any]) -> Call:
 
 def evaluate(problem: Any, points: Any) -> Call:
     return Call("POST", "/v1/evaluations", body={"problem": with_tables(problem), "points": points})
+
+
+def read_table(name: str, table: Any) -> Call:
+    return Call("POST", "/v1/tables", body={"name": name, "table": sendable(name, table)})
 
 
 def get(collection: str, name: str) -> Call:

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from optiswarm_client.errors import FailedError, NoResultError
-from optiswarm_client.records import Best, Event, Json, Progress, Result, Status, Summary
+from optiswarm_client.records import Best, Event, Fit, Json, Optimality, Progress, Result, Status, Summary
 
 LONGEST_WAIT = 25.0  # seconds; proxies commonly give up on a silent reply at 30
 
@@ -73,7 +73,9 @@ class JobState(Submission):
         result = self.data["result"]
         if result is None:
             raise NoResultError(f"{self.id} is {self.status} and has no result. {self.error or ''}".strip())
-        return Result(Best.of(result["best"]), Summary.of(result["summary"]))
+        optimality = Optimality.of(result["optimality"]) if result.get("optimality") else None
+        fit = Fit.of(result["fit"]) if result.get("fit") else None
+        return Result(Best.of(result["best"]), Summary.of(result["summary"]), optimality, fit)
 
 
 class ExperimentState(Submission):

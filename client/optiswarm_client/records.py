@@ -28,7 +28,7 @@ class Best(_Record):
     run: int
     gap: float | None
     used: dict[str, int] | None
-    constraint_report: list[Json] | None = None  # name, left, relation, right, slack and binding of each
+    constraint_report: list[Json] | None = None  # name, left, relation, right, slack, binding and any shadow_price
     definitions: Json | None = None
 
 
@@ -46,9 +46,44 @@ class Summary(_Record):
 
 
 @dataclass(frozen=True)
+class Optimality(_Record):
+    """How far the best point can be trusted."""
+
+    status: Literal["proven", "local", "unknown", "infeasible", "unbounded"]
+    bound: float | None  # no feasible point is better than this
+    gap: float | None  # between the value and the bound, relative
+    conflict: list[str] | None  # the names of constraints that cannot hold together
+    method: str | None
+
+
+@dataclass(frozen=True)
+class Fit(_Record):
+    """Of a least-squares result."""
+
+    standard_errors: Json  # keyed as the variables are
+    residual_standard_deviation: float | None
+    degrees_of_freedom: int
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class FittedValues(_Record):
+    """The lists hold at most 2,000 of the `observations`."""
+
+    observations: int
+    x_name: str | None
+    x: list[float] | None
+    observed: list[float]
+    fitted: list[float]
+    residuals: list[float]
+
+
+@dataclass(frozen=True)
 class Result:
     best: Best
     summary: Summary
+    optimality: Optimality | None = None
+    fit: Fit | None = None
 
 
 @dataclass(frozen=True)

@@ -19,10 +19,10 @@ def with_tables(problem: Any, folder: Path = Path()) -> Any:
     """`problem` with each table in a form that the API takes. A relative path starts from `folder`."""
     if not isinstance(problem, Mapping) or not isinstance(problem.get("tables"), Mapping):
         return problem
-    return {**problem, "tables": {name: _sendable(name, each, folder) for name, each in problem["tables"].items()}}
+    return {**problem, "tables": {name: sendable(name, each, folder) for name, each in problem["tables"].items()}}
 
 
-def _sendable(name: str, table: Any, folder: Path) -> Any:
+def sendable(name: str, table: Any, folder: Path = Path()) -> Any:
     if _is_path(table):
         table = {"path": table}
     if isinstance(table, Mapping) and _is_path(table.get("path")):

@@ -1,6 +1,6 @@
 """Turns stored jobs into a comparison."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.errors import InputError
-from optiswarm.labels import distinct_labels
+from optiswarm.labels import distinct_labels, label_of
 from optiswarm.names import fold, quoted, suggest
 from optiswarm.replies.comparison import Comparison, PresetSource
 from optiswarm.replies.results import Design
@@ -103,6 +103,7 @@ def _cells_of(jobs: list[Job]) -> list[dict[str, Any]]:
     """Label jobs that were made apart. One that repeats another's algorithm and problem is a column of its own."""
     problems: dict[str, dict[str, Any]] = {}
     algorithms: dict[tuple[str, int], dict[str, Any]] = {}
+    titles: dict[str, set[str | None]] = defaultdict(set)
     keys, seen = [], Counter[tuple[str, str]]()
     for job in jobs:
         algorithm, problem = dict(job.spec["algorithm"]), job.spec["problem"]
@@ -114,6 +115,11 @@ def _cells_of(jobs: list[Job]) -> list[dict[str, Any]]:
         keys.append(((pair[0], seen[pair]), pair[1]))
         algorithms.setdefault(keys[-1][0], algorithm)
         problems.setdefault(pair[1], problem)
+        titles[pair[1]].add(job.spec.get("name"))
+    for key, (title, *others) in titles.items():
+        # What-if jobs are told apart by their names, where their models have none.
+        if len(problems) > 1 and not others and label_of(problems[key]) in ("formula", "external"):
+            problems[key] = problems[key] | {"label": title}
     columns = dict(zip(algorithms, distinct_labels(list(algorithms.values())), strict=True))
     rows = dict(zip(problems, distinct_labels(list(problems.values())), strict=True))
     return [{"algorithm": columns[algorithm], "problem": rows[problem]} for algorithm, problem in keys]

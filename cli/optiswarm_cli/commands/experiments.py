@@ -118,7 +118,7 @@ def compare(
     url: options.Url = None,
     local: options.Local = False,
 ) -> None:
-    """Compare stored results: figures, tests and ranks."""
+    """Compare stored results: figures, tests and ranks, and the variables of what-if jobs side by side."""
     from optiswarm_cli.connection import connect
     from optiswarm_cli.report import Report
 

@@ -111,27 +111,16 @@ def list_jobs(
     local: options.Local = False,
 ) -> None:
     """List jobs, newest first."""
-    from optiswarm.labels import label_of
     from optiswarm_cli.connection import connect
-    from optiswarm_cli.printing import print_json, print_table
+    from optiswarm_cli.job_list import print_jobs
+    from optiswarm_cli.printing import print_json
 
     with connect(url, local) as client:
         matching = client.jobs(status=status, algorithm=algorithm, problem=problem, tag=tag, experiment=experiment)
         jobs = list(islice(matching, limit))
     if as_json:
         return print_json([job.data for job in jobs])
-    rows = [
-        (
-            job.id,
-            job.status,
-            label_of(job.spec["algorithm"]),
-            label_of(job.spec["problem"]),
-            job.progress.runs_done,
-            job.progress.best_value if job.data["result"] and job.result.best.feasible else None,
-        )
-        for job in jobs
-    ]
-    return print_table(("id", "status", "algorithm", "problem", "runs", "best"), rows, digits=5)
+    return print_jobs(jobs)
 
 
 @commands.command(rich_help_panel=PANEL)

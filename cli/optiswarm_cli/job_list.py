@@ -1,0 +1,31 @@
+"""Prints jobs, one to a row."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from optiswarm.labels import label_of
+from optiswarm.verdicts import has_no_answer, short_verdict
+from optiswarm_cli.printing import print_table
+from optiswarm_client import Job
+
+
+def print_jobs(jobs: Iterable[Job]) -> None:
+    rows, header = list(map(_row, jobs)), ["id", "status", "algorithm", "problem", "runs", "best", "outcome"]
+    if sys.stdout.isatty():  # the outcome says more than "succeeded", and the row must fit
+        header.pop()
+        rows = [row | {"status": row["outcome"] or row["status"]} for row in rows]
+    print_table(header, [[row[name] for name in header] for row in rows], digits=5)
+
+
+def _row(job: Job) -> dict[str, Any]:
+    result = job.data["result"]
+    return {
+        "id": job.id,
+        "status": job.status,
+        "algorithm": label_of(job.spec["algorithm"]),
+        "problem": label_of(job.spec["problem"]),
+        "runs": job.progress.runs_done,
+        "best": job.progress.best_value if result and not has_no_answer(result) else None,
+        "outcome": short_verdict(result) if job.status == "succeeded" else None,
+    }

@@ -1,0 +1,46 @@
+"""/v1/tables"""
+
+from typing import Annotated
+
+from anyio import to_thread
+from fastapi import Body
+
+from optiswarm.errors import InputError, pointer_to
+from optiswarm.inputs import Input
+from optiswarm.limits import Limits
+from optiswarm.requests.data import TableField, TableFile, tables_refused
+from optiswarm.requests.fields import Label
+from optiswarm.tables.reading import read_table
+from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.responses import Json
+from optiswarm_service.openapi.examples import examples
+from optiswarm_service.replies.tables import TableReading, table_reply
+from optiswarm_service.services import InjectedServices
+
+router = new_router("Catalog")
+
+_EXAMPLES = examples(a_price_list={"name": "parts", "table": "part;profit\nchair;45,00 €\ntable;1.250,50 €\n"})
+
+
+class TableSpec(Input):
+    table: TableField
+    """CSV text, a list of records or a file, as in a problem's `tables`."""
+    name: Label = "table"
+    """What messages call it. Of a workbook's sheets, the one with this name is read."""
+
+
+def _read(spec: TableSpec, limits: Limits) -> TableReading:
+    try:
+        text = spec.table.text(spec.name, limits) if isinstance(spec.table, TableFile) else None
+        with tables_refused():
+            return table_reply(read_table(spec.name, spec.table if text is None else text, limits), text)
+    except InputError as error:
+        raise InputError("/table" + error.pointer.removeprefix(pointer_to("tables", spec.name)), error.detail) from None
+
+
+@router.post("/tables")
+async def read_a_table(
+    spec: Annotated[TableSpec, Body(openapi_examples=_EXAMPLES)], services: InjectedServices
+) -> Json[TableReading]:
+    """Show how a table is read: its labels, its numbers and what is wrong with it. Nothing is stored."""
+    return await to_thread.run_sync(lambda: Json(_read(spec, services.limits)), limiter=services.evaluation_threads)
