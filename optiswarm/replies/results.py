@@ -8,7 +8,8 @@ from optiswarm.replies.schema import documented
 
 _Element = float | str
 _Row = list[_Element] | dict[str, _Element]
-NamedPoint = dict[str, _Element | _Row | list[_Row] | dict[str, _Row]]
+# One list and one object in each union: a generated client tells its forms apart by their JSON type alone.
+NamedPoint = dict[str, _Element | list[_Element | _Row] | dict[str, _Element | _Row]]
 
 
 @documented

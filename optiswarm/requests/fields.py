@@ -27,11 +27,14 @@ def or_bare_name(model: Any) -> BeforeValidator:
     return BeforeValidator(_from_bare_name, json_schema_input_type=model | str)
 
 
-def either(usual: Any, other: Any, is_other: Any) -> PlainValidator:
-    """A union whose errors speak only of the form that the caller meant."""
+def either(usual: Any, other: Any, is_other: Any, shown_as: Any = None) -> PlainValidator:
+    """A union whose errors speak only of the form that the caller meant.
+
+    `shown_as` gives its schema, for two kinds of list: a generated client cannot tell those apart.
+    """
     adapters = TypeAdapter(usual), TypeAdapter(other)
     return PlainValidator(
-        lambda value: adapters[is_other(value)].validate_python(value), json_schema_input_type=usual | other
+        lambda value: adapters[is_other(value)].validate_python(value), json_schema_input_type=shown_as or usual | other
     )
 
 

@@ -56,7 +56,8 @@ _Listed = Annotated[Any, either(Annotated[ListOf[Bound], _SOME], _Choices, _has_
 _Values = Annotated[Any, either(_Listed, Name, _is_text)]
 
 _BoundRow = Annotated[ListOf[Bound | None], Field(min_length=1)]
-_BoundList = Annotated[Any, either(_BoundRow, Annotated[ListOf[_BoundRow], AfterValidator(rectangular)], is_nested)]
+_BoundMatrix = Annotated[ListOf[_BoundRow], AfterValidator(rectangular)]
+_BoundList = Annotated[Any, either(_BoundRow, _BoundMatrix, is_nested, shown_as=list[float | _BoundRow | None])]
 _OneBound = Annotated[Any, either(Bound, Annotated[str, Field(max_length=1000)], _is_text)]
 _Bounds = Annotated[Any, either(_OneBound, _BoundList, is_list)]
 
@@ -68,12 +69,12 @@ class VariableSpec(Input):
     name: Label
     type: Literal["real", "integer", "binary", "discrete"] | None = None
     """`real` by default, or `discrete` if it has `values`."""
-    lower: _Bounds = None
+    lower: _Bounds | None = None
     """A number, a list with one for each element, or a formula of data such as `parts.stock`. Leave it out for none."""
-    upper: _Bounds = None
-    values: _Values = None
+    upper: _Bounds | None = None
+    values: _Values | None = None
     """The only numbers or texts that it may take, or a table whose labels or a column whose cells they are."""
-    size: _Size = None
+    size: _Size | None = None
     """Makes it a list: a count, or a table with a row for each element. Two such sizes make it a matrix."""
     scale: Literal["linear", "log"] = "linear"
     """`log` searches each power of ten equally."""

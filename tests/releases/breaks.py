@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import partial
 
 from tests.harness.schemas import ReplyChecker
 
@@ -78,7 +79,8 @@ class _Walk:
     def compare(self, before, after, place):
         """Each form that was accepted must still be."""
         news = _forms(after, self.new)
-        nearest = (min((self._one(a, b, place) for b in news), key=_distance) for a in _forms(before, self.old))
+        distance = partial(_distance, place)
+        nearest = (min((self._one(a, b, place) for b in news), key=distance) for a in _forms(before, self.old))
         return [line for lines in nearest for line in lines]
 
     def _one(self, before, after, place):
@@ -108,9 +110,9 @@ class _Walk:
         return found
 
 
-def _distance(lines):
+def _distance(place, lines):
     """Of the forms that a value may now take, the nearest explains the break best."""
-    return bool(lines), any(line.endswith("another type") for line in lines), len(lines)
+    return bool(lines), f"{place} has another type" in lines, len(lines)
 
 
 def _default(schema):

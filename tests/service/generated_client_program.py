@@ -5,7 +5,16 @@ import sys
 
 from optiswarm_api import Client
 from optiswarm_api.api.jobs import create_job, get_job, list_runs, plot_job
-from optiswarm_api.models import Error, FormulaSpec, Job, JobSpec, RunPage, VariableSpec
+from optiswarm_api.models import (
+    Error,
+    FormulaSpec,
+    FormulaSpecTablesType0,
+    Job,
+    JobSpec,
+    RunPage,
+    StopSpec,
+    VariableSpec,
+)
 from optiswarm_api.types import File
 
 client = Client(sys.argv[1], httpx_args={"trust_env": False})
@@ -26,6 +35,16 @@ again = create_job.sync(client=client, body=job.spec)
 refusal = create_job.sync(client=client, body=JobSpec(problem="sprang"))
 assert isinstance(runs, RunPage) and isinstance(plot, File) and isinstance(again, Job) and isinstance(refusal, Error)
 
+shipping = FormulaSpec(
+    tables=FormulaSpecTablesType0.from_dict({"depots": "depot,stock\nnorth,1\nsouth,2\n"}),
+    variables=[VariableSpec(name="ship", size=["depots", 2], lower=[[1, 2], [3, 4]], upper=[[1, 2], [3, 4]])],
+    minimize="sum(ship)",
+)
+shipped = create_job.sync(client=client, body=JobSpec(problem=shipping, stop=StopSpec(evaluations=1)), prefer="wait=60")
+assert isinstance(shipped, Job) and shipped.result and shipped.result.best.variables, shipped
+by_depot = shipped.result.best.variables["ship"]
+assert not isinstance(by_depot, (float, str, list))
+
 value: float = job.result.best.value
 found = {
     "value": value,
@@ -33,5 +52,6 @@ found = {
     "plot_is_svg": b"<svg" in plot.payload.read(),
     "ids": [job.id, again.id],
     "refusal": refusal.detail,
+    "south": by_depot["south"],
 }
 print(json.dumps(found))

@@ -22,6 +22,9 @@ def own(**fields):
     return {"problem": {"variables": [{"name": "x", "lower": 0, "upper": 1}], "minimize": "x", **fields}}
 
 
+LONG_SUM = own(data={"a": [1] * 20_000}, minimize="sum(a * x)")
+
+
 @pytest.mark.parametrize(
     ("body", "pointer", "advice"),
     [
@@ -63,8 +66,8 @@ def own(**fields):
         (zoa(parameters={"escape_scale": True}), "/algorithm/parameters/escape_scale", "not true"),
         (
             own(definitions={"d0": "x <= 1"} | {f"d{k + 1}": f"d{k} and d{k}" for k in range(40)}),
-            "/problem/definitions/d18",
-            "500,000",
+            "/problem/definitions/d22",
+            "5,000,000",
         ),
         (
             own(variables=[{"name": "x", "size": 200, "values": list(range(10_000))}]),
@@ -107,8 +110,8 @@ def test_bodies_as_people_send_them(api, encoding):
 
 @pytest.mark.parametrize("chunked", [False, True])
 def test_a_body_over_the_limit(api, chunked):
-    body = json.dumps(SMALL).encode() + b" " * 2_000_000
-    assert "2,000,000" in refusal(api.post("/v1/jobs", content=iter([body]) if chunked else body), 413)[1]
+    body = json.dumps(SMALL).encode() + b" " * 16_000_000
+    assert "16,000,000" in refusal(api.post("/v1/jobs", content=iter([body]) if chunked else body), 413)[1]
 
 
 @pytest.mark.parametrize(
@@ -146,16 +149,13 @@ def test_a_list_of_mistakes_stops_at_the_first(api, count):
 
 def test_products_of_sizes_are_limited(api):
     heavy = own(data={"a": list(range(1000))}, minimize="sum(a^x)", constraints="a >= x")
-    assert (
-        "EVALUATION_WORK"
-        in refusal(api.post("/v1/evaluations", json=own(data={"a": [1] * 20_000}) | {"points": [[0]] * 9000}))[1]
-    )
+    assert "EVALUATION_WORK" in refusal(api.post("/v1/evaluations", json=LONG_SUM | {"points": [[0]] * 9000}))[1]
     study = {"algorithms": ["zoa"] * 5, "problems": [heavy["problem"]], "runs": 4000}
     assert "STORED_COORDINATES" in refusal(api.post("/v1/experiments", json=study))[1]
 
 
 def test_a_population_is_limited_by_the_work_of_its_formulas(api):
-    job = own(data={"a": [1] * 20_000}) | {"stop": {"evaluations": 10}}
+    job = LONG_SUM | {"stop": {"evaluations": 10}}
     crowd = {"name": "zoa", "population": 9000}
     pointer, detail = refusal(api.post("/v1/jobs", json=job | {"algorithm": crowd}))
     assert pointer == "/algorithm/population"

@@ -50,6 +50,7 @@ def test_the_python_client(tmp_path, embedded, run):
     found = json.loads(run(f"python program.py {DOCUMENTED_URL}"))
     assert (found["value"], found["runs"], found["plot_is_svg"]) == (approx(LEAST_CAN_AREA), [0, 1], True)
     assert "Did you mean 'spring'?" in found["refusal"]
+    assert found["south"] == [3, 4]
     first, posted_again = (embedded.client.get(f"/v1/jobs/{id}").json()["spec"] for id in found["ids"])
     assert posted_again == first
 
