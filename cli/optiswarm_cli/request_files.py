@@ -100,6 +100,16 @@ def is_own(problem: Any) -> bool:
     return isinstance(problem, dict) and "variables" in problem
 
 
+def require_tables(problem: Any) -> None:
+    """The service would refuse this too, but cannot know of the option that was forgotten."""
+    if not is_own(problem) or problem.get("tables") or not isinstance(problem["variables"], list):
+        return
+    for size in (each.get("size") for each in problem["variables"] if isinstance(each, dict)):
+        for name in size if isinstance(size, list) else [size]:
+            if isinstance(name, str) and name.isidentifier():
+                fail(f"The model needs the table {name!r}. Add --table {name}=FILE.", Exit.REFUSED)
+
+
 def attach_tables(problem: Any, file: str | None, tables: dict[str, Any]) -> Any:
     """`problem` with `tables` added, and with the contents of the files that it names, which lie beside `file`."""
     from optiswarm_client.tables import with_tables

@@ -1,37 +1,19 @@
 import csv
 import json
 import os
-import pty
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import pytest
-from typer.testing import CliRunner
 
-from optiswarm_cli import app
+from tests.cli.output import fields, on_a_terminal
 from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, finish, get, undisturbed
 from tests.harness.deployment import clean_environment
 from tests.harness.programs import free_port
 
 ONE_VARIABLE = {"variables": [{"name": "x", "lower": 1, "upper": 2}]}
-
-
-@pytest.fixture
-def optiswarm(embedded):
-    """In this process, against the shared service."""
-
-    def call(line, *more, code=0, **options):
-        ran = CliRunner().invoke(app, [*line.split(), *map(str, more)], env={"OPTISWARM_URL": embedded.url}, **options)
-        assert ran.exit_code == code, (ran.output, ran.exception)
-        return ran
-
-    return call
-
-
-def fields(ran):
-    return dict(line.split("\t") for line in ran.stdout.splitlines())
 
 
 def test_help_imports_no_numerics_and_no_web():
@@ -119,25 +101,6 @@ def test_the_catalog(optiswarm):
     assert "\nwire_diameter\treal\t0.05\t2.0\t" in optiswarm("problems spring").stdout
     assert "cec2017-f30" in [each["name"] for each in json.loads(optiswarm("problems --json").stdout)]
     assert "\nedbo\t" in optiswarm("presets").stdout
-
-
-@contextmanager
-def on_a_terminal(command, environment):
-    """Yields the process, and the end of the terminal that shows its output."""
-    terminal, inner = pty.openpty()
-    # A shell's background job ignores SIGINT, and so would its children. A handler, though, is not inherited.
-    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        process = subprocess.Popen(command, stdout=inner, stderr=inner, env=environment)
-    finally:
-        signal.signal(signal.SIGINT, earlier)
-        os.close(inner)
-    try:
-        yield process, terminal
-    finally:
-        process.kill()  # after a failure or a time-out it would run for ever
-        process.wait()
-        os.close(terminal)
 
 
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])

@@ -1,57 +1,15 @@
-"""The dashboard's main paths, in Chromium. Any script error or breach of the content policy fails a test."""
+"""The dashboard's main paths, in Chromium."""
 
 import json
-import os
 import re
-import shlex
-from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from tests.dashboard.looking import MARKUP, downloaded, holding, posted, shown_job
 from tests.harness.calls import ENDLESS, SMALL, finish, submit
 from tests.harness.deployment import Deployment
-from tests.harness.programs import eventually, find_program
-
-QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic --disable-gpu"
-MARKUP = "<img src=x onerror=alert(1)>'\""
-expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = os.environ.get("CHROMIUM") or find_program("chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET.split())
-
-
-@pytest.fixture
-def page(browser, embedded):
-    faults = []
-    with browser.new_context(base_url=embedded.url) as context:
-        opened = context.new_page()
-        opened.on("pageerror", lambda error: faults.append(error))
-        opened.on(
-            "console", lambda line: line.type == "error" and "Failed to load" not in line.text and faults.append(line)
-        )
-        opened.on("request", lambda sent: "//127.0.0.1:" in sent.url or faults.append(sent.url))
-        yield opened
-    assert not faults
-
-
-def holding(part):
-    return re.compile(re.escape(part))
-
-
-def shown_job(page, api):
-    page.wait_for_url("**/#/jobs/job_*")
-    return api.get(f"/v1/jobs/{page.url.rpartition('/')[2]}").json()
-
-
-def downloaded(page, button):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=button, exact=True).first.click()
-    return Path(download.value.path()).read_text()
+from tests.harness.programs import eventually
 
 
 def test_a_job_from_the_form_with_a_slip_mended_on_the_way(page, embedded):
@@ -65,9 +23,13 @@ def test_a_job_from_the_form_with_a_slip_mended_on_the_way(page, embedded):
     expect(page.get_by_label("kent_mu")).to_have_accessible_description(holding("less than 1"))
     expect(page.get_by_label("kent_mu")).to_be_focused()
     page.get_by_label("kent_mu").fill("0.3")
-    posted = json.loads(shlex.split(page.get_by_label("The request as curl").inner_text())[-1])
     algorithm = {"name": "mi-zoa", "parameters": {"kent_mu": 0.3}}
-    assert posted == {"problem": "spring", "algorithm": algorithm, "stop": {"iterations": 50}, "name": "it's mine"}
+    assert posted(page) == {
+        "problem": "spring",
+        "algorithm": algorithm,
+        "stop": {"iterations": 50},
+        "name": "it's mine",
+    }
     page.get_by_role("button", name="Start the job").click()
     expect(page.get_by_text("succeeded", exact=True)).to_be_visible()
     best = shown_job(page, embedded.client)["result"]["best"]
@@ -201,9 +163,11 @@ def test_it_asks_for_a_key_and_outlasts_a_restart(page, tmp_path):
 
 def test_lists_and_axes_never_show_other_numbers_than_were_meant(page):
     page.goto("/")
-    typed = ["1, 2.5,  -3", "-5,5", "1 2", "[7]", "2,5; 3,75", "2,5, 3,75", "12 000", "1,200,000"]
-    read = page.evaluate("async (typed) => typed.map((await import('/dashboard/forms/controls.js')).asList)", typed)
-    assert read == [[1, 2.5, -3], [-5, 5], [1, 2], [7], ["2,5", "3,75"], ["2,5", "3,75"], ["12 000"], ["1,200,000"]]
+    lists = {"1, 2.5,  -3": [1, 2.5, -3], "0,0.5,1": [0, 0.5, 1], "[7]": [7], "[1,200]": [1, 200], "1,,3": [1, "", 3]}
+    lists |= {"2,5, 3,75": ["2,5", "3,75"], "alloy, cast iron": ["alloy", "cast iron"], "[[1], [2]]": [[1], [2]]}
+    lists |= {text: [text] for text in ("-5,5", "1.200,50", "1,200.50", "12 000", "1,200,000", "1\t\t3")}
+    read = "async (typed) => { const { asList } = await import('/dashboard/forms/lists.js'); "
+    assert page.evaluate(read + "return typed.map((each) => asList(each)); }", [*lists]) == [*lists.values()]
     labels = """async (values) => {
         const axis = (await import('/dashboard/charts/value_axis.js')).valueAxis(values, "log");
         return axis.ticks.map(axis.label);

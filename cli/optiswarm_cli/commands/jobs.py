@@ -9,7 +9,7 @@ from typer import Argument, Option
 from optiswarm_cli import options
 from optiswarm_cli.exit_codes import Exit, fail, note
 from optiswarm_cli.request_builder import overlay, with_parameters
-from optiswarm_cli.request_files import attach_tables, is_file, is_own, read_spec, table_files
+from optiswarm_cli.request_files import attach_tables, is_file, is_own, read_spec, require_tables, table_files
 
 commands = typer.Typer()
 PANEL = "Optimize"
@@ -50,6 +50,7 @@ def run(
     if table and not is_own(spec["problem"]):
         fail("--table goes with a model of your own, in a .json or .toml file.", Exit.REFUSED)
     spec["problem"] = attach_tables(spec["problem"], file, table_files(table))
+    require_tables(spec["problem"])
     stop = {"evaluations": evaluations, "iterations": iterations, "seconds": seconds, "target": target}
     spec = overlay(
         spec,

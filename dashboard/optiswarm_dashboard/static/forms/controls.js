@@ -1,6 +1,7 @@
 // Form controls. Each carries the JSON Pointer of what it fills, so that the service's errors land beside it.
 
 import { element, newId } from "../dom.js";
+import { asNumber } from "./lists.js";
 
 function field(label, control, { pointer, hint, wide, formula }) {
   const [id, help, error] = [newId(), element("small", { id: newId() }, hint), element("p.error", { id: newId() })];
@@ -17,19 +18,14 @@ function field(label, control, { pointer, hint, wide, formula }) {
   return { node, control, help, text: () => control.value.trim() || undefined };
 }
 
-// What is not plainly a number goes as typed, and the service says what is wrong with it.
-export function asNumber(text) {
-  const plain = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text?.replace("−", "-"));
-  return plain && Number.isFinite(Number(text.replace("−", "-"))) ? Number(text.replace("−", "-")) : text;
+export function fileField(label, { accept, ...options }) {
+  return field(label, element("input", { type: "file", accept }), options);
 }
 
-// Only one kind of separator counts, so that 2,5; 3,75 and 12 000 are refused rather than read as other numbers.
-export function asList(typed) {
-  const text = typed?.replace(/^\[|\]$/g, "").trim();
-  if (!text) return undefined;
-  const grouped = /^[+-]?\d{1,3}([, ]\d{3})+(\.\d+)?$/.test(text);
-  const separator = [/\s*[;\t]\s*/, /\s*,\s+/, /\s*,/, /\s+/].find((each) => each.test(text));
-  return (grouped || !separator ? [text] : text.split(separator)).filter(Boolean).map(asNumber);
+// An object keeps only the last of two equal names, so the service would never see this slip.
+export function refuseRepeats(control, names) {
+  const repeat = names.find((name, k) => names.indexOf(name) < k);
+  control.setCustomValidity(repeat === undefined ? "" : `${repeat} is given twice. Rename or remove one.`);
 }
 
 export function textField(label, { value, placeholder, lines, ...options } = {}) {
@@ -99,13 +95,13 @@ export function withPointer(node, pointer) {
   return node;
 }
 
-// A list of editors that can grow and shrink. `make` gives { node, value } for a starting value.
+// A list of editors that can grow and shrink. `make` gives { node, value } for a starting value,
+// and also `key` if the request holds them by name.
 export function repeated(noun, pointer, starts, make) {
   const [list, entries] = [element(".stack"), []];
-  const changed = () => {
-    entries.forEach((entry, k) => (entry.frame.dataset.pointer = `/${k}`));
-    list.dispatchEvent(new Event("input", { bubbles: true }));
-  };
+  const changed = () => list.dispatchEvent(new Event("input", { bubbles: true }));
+  const escaped = (key) => String(key).replaceAll("~", "~0").replaceAll("/", "~1");
+  list.oninput = () => entries.forEach((entry, k) => (entry.frame.dataset.pointer = `/${escaped(entry.key?.() ?? k)}`));
   function add(start) {
     const entry = make(start);
     const remove = () => (entries.splice(entries.indexOf(entry), 1), entry.frame.remove(), changed(), more.focus());
@@ -125,7 +121,7 @@ export function repeated(noun, pointer, starts, make) {
     { type: "button", onclick: () => add().querySelector("input, select").focus() },
     `Add ${/^[aeiou]/.test(noun) ? "an" : "a"} ${noun}`,
   );
-  starts.forEach(add);
+  starts.forEach((start) => add(start));
   return {
     node: withPointer(element(".stack", list, element(".row", more)), pointer),
     value: () => entries.map((entry) => entry.value()),

@@ -1,7 +1,11 @@
 // The user's own problem, as variables and formulas.
 
 import { element } from "../dom.js";
-import { asList, asNumber, grid, repeated, selectField, textField, tidy } from "./controls.js";
+import { grid, repeated, selectField, textField, tidy } from "./controls.js";
+import { asNumberOrList, written } from "./lists.js";
+import { readAssignments, readConstraints, writeAssignments, writeConstraints } from "./named_lines.js";
+import { tablesEditor } from "./tables.js";
+import { variableEditor } from "./variables.js";
 
 const A_CAN = {
   variables: [
@@ -11,69 +15,21 @@ const A_CAN = {
   minimize: "2*pi*r^2 + 2*pi*r*h",
   constraints: ["pi*r^2*h >= 330"],
 };
-const KINDS = {
-  real: {},
-  integer: { type: "integer" },
-  "log scale": { scale: "log" },
-  "log integer": { type: "integer", scale: "log" },
-  "from a list": {},
-};
+const ABOUT_TABLES =
+  "A table's first text column labels its rows. With a table called parts, a formula can use parts.profit.";
+const ABOUT_VARIABLES =
+  "A size is a count or a table's name; two, such as depots, shops, make a matrix. A bound may be a column.";
 
-function variableEditor(given = {}) {
-  const text = (key, label, more) => textField(label, { value: given[key]?.toString(), pointer: `/${key}`, ...more });
-  const [name, lower, upper] = [text("name", "Name"), text("lower", "Lower"), text("upper", "Upper")];
-  const [values, size] = [
-    text("values", "Values", { placeholder: "0.5, 0.8, 1.25", wide: true }),
-    text("size", "List of", { placeholder: "just one" }),
-  ];
-  const [whole, logged] = [given.type === "integer", given.scale === "log"];
-  const start = given.values
-    ? "from a list"
-    : logged
-      ? whole
-        ? "log integer"
-        : "log scale"
-      : whole
-        ? "integer"
-        : "real";
-  const kind = selectField("Kind", Object.keys(KINDS), { value: start, pointer: "/type", onchange: arrange });
-
-  function arrange() {
-    lower.node.hidden = upper.node.hidden = kind.text() === "from a list";
-    values.node.hidden = !lower.node.hidden;
-  }
-
-  arrange();
-  return {
-    node: grid(name, kind, lower, upper, values, size),
-    value() {
-      const range = lower.node.hidden
-        ? { type: "discrete", values: asList(values.text()) }
-        : { lower: lower.number(), upper: upper.number() };
-      return tidy({ name: name.text(), ...KINDS[kind.text()], ...range, size: size.number() });
-    },
-  };
+function readConstants(field) {
+  const constants = readAssignments(field, asNumberOrList);
+  const pasted = field.lines().find((line) => /=\s*\S.*[\t;]/.test(line));
+  const advice = "Separate a list with commas. For cells from a spreadsheet, add a table.";
+  if (pasted) field.control.setCustomValidity(`${pasted.split("=")[0].trim()}: ${advice}`);
+  return constants;
 }
 
-// Lines of `name = something`. A line without its = goes as an empty definition, which the service points at.
-function assignments(field, read) {
-  const pairs = field.lines().map((line) =>
-    line
-      .match(/^([^=]*)=?(.*)$/s)
-      .slice(1)
-      .map((part) => part.trim()),
-  );
-  const repeat = pairs.find(([name], k) => pairs.findIndex(([other]) => other === name) < k);
-  field.help.textContent = repeat ? `${repeat[0]} is given twice; the last one counts.` : "";
-  return Object.fromEntries(pairs.map(([name, text]) => [name, read(text)]));
-}
-
-const written = (named) =>
-  Object.entries(named)
-    .map(([name, value]) => `${name} = ${Array.isArray(value) ? `[${value.join(", ")}]` : value}`)
-    .join("\n");
-
-export function formulaEditor(given = A_CAN) {
+export function formulaEditor(api, given = A_CAN) {
+  const tables = tablesEditor(api, given.tables ?? {});
   const variables = repeated("variable", "/variables", given.variables, variableEditor);
   const start = given.maximize ? "maximize" : "minimize";
   const objective = textField("Objective", {
@@ -97,34 +53,44 @@ export function formulaEditor(given = A_CAN) {
   });
   const lines = (key, title, value, placeholder) =>
     textField(`${title}, one a line`, { value, placeholder, lines: 3, pointer: `/${key}` });
-  const constraints = lines(
-    "constraints",
-    "Constraints",
-    given.constraints?.map((each) => each.replace(/\s+/g, " ")).join("\n"),
-    "0 <= x + y <= 5",
-  );
+  const constraints = lines("constraints", "Constraints", writeConstraints(given.constraints ?? []), "0 <= x + y <= 5");
+  constraints.help.textContent = "To name one, write labour: 2*x + y <= 450";
   const constants = lines(
     "constants",
     "Constants and data",
-    written({ ...given.constants, ...given.data }),
+    writeAssignments({ ...given.constants, ...given.data }, written),
     "density = 2.7\nt = 0, 0.5, 1, 2",
   );
-  const definitions = lines("definitions", "Definitions", written(given.definitions ?? {}), "area = pi*r^2");
+  const definitions = lines(
+    "definitions",
+    "Definitions",
+    writeAssignments(given.definitions ?? {}, String),
+    "area = pi*r^2",
+  );
   const more = element(
     "details",
     { open: Boolean(constants.text() || definitions.text()) },
     element("summary.muted", "Constants, data and definitions"),
     element(".stack", constants.node, definitions.node),
   );
-  // 2,7 may be one number or two, so it goes as typed, for the service to refuse.
-  const numbers = (text) => (/^-?\d+,\d+$/.test(text) || !/[\s,;[]/.test(text) ? asNumber(text) : asList(text));
+  const section = (title, about, editor) =>
+    element(".stack.tight", element("", element("h3", title), element("p.muted", about)), editor.node);
   return {
-    node: element(".stack", variables.node, objective.node, constraints.node, grid(goal, tolerance, label), more),
+    node: element(
+      ".stack",
+      section("Tables", ABOUT_TABLES, tables),
+      section("Variables", ABOUT_VARIABLES, variables),
+      objective.node,
+      constraints.node,
+      grid(goal, tolerance, label),
+      more,
+    ),
     value: () => ({
       variables: variables.value(),
-      ...tidy({ constants: assignments(constants, numbers), definitions: assignments(definitions, String) }),
+      ...tidy({ constants: readConstants(constants), definitions: readAssignments(definitions, String) }),
       [goal.text()]: objective.control.value,
-      ...tidy({ constraints: constraints.lines(), tolerance: tolerance.number(), label: label.text() }),
+      ...tidy({ constraints: readConstraints(constraints), tolerance: tolerance.number(), label: label.text() }),
+      ...tidy({ tables: tables.value() }),
     }),
   };
 }

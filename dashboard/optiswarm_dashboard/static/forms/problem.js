@@ -2,8 +2,9 @@
 
 import { element, fill } from "../dom.js";
 import { figure, plural } from "../format.js";
-import { asList, grid, orBareName, selectField, switcher, textField, tidy, withPointer } from "./controls.js";
+import { grid, orBareName, selectField, switcher, textField, tidy, withPointer } from "./controls.js";
 import { formulaEditor } from "./formulas.js";
+import { asList } from "./lists.js";
 
 function builtInEditor(catalog, given, withSuites) {
   const suites = withSuites ? [...new Set(catalog.map((each) => each.suite))] : [];
@@ -54,7 +55,7 @@ function builtInEditor(catalog, given, withSuites) {
     try {
       return JSON.parse(text);
     } catch {
-      return asList(text);
+      return asList(text, { several: true });
     }
   }
 
@@ -77,12 +78,12 @@ function builtInEditor(catalog, given, withSuites) {
   };
 }
 
-export function problemEditor(catalog, start = {}, { pointer, withSuites = false } = {}) {
+export function problemEditor(api, catalog, start = {}, { pointer, withSuites = false } = {}) {
   const given = typeof start === "string" ? { name: start } : start;
   const own = Boolean(given.variables);
   const editors = {
     catalog: builtInEditor(catalog, own ? {} : given, withSuites),
-    formulas: formulaEditor(own ? given : undefined),
+    formulas: formulaEditor(api, own ? given : undefined),
   };
   const body = element("");
   const kind = switcher(

@@ -2,6 +2,7 @@ import { element } from "../dom.js";
 import { plural } from "../format.js";
 import { comparisonView } from "../parts/comparison.js";
 import { emptyState } from "../parts/states.js";
+import { areVariants, whatIfView } from "../parts/what_if.js";
 
 export async function comparePage({ api, query, show }) {
   const job = query.getAll("job");
@@ -20,6 +21,19 @@ export async function comparePage({ api, query, show }) {
     query,
   );
   const title = `Comparison of ${plural(job.length, "job")}`;
-  show(title, element("h1", title), comparison.node);
-  while (!(await comparison.load(true))) await api.pause(5000);
+  const fetchJobs = () => Promise.all([...new Set(job)].map((id) => api.get(`/v1/jobs/${encodeURIComponent(id)}`)));
+  let jobs = await fetchJobs();
+  const whatIf = areVariants(jobs) && whatIfView();
+  // One algorithm has nothing to be ranked against.
+  const folded =
+    whatIf &&
+    new Set(jobs.map(({ spec }) => spec.algorithm.name)).size === 1 &&
+    element("details", element("summary", "Statistics, plots and downloads"), comparison.node);
+  show(title, element("h1", title), whatIf && whatIf.node, folded || comparison.node);
+  while (true) {
+    if (whatIf) whatIf.update(jobs);
+    if ((await comparison.load(true)) && (!whatIf || jobs.every((each) => each.done))) return;
+    await api.pause(5000);
+    if (whatIf) jobs = await fetchJobs();
+  }
 }

@@ -1,14 +1,17 @@
 import { link, remember } from "../address.js";
 import { Convergence, MOST_RUNS } from "../charts/convergence.js";
+import { fitCharts } from "../charts/fit.js";
 import { landscape } from "../charts/landscape.js";
 import { element, fill, refill } from "../dom.js";
 import { count, duration, elapsed, figure, jobTitle } from "../format.js";
 import { switcher } from "../forms/controls.js";
 import { download } from "../parts/buttons.js";
-import { describeProblem, designTables } from "../parts/design.js";
-import { card, failure, figures } from "../parts/states.js";
+import { designView } from "../parts/design.js";
+import { problemFacts } from "../parts/problem_facts.js";
+import { card, failure, figures, warning } from "../parts/states.js";
 import { heading, requestOf } from "../parts/submission.js";
 import { table } from "../parts/table.js";
+import { hasNoAnswer, verdict } from "../parts/verdict.js";
 
 const RUN_COLUMNS = [
   { title: "Run", number: true, cell: (run) => run.index },
@@ -23,11 +26,22 @@ const RUN_COLUMNS = [
   { title: "Seed", number: true, optional: true, cell: (run) => element("span.mono", run.seed) },
 ];
 
+function outcome({ done, result }) {
+  const words = done && result && verdict(result);
+  if (!words) return undefined;
+  const look = hasNoAnswer(result) ? ".bad" : result.optimality.status === "proven" ? ".good" : "";
+  const method = result.optimality?.method;
+  return element(".row.ends", element(`h2.verdict${look}`, words), method && element("p.muted", `Method: ${method}`));
+}
+
+const hasBox = ({ lower, upper }) => Number.isFinite(lower) && Number.isFinite(upper);
+
 function headline(job) {
   const { progress, result } = job;
   const several = progress.runs > 1;
   return figures([
-    ["Best value", figure(result?.best.value, 9)],
+    ["Best value", figure(job.done && result && hasNoAnswer(result) ? null : result?.best.value, 9)],
+    typeof result?.optimality?.bound === "number" && ["Bound", figure(result.optimality.bound, 9)],
     result?.best.constraints.length > 0 && [
       "Feasible",
       result.best.feasible ? element("span.good", "yes") : element("span.bad", "no"),
@@ -61,7 +75,13 @@ export async function jobPage({ api, id, query, show }) {
   const waiting = spec.problem.external
     ? "It waits for your evaluators to ask and tell."
     : "The first result comes within a few seconds of a worker's start.";
-  const [summary, design, map, runList] = [element(".card"), element(".stack"), element(".stack"), element(".stack")];
+  const [summary, design, map, runList] = [
+    element(".card.stack"),
+    element(".stack"),
+    element(".stack"),
+    element(".stack"),
+  ];
+  const [best, fitted] = [designView(spec), element(".stack")];
   const chartCard = card(
     "Convergence",
     scale.node,
@@ -69,14 +89,36 @@ export async function jobPage({ api, id, query, show }) {
     element(".row.ends", chart.caption, element(".row", plots)),
   );
   const runsCard = card("Runs", download(api, "CSV", `${id}.csv`, links.runs, { format: "csv" }), runList);
-  const left = element(".stack.loose", chartCard, element(".last", runsCard));
-  const right = element(".stack.loose", card("Best design", [], design), map);
-  show(jobTitle(job), head.node, summary, element(".columns", left, right), requestOf(job, "jobs"));
+  const designCard = card("Best design", [], design);
+  // Of one's own model the answer matters most, and of a benchmark the search.
+  const [left, right] = spec.problem.variables
+    ? [
+        [designCard, fitted, element(".last", runsCard)],
+        [chartCard, map],
+      ]
+    : [
+        [chartCard, element(".last", runsCard)],
+        [designCard, map],
+      ];
+  const columns = element(".columns", element(".stack.loose", left), element(".stack.loose", right));
+  show(jobTitle(job), head.node, summary, columns, requestOf(job, "jobs"));
+
+  async function drawFit({ residual_standard_deviation, degrees_of_freedom, warnings }) {
+    const charts = await api.get(`${links.self}/fit`).then(
+      (values) => fitCharts(values, api.signal),
+      (error) => failure(error.message),
+    );
+    const spread = figures([
+      ["Residual standard deviation", figure(residual_standard_deviation)],
+      ["Degrees of freedom", count(degrees_of_freedom)],
+    ]);
+    fill(fitted, card("Fit", [], warnings.filter((text) => !job.warnings.includes(text)).map(warning), spread, charts));
+  }
 
   let problem, surface;
   async function draw() {
     head.update(job);
-    refill(summary, headline(job));
+    refill(summary, outcome(job), headline(job));
     const runs = (await api.get(links.runs, { limit: MOST_RUNS })).items.filter((run) => run.evaluations);
     chart.reach(Math.max(0, ...runs.map((run) => run.evaluations)));
     chart.add([]);
@@ -88,9 +130,12 @@ export async function jobPage({ api, id, query, show }) {
         : element("p.muted", "No run has reported yet."),
     );
     if (!job.result) return refill(design, element("p.muted", job.done ? "It ended without a result." : waiting));
-    problem ??= await describeProblem(api, spec.problem, job.result.best);
-    refill(design, designTables(problem, job.result.best));
-    if (problem.variables.length !== 2 || spec.problem.external) return;
+    problem ??= await problemFacts(api, spec.problem, job.result.best);
+    best.update(problem, job);
+    if (!best.node.isConnected) fill(design, best.node);
+    if (job.done && job.result.fit) await drawFit(job.result.fit);
+    const isPlane = job.result.best.x.length === 2 && problem.variables.filter(hasBox).length === 2;
+    if (!isPlane || spec.problem.external) return;
     if (!surface) {
       surface = await landscape(api, spec.problem, problem.variables, maximize).catch((error) => ({
         nodes: failure(error.message),

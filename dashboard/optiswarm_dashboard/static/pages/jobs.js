@@ -5,11 +5,13 @@ import { selectField, textField } from "../forms/controls.js";
 import { listing } from "../parts/listing.js";
 import { emptyState, status } from "../parts/states.js";
 import { table } from "../parts/table.js";
+import { hasNoAnswer } from "../parts/verdict.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];
 
 function bestValue({ result }) {
-  return result && !result.best.feasible ? element("span.bad", "not feasible") : figure(result?.best.value);
+  if (!result || hasNoAnswer(result)) return "–";
+  return [figure(result.best.value), result.optimality?.status === "proven" && element("span.tag.good", "proven")];
 }
 
 export async function jobsPage({ api, query, show }) {

@@ -23,7 +23,7 @@ export async function newExperimentPage({ api, query, show }) {
     algorithmEditor(algorithmCatalog, start),
   );
   const problems = repeated("problem", "/problems", ["spring"], (start) =>
-    problemEditor(problemCatalog, start, { withSuites: true }),
+    problemEditor(api, problemCatalog, start, { withSuites: true }),
   );
   const stop = stopEditor();
   const sections = {

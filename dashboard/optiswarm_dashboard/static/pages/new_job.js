@@ -1,19 +1,32 @@
 import { element } from "../dom.js";
 import { algorithmEditor } from "../forms/algorithm.js";
 import { runsEditor, stopEditor } from "../forms/budget.js";
-import { asList, textField, tidy } from "../forms/controls.js";
+import { textField, tidy } from "../forms/controls.js";
+import { asList, written } from "../forms/lists.js";
 import { problemEditor } from "../forms/problem.js";
 import { requestForm } from "../forms/request_form.js";
 import { card } from "../parts/states.js";
+
+// Values in the order of the variables, or JSON that names them.
+function asPoint(line) {
+  try {
+    if (line.startsWith("{")) return JSON.parse(line);
+  } catch {
+    return line;
+  }
+  return asList(line, { several: true });
+}
 
 export async function newJobPage({ api, query, show }) {
   const [algorithms, problems] = await api.catalog("algorithms", "problems");
   const from = query.get("from");
   const given = from ? (await api.get(`/v1/jobs/${encodeURIComponent(from)}`)).spec : {};
-  const problem = problemEditor(problems, given.problem, { pointer: "/problem" });
+  const problem = problemEditor(api, problems, given.problem, { pointer: "/problem" });
   const algorithm = algorithmEditor(algorithms, given.algorithm, "/algorithm");
   const [stop, runs] = [stopEditor(given.stop), runsEditor(given, 1)];
-  const points = given.start?.map((point) => point.join(", ")).join("\n");
+  const points = given.start
+    ?.map((point) => (Array.isArray(point) ? written(point) : JSON.stringify(point)))
+    .join("\n");
   const start = textField("Start points, one a line", { value: points, lines: 2, pointer: "/start" });
   const starting = element(
     "details",
@@ -32,7 +45,7 @@ export async function newJobPage({ api, query, show }) {
       algorithm: algorithm.value(),
       stop: stop.value(),
       ...runs.value(),
-      start: start.lines().map(asList),
+      start: start.lines().map(asPoint),
     });
   show("New job", element("h1", "New job"), requestForm(api, "jobs", sections, read));
 }

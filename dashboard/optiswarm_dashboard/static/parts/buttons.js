@@ -21,12 +21,16 @@ export function action(selector, text, act) {
   return button;
 }
 
+export function save(blob, name) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 export function download(api, text, name, path, query) {
-  return action("button.small", text, async () => {
-    const href = URL.createObjectURL(await api.file(path, typeof query === "function" ? query() : query));
-    element("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  });
+  return action("button.small", text, async () =>
+    save(await api.file(path, typeof query === "function" ? query() : query), name),
+  );
 }
 
 export function copy(source) {

@@ -1,7 +1,11 @@
 // A request as a command to copy. The key is named, never shown.
 
 import { urlOf } from "../api.js";
+import { element } from "../dom.js";
 import { storedKey } from "../key.js";
+import { action, copy, save } from "./buttons.js";
+
+const MOST_CHARACTERS = 30_000; // a system limits the length of a command
 
 const quoted = (text) => `'${text.replaceAll("'", `'\\''`)}'`;
 
@@ -20,7 +24,24 @@ function pretty(value, indent = "") {
   return `${list ? "[" : "{"}\n${lines.join(",\n")}\n${indent}${list ? "]" : "}"}`;
 }
 
-export function curl(path, body) {
+function curl(path, data) {
   const key = storedKey() ? '  -H "Authorization: Bearer $OPTISWARM_API_KEY" \\\n' : "";
-  return `curl -s ${urlOf(path)} \\\n${key}  -H 'Prefer: wait=30' --json ${quoted(pretty(body))}`;
+  return `curl -s ${urlOf(path)} \\\n${key}  -H 'Prefer: wait=30' --json ${data}`;
+}
+
+// A long request comes as a file.
+export function curlView(path) {
+  const node = element("pre", { tabIndex: 0, "aria-label": "The request as curl" });
+  let json;
+  const file = action("button.small", "request.json", () => save(new Blob([json]), "request.json"));
+  return {
+    node,
+    tools: [file, copy(node)],
+    show(body) {
+      json = JSON.stringify(body);
+      const inline = json.length <= MOST_CHARACTERS && quoted(pretty(body));
+      file.hidden = Boolean(inline) && inline.length <= MOST_CHARACTERS;
+      node.textContent = curl(path, file.hidden ? inline : "@request.json");
+    },
+  };
 }

@@ -1,64 +1,111 @@
-// The best design: its variables by name, and each constraint's slack.
+// The best design: its variables, its constraints with their slack, and its definitions.
 
-import { element } from "../dom.js";
+import { element, refill } from "../dom.js";
 import { figure } from "../format.js";
-import { table } from "./table.js";
+import { textField } from "../forms/controls.js";
+import { exact, longTable, MOST_ROWS } from "./long_table.js";
+import { flattened, isSingle } from "./shapes.js";
+import { valueTables } from "./value_tables.js";
+import { hasNoAnswer } from "./verdict.js";
 
-// What a job's spec leaves to the catalog or to the formulas: each coordinate's name and bounds, and the constraints' names.
-export async function describeProblem(api, problem, best) {
-  const variables = problem.variables ? ownVariables(problem) : await builtInVariables(api, problem);
-  if (problem.external || !best.constraints.length) return { variables, constraints: [] };
-  const evaluated = await api.post("/v1/evaluations", { problem, points: [best.x] }).catch(() => ({}));
-  return { variables, constraints: evaluated.constraint_names ?? [] };
+const STATES = ["violated", "binding", "holds"];
+
+function boundsOf({ lower, upper }) {
+  if (lower === undefined || upper === undefined) return "";
+  if (lower === -Infinity) return upper === Infinity ? "none" : `at most ${figure(upper, 9)}`;
+  return upper === Infinity ? `at least ${figure(lower, 9)}` : `${figure(lower, 9)} to ${figure(upper, 9)}`;
 }
 
-function ownVariables(problem) {
-  return problem.variables.flatMap((variable) => {
-    const range = variable.values ? { lower: Math.min(...variable.values), upper: Math.max(...variable.values) } : {};
-    const names = variable.size
-      ? Array.from({ length: variable.size }, (_, k) => `${variable.name}[${k}]`)
-      : [variable.name];
-    return names.map((name) => ({ ...variable, ...range, name }));
-  });
+function variableTables({ variables }, { best, fit }, isOwn, search) {
+  const listed = new Set(variables.map((variable) => variable.of));
+  const others = isOwn ? Object.entries(best.variables).filter(([name]) => !listed.has(name)) : [];
+  const errors = new Map(flattened(fit?.standard_errors ?? {}));
+  const rows = [
+    ...variables.map((variable) => ({ ...variable, value: variable.read(best) })),
+    ...(errors.size ? flattened(Object.fromEntries(others)).map(([name, value]) => ({ name, value })) : []),
+  ];
+  const columns = [
+    { title: "Variable", cell: ({ name, unit }) => [name, unit && element("span.muted", ` (${unit})`)] },
+    { title: "Value", number: true, cell: ({ value }) => exact(value) },
+    errors.size && { title: "Standard error", number: true, cell: ({ name }) => exact(errors.get(name), 4) },
+    rows.some(boundsOf) && { title: "Bounds", number: true, cell: (row) => element("span.muted", boundsOf(row)) },
+  ];
+  return [longTable("Variables", columns, rows, search), !errors.size && valueTables(others, search)];
 }
 
-async function builtInVariables(api, problem) {
-  const { variables, dimension } = await api.get(`/v1/problems/${problem.name}`, { dimension: problem.dimension });
-  const bounds = Array.isArray(problem.bounds?.[0]) ? problem.bounds : Array(dimension).fill(problem.bounds);
-  return variables.map((variable, j) =>
-    bounds[j] ? { ...variable, lower: bounds[j][0], upper: bounds[j][1] } : variable,
-  );
+function constraintTable({ constraints }, { best, optimality }, isOwn, search) {
+  const report =
+    best.constraint_report ??
+    best.constraints.map((value, k) => ({ name: constraints[k] ?? `constraint ${k}`, slack: 0 - value }));
+  // An equality holds within its tolerance, so a slack just below 0 alone proves nothing.
+  const isViolated = ({ slack, binding, relation }) => {
+    if (best.feasible || slack === null) return !best.feasible;
+    if (relation === "==") return !binding;
+    return ["<", ">"].includes(relation) ? slack <= 0 : slack < 0 && !binding;
+  };
+  const stateOf = (row) => (isViolated(row) ? "violated" : row.binding ? "binding" : "holds");
+  const look = { violated: "b.bad", binding: "span", holds: "span.good" };
+  const withSides = isOwn && best.constraint_report;
+  const withPrices = report.some((row) => typeof row.shadow_price === "number");
+  const conflict = new Set(optimality?.conflict);
+  const columns = [
+    {
+      title: "Constraint",
+      wrap: true,
+      cell: ({ name }) => [name, conflict.has(name) && element("span.tag.bad", "in conflict")],
+    },
+    withSides && {
+      title: "Sides",
+      number: true,
+      optional: true,
+      cell: ({ left, relation, right }) => [exact(left, 7), element("span.muted", ` ${relation} `), exact(right, 7)],
+    },
+    { title: "Slack", number: true, cell: ({ slack }) => exact(slack, withSides ? 6 : 3) },
+    withPrices && { title: "Shadow price", number: true, cell: (row) => exact(row.shadow_price, 6) },
+    { title: "State", number: true, cell: (row) => element(look[stateOf(row)], stateOf(row)) },
+  ];
+  const rank = (row) => (conflict.has(row.name) ? -1 : STATES.indexOf(stateOf(row)));
+  const shown = longTable("Constraints", columns, report, search, { rank, first: "violated and binding ones" });
+  const note = "A shadow price is the gain in the objective for one unit of relaxing that constraint.";
+  return [shown, shown && withPrices && element("p.muted", note)];
 }
 
-export function designTables({ variables, constraints }, best) {
-  const exact = (value, digits) => element("span", { title: String(value) }, figure(value, digits));
-  const design = table(
-    "Variables",
-    [
-      { title: "Variable", cell: ({ name, unit }) => [name, unit && element("span.muted", ` (${unit})`)] },
-      { title: "Value", number: true, cell: ({ value }) => exact(value, 8) },
-      {
-        title: "Bounds",
-        number: true,
-        cell: ({ lower, upper }) => element("span.muted", `${figure(lower, 9)} to ${figure(upper, 9)}`),
-      },
-    ],
-    variables.map((variable, j) => ({ ...variable, value: best.x[j] })),
-    { short: true },
-  );
-  const slacks = table(
-    "Constraints",
-    [
-      { title: "Constraint", wrap: true, cell: ({ name }) => name },
-      { title: "Slack", number: true, cell: ({ slack }) => exact(slack, 3) },
-      {
-        title: "State",
-        number: true,
-        cell: ({ slack }) => (slack >= 0 ? element("span.good", "holds") : element("b.bad", "violated")),
-      },
-    ],
-    best.constraints.map((value, k) => ({ name: constraints[k] ?? `constraint ${k}`, slack: 0 - value })),
-    { short: true },
-  );
-  return [design, best.constraints.length > 0 && slacks];
+function definitionTables({ definitions = {} }, search) {
+  const named = Object.entries(definitions);
+  const columns = [
+    { title: "Definition", cell: ({ name }) => name },
+    { title: "Value", number: true, cell: ({ value }) => exact(value) },
+  ];
+  const single = named.filter(([, value]) => isSingle(value)).map(([name, value]) => ({ name, value }));
+  return [longTable("Definitions", columns, single, search), valueTables(named, search)];
+}
+
+export function designView(spec) {
+  const search = textField("Search by name or label");
+  const [notice, tables] = [element("p.notice.failure"), element(".stack")];
+  let [facts, result] = [undefined, undefined];
+
+  function draw() {
+    const [isOwn, words] = [Boolean(spec.problem.variables), search.text() ?? ""];
+    const parts = [
+      variableTables(facts, result, isOwn, words),
+      constraintTable(facts, result, isOwn, words),
+      definitionTables(result.best, words),
+    ];
+    refill(tables, parts.flat(Infinity).some(Boolean) ? parts : element("p.muted", "Nothing has that name or label."));
+  }
+
+  search.control.oninput = draw;
+  return {
+    node: element(".stack", notice, search.node, tables),
+    update(known, job) {
+      [facts, result] = [known, job.result];
+      const { x, constraints, definitions = {} } = result.best;
+      const size = Math.max(x.length, constraints.length, flattened(definitions).length);
+      search.node.hidden = size <= MOST_ROWS / 10;
+      notice.hidden = !(job.done && hasNoAnswer(result));
+      notice.textContent = "This is where the search ended. It is not an answer.";
+      draw();
+    },
+  };
 }

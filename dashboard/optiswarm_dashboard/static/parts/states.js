@@ -1,6 +1,7 @@
 // Loading, empty, warning and status displays.
 
 import { element } from "../dom.js";
+import { hasNoAnswer, shortVerdict } from "./verdict.js";
 
 export const loading = (text = "Loading…") => element("p.loading", { role: "status" }, text);
 
@@ -11,7 +12,8 @@ export const warning = (text) => element("p.notice", text);
 
 export const failure = (text) => element("p.notice.failure", { role: "alert" }, text);
 
-export function status({ status: name, progress }) {
+export function status({ status: name, progress, result }) {
+  if (name === "succeeded" && result && hasNoAnswer(result)) return element("span.status.failed", shortVerdict(result));
   return element(`span.status.${name}`, name === "running" ? `running ${Math.floor(100 * progress.fraction)}%` : name);
 }
 

@@ -2,8 +2,8 @@
 
 import { element, refill } from "../dom.js";
 import { moment } from "../format.js";
-import { action, copy } from "./buttons.js";
-import { curl } from "./curl.js";
+import { action } from "./buttons.js";
+import { curlView } from "./curl.js";
 import { failure, status, warning } from "./states.js";
 
 export function heading(api, first, title, collection, ...extras) {
@@ -36,10 +36,11 @@ export function heading(api, first, title, collection, ...extras) {
 }
 
 export function requestOf({ spec }, collection) {
-  const command = element("pre", { tabIndex: 0 }, curl(`/v1/${collection}`, spec));
+  const command = curlView(`/v1/${collection}`);
+  command.show(spec);
   return element(
     "details.card",
     element("summary", "The request, to repeat it"),
-    element(".stack", command, element(".row", copy(command))),
+    element(".stack", command.node, element(".row", command.tools)),
   );
 }

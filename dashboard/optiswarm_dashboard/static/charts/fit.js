@@ -1,0 +1,88 @@
+// A least-squares fit: the data with the fitted curve, and the residuals beneath.
+
+import { element, fill } from "../dom.js";
+import { count, figure } from "../format.js";
+import { colour, keepDrawn } from "../theme.js";
+import uPlot from "../vendor/uplot.js";
+import { valueAxis } from "./value_axis.js";
+
+const AXIS_WIDTH = 76; // the same for both charts, so that their points line up
+
+// In the order of x. Without one, the rows are counted from 1.
+function sortedByX({ observations, x, observed, fitted, residuals }) {
+  const step = (observations - 1) / Math.max(observed.length - 1, 1);
+  const places = x ?? observed.map((_, k) => Math.round(k * step) + 1);
+  const order = [...places.keys()].sort((a, b) => places[a] - places[b]);
+  return [places, observed, fitted, residuals].map((column) => order.map((k) => column[k]));
+}
+
+function chart(node, height, [xName, xs], lines) {
+  const isNumber = (value) => value !== null;
+  const across = valueAxis(xs, "linear");
+  const up = valueAxis(lines.flatMap((line) => line.values).filter(isNumber), "linear");
+  const look = { stroke: colour("muted"), grid: { stroke: colour("line"), width: 1 }, ticks: { show: false } };
+  const padded = (_, least, most) => [least - (most - least || 1) / 50, most + (most - least || 1) / 50];
+  const shown = (values) => (_, __, ___, at) => figure(values[at]);
+  return new uPlot(
+    {
+      width: node.clientWidth,
+      height,
+      padding: [10, 18, 0, 0],
+      cursor: { drag: { x: false }, y: false },
+      scales: { x: { time: false, range: padded } },
+      axes: [
+        { ...look, size: 32, space: 80, values: (_, ticks) => ticks.map(across.label) },
+        { ...look, size: AXIS_WIDTH, values: (_, ticks) => ticks.map(up.label) },
+      ],
+      series: [
+        { label: xName, value: shown(xs) },
+        ...lines.map(({ values, ...line }) => ({ ...line, value: shown(values) })),
+      ],
+    },
+    [xs.map(across.place), ...lines.map(({ values }) => values.map((each) => (each === null ? null : up.place(each))))],
+    fill(node),
+  );
+}
+
+export function fitCharts(fit, signal) {
+  const [xs, observed, fitted, residuals] = sortedByX(fit);
+  const xName = fit.x ? (fit.x_name ?? "x") : "row";
+  const [curve, misses] = ["The data and the fitted curve", "The residuals"].map((label) =>
+    element(".chart.low", { role: "img", "aria-label": `${label}, against ${xName}` }),
+  );
+  let plots = [];
+
+  function draw() {
+    if (!curve.clientWidth) return;
+    const [stroke, size] = [colour("muted"), xs.length > 300 ? 3 : 6];
+    const dots = { stroke, paths: () => null, points: { show: true, size, width: 0, fill: stroke, space: 0 } };
+    const line = { stroke: colour("accent"), width: 2, points: { show: false } };
+    plots.forEach((plot) => plot.destroy());
+    plots = [
+      chart(
+        curve,
+        280,
+        [xName, xs],
+        [
+          { label: "data", values: observed, ...dots },
+          { label: "fitted", values: fitted, ...line },
+        ],
+      ),
+      chart(
+        misses,
+        160,
+        [xName, xs],
+        [
+          { label: "residual", values: residuals, ...dots },
+          { label: "zero", values: xs.map(() => 0), ...line, width: 1, class: "unseen" },
+        ],
+      ),
+    ];
+  }
+
+  keepDrawn(curve, draw, signal);
+  signal.addEventListener("abort", () => plots.forEach((plot) => plot.destroy()));
+  const which = xs.length < fit.observations ? `${count(xs.length)} of the ` : "The ";
+  const caption = `${which}${count(fit.observations)} observations. A pattern in the residuals is something that the model misses.`;
+  return [curve, misses, element("p.muted", caption)];
+}
