@@ -40,7 +40,7 @@ def print_design(result: Result) -> None:
     else:
         _print_values("variable", best.variables or {"x": best.x})
     if best.constraint_report:
-        _print_constraints(best.constraint_report, best.feasible)
+        _print_constraints(best.constraint_report, best.constraints)
     elif best.constraints:
         _print_values("", {"constraints": best.constraints})
     _print_values("definition", best.definitions or {})
@@ -90,17 +90,17 @@ def _print_sparse(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     return typer.secho(f"Left out: {len(rows) - len(kept):,} that are 0.", dim=True)
 
 
-def _print_constraints(report: list[dict[str, Any]], feasible: bool) -> None:
-    def state(row: dict[str, Any]) -> str:
-        # An equality holds within its tolerance, so a slack just below 0 alone proves nothing.
-        if not feasible and (row["slack"] is None or (row["slack"] < 0 and not row["binding"])):
+def _print_constraints(report: list[dict[str, Any]], values: Sequence[float | None]) -> None:
+    def state(row: dict[str, Any], value: float | None) -> str:
+        # Unlike the slack, the value allows for an equality's tolerance and for a strict inequality.
+        if value is None or value > 0:
             return "violated"
         return "binding" if row["binding"] else ""
 
     columns = ["left", "relation", "right", "slack"]
     if any(row.get("shadow_price") is not None for row in report):
         columns.append("shadow_price")
-    rows = [(row["name"], *map(row.get, columns), state(row)) for row in report]
+    rows = [(row["name"], *map(row.get, columns), state(row, value)) for row, value in zip(report, values, strict=True)]
     if len(rows) > MOST_ROWS:
         rows.sort(key=lambda row: ("violated", "binding", "").index(row[-1]))
     header = ("constraint", *("" if name == "relation" else name for name in columns), "")

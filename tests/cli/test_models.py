@@ -10,6 +10,7 @@ from pytest import approx
 from tests.cli.output import fields, lines_of, shown
 from tests.harness.calls import finish
 from tests.harness.deployment import ROOT
+from tests.harness.docs import code_blocks
 from tests.harness.models import OVERBOOKED, PARTS, SHORT_WEEK, WORKSHOP, at_a_point, shipping
 
 EXAMPLES = ROOT / "examples"
@@ -33,6 +34,13 @@ def test_the_production_example(optiswarm):
     folder = EXAMPLES / "production"
     printed = fields(optiswarm("run --seed 1", folder / "model.json", "--table", f"parts={folder / 'parts.csv'}"))
     assert float(printed["value"]) == approx(2205, rel=1e-2)  # by enumeration
+
+
+def test_the_manuals_example(optiswarm, tmp_path):
+    for name in ("parts.csv", "model.toml"):
+        (tmp_path / name).write_text(code_blocks(name.split(".")[1], "docs/tables.md")[0], encoding="utf-8")
+    printed = fields(optiswarm("run --seed 1", tmp_path / "model.toml", "--table", tmp_path / "parts.csv"))
+    assert [float(printed[f"x.make[{part}]"]) for part in ("chair", "table")] == [6, 26]
 
 
 @pytest.fixture
@@ -81,6 +89,15 @@ def test_a_terminal_shows_tables_by_label(embedded):
     job = finish(embedded.client, at_a_point(WORKSHOP, [20, 15]))
     lines = lines_of(shown(embedded, "show", job["id"]))
     assert {"chair 20", "table 15", "labour 425 <= 450 25", "wood 400 <= 400 0 binding", "pieces 35"} <= set(lines)
+
+
+def test_a_constraint_is_violated_as_the_service_judges_it(embedded):
+    constraints = {"near": "x == 1.00001", "strict": "x < 1", "just": "x <= 1", "hair": "x <= 0.9999999999"}
+    problem = {"variables": [{"name": "x", "lower": 1, "upper": 1}], "minimize": "x", "constraints": constraints}
+    lines = lines_of(shown(embedded, "show", finish(embedded.client, at_a_point(problem, [1]))["id"]))
+    assert [line.split()[-1] for line in lines if line.startswith(tuple(constraints))] == ["binding", "violated"] * 2
+    assert lines[0].startswith("No ")
+    assert "status succeeded" not in lines
 
 
 def test_a_large_matrix_is_cut_on_a_terminal_and_whole_in_a_pipe(embedded, optiswarm):

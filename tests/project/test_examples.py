@@ -39,7 +39,7 @@ def test_every_example_has_a_test():
     """A new example fails this until it has a test below."""
     pages = ["README.md", *(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
     counts = {page: len(code_blocks("python", page)) for page in pages if code_blocks("python", page)}
-    assert counts == {"README.md": 1, "docs/client.md": 3, "docs/extending.md": 3}  # see also test_extending.py
+    assert counts == {"README.md": 1, "docs/client.md": 4, "docs/extending.md": 3}  # see also test_extending.py
     assert {file.stem for file in ROOT.glob("examples/*.py")} == {"design_a_can", "fit_a_curve", "tune_a_simulator"}
 
 
@@ -63,14 +63,19 @@ def test_the_clients_job_and_experiment(output_of):
     assert min(number for number in numbers_in(table) if number > 0.012) == approx(BEST_SPRING, rel=1e-3)
 
 
+def test_the_clients_frame(output_of):
+    made, slack = map(ast.literal_eval, output_of("-c", code_blocks("python", "docs/client.md")[1]).splitlines())
+    assert (made, slack) == ({"chair": 24, "table": 14}, {"labour": 0, "wood": 0})
+
+
 def test_the_clients_own_function(output_of):
-    value, *x = numbers_in(output_of("-c", code_blocks("python", "docs/client.md")[1]))
+    value, *x = numbers_in(output_of("-c", code_blocks("python", "docs/client.md")[2]))
     assert 0 <= value < 1e-8
     assert x == approx([1] * 10, abs=1e-4)
 
 
 def test_the_async_clients_welded_beam(output_of):
-    design = ast.literal_eval(output_of("-c", code_blocks("python", "docs/client.md")[2]))
+    design = ast.literal_eval(output_of("-c", code_blocks("python", "docs/client.md")[3]))
     assert list(design.values()) == approx([0.205730, 3.470489, 9.036624, 0.205730], rel=1e-4)  # the best known
 
 

@@ -34,16 +34,12 @@ function variableTables({ variables }, { best, fit }, isOwn, search) {
 }
 
 function constraintTable({ constraints }, { best, optimality }, isOwn, search) {
-  const report =
-    best.constraint_report ??
-    best.constraints.map((value, k) => ({ name: constraints[k] ?? `constraint ${k}`, slack: 0 - value }));
-  // An equality holds within its tolerance, so a slack just below 0 alone proves nothing.
-  const isViolated = ({ slack, binding, relation }) => {
-    if (best.feasible || slack === null) return !best.feasible;
-    if (relation === "==") return !binding;
-    return ["<", ">"].includes(relation) ? slack <= 0 : slack < 0 && !binding;
-  };
-  const stateOf = (row) => (isViolated(row) ? "violated" : row.binding ? "binding" : "holds");
+  const report = best.constraints.map((value, k) => ({
+    ...(best.constraint_report?.[k] ?? { name: constraints[k] ?? `constraint ${k}`, slack: 0 - value }),
+    // Unlike the slack, the value allows for an equality's tolerance and for a strict inequality.
+    violated: value === null || value > 0,
+  }));
+  const stateOf = (row) => (row.violated ? "violated" : row.binding ? "binding" : "holds");
   const look = { violated: "b.bad", binding: "span", holds: "span.good" };
   const withSides = isOwn && best.constraint_report;
   const withPrices = report.some((row) => typeof row.shadow_price === "number");

@@ -19,7 +19,11 @@ function listTable(names, rows, search) {
   const label = names.join(", ");
   return [
     longTable(label, [labelColumn(element("span.unseen", "Label")), ...columns], isSparse ? filled : rows, search),
-    isSparse && element("p.muted", `Left out of ${label}: ${count(rows.length - filled.length)} that are 0.`),
+    isSparse &&
+      element(
+        "p.muted",
+        `${label} has ${count(filled.length)} that are not 0. Left out: ${count(rows.length - filled.length)} that are 0.`,
+      ),
   ];
 }
 
