@@ -83,6 +83,8 @@ function tableEditor(api, [givenName, givenSource] = []) {
     }
   }
 
+  // Or else a file that was mended and chosen again would count as no change.
+  file.control.onclick = () => (file.control.value = "");
   file.control.onchange = () => {
     const [chosen] = file.control.files;
     if (chosen && !name.text()) name.control.value = nameFor(chosen);
