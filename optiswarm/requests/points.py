@@ -116,6 +116,10 @@ def _number(value: Any, choices: Axis) -> float:
             raise InputError("", f"{quoted(value)} is not one of its values. {suggest(value, choices.labels[:1000])}")
         return float(place)
     try:
-        return _NUMBER.validate_python(value)
+        number = _NUMBER.validate_python(value)
     except ValidationError as error:
         raise explain(error.errors()[0]) from None
+    if choices.labels and not (number.is_integer() and 0 <= number < choices.length):
+        example = quoted(choices.labels[0])
+        raise InputError("", f"Give one of its values, such as {example}, or an index from 0 to {choices.length - 1}.")
+    return number

@@ -12,7 +12,7 @@ from optiswarm.engine.formulas.model import read_constant, read_value
 from optiswarm.engine.formulas.reading import FormulaError, warn
 from optiswarm.engine.formulas.structure import variables as variables_node
 from optiswarm.engine.formulas.tokens import canonical
-from optiswarm.engine.formulas.tree import numbers_of
+from optiswarm.engine.formulas.tree import Node, numbers_of
 from optiswarm.engine.formulas.values import TableValue, Text, Value
 from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.space import LARGEST_BOUND, LARGEST_INTEGER, Group, Space, Variable
@@ -47,11 +47,15 @@ def build_space(
 
 def _axes(spec: VariableSpec, data: Mapping[str, Value]) -> Axes:
     sizes = [] if spec.size is None else spec.size if isinstance(spec.size, list) else [spec.size]
-    return tuple(Axis(size) if isinstance(size, int) else _rows(size, spec, data) for size in sizes)
+    return tuple(Axis(size) if isinstance(size, int) else _named_axis(size, spec, data) for size in sizes)
 
 
-def _rows(name: str, spec: VariableSpec, data: Mapping[str, Value]) -> Axis:
+def _named_axis(name: str, spec: VariableSpec, data: Mapping[str, Value]) -> Axis:
     table = data.get(canonical(name))
+    if isinstance(table, Node) and table.known is not None:
+        if table.known < 1 or not table.known.is_integer():
+            raise InputError("", f"{quoted(name)} is {table.known:g}. A size is a whole number of at least 1.")
+        return Axis(int(table.known))
     if not isinstance(table, TableValue):
         known = [each for each, value in data.items() if isinstance(value, TableValue)]
         advice = suggest(name, known) if known else "Give a whole number, or add the table to `tables`."
@@ -139,8 +143,11 @@ def _bound(given: float | str | list | None, absent: float, axes: Axes, data: Ma
 def _worked_out(formula: str, axes: Axes, data: Mapping[str, Value]) -> Vector:
     if formula.strip(" +-").lower() in ("inf", "infinity", "∞", "none", ""):
         raise InputError("", "Leave a bound out where there is none.")
+    bound = read_constant(formula, data)
+    if len(bound.axes) > len(axes):
+        raise InputError("", f"This bound is {bound.described}. Give the variable a `size` to match, or pick from it.")
     try:
-        numbers = numbers_of(fitted(read_constant(formula, data), variables_node(0, axes, whole=False)))
+        numbers = numbers_of(fitted(bound, variables_node(0, axes, whole=False)))
     except FormulaError as error:
         raise InputError("", str(error)) from None
     if not (np.abs(numbers) <= LARGEST_BOUND).all():

@@ -75,7 +75,7 @@ class VariableSpec(Input):
     values: _Values | None = None
     """The only numbers or texts that it may take, or a table whose labels or a column whose cells they are."""
     size: _Size | None = None
-    """Makes it a list: a count, or a table with a row for each element. Two such sizes make it a matrix."""
+    """Makes it a list: a count, a constant's name, or a table with a row for each element. Two make it a matrix."""
     scale: Literal["linear", "log"] = "linear"
     """`log` searches each power of ten equally."""
 

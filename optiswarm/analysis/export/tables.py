@@ -155,15 +155,27 @@ def _ranking(title: str, name: str, figures: dict[str, float]) -> Table:
     return Table(title, ["algorithm", name], [rows], text_columns=1)
 
 
+def _design(cell: Cell) -> Iterator[tuple[str, str]]:
+    """The heading and the text of each element of each variable."""
+    for name, value in (cell["variables"] or {}).items():
+        for keys, element in _elements(value):
+            heading = f"{name}[{', '.join(keys)}]" if keys else name
+            yield heading, element if isinstance(element, str) else figure(element, 7)
+
+
+def _elements(value: Any, keys: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], float | str]]:
+    if isinstance(value, (list, dict)):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _elements(item, (*keys, str(key)))
+    else:
+        yield keys, value
+
+
 def _designs(problem: str, cells: list[Cell]) -> Iterator[Table]:
     named = [cell for cell in cells if cell["variables"] and len(cell["x"] or ()) <= _MOST_VARIABLES]
     if not named:
         return
-    names = [
-        f"{name}[{k}]" if isinstance(value, list) else name
-        for name, value in (named[0]["variables"] or {}).items()
-        for k in range(len(value) if isinstance(value, list) else 1)
-    ]
+    names = [heading for heading, _ in _design(named[0])]
     choose = max if named[0]["goal"] == "maximize" else min
     winner = choose((cell["best"] for cell in named if cell["best"] is not None), default=None)
     rows: list[Row] = []
@@ -173,7 +185,7 @@ def _designs(problem: str, cells: list[Cell]) -> Iterator[Table]:
             if cell["best"] is None
             else (Best if cell["best"] == winner else str)(figure(cell["best"], 8))
         )
-        rows.append([cell["algorithm"], *(figure(x, 7) for x in cell["x"] or ()), value])
+        rows.append([cell["algorithm"], *(text for _, text in _design(cell)), value])
         if "x" in (published := cell["published"] or {}):
             texts = [
                 "published",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
 
 from optiswarm.engine.formulas.notation import digits_around, how_to_write
 from optiswarm.engine.formulas.tokens import Token
@@ -16,6 +17,12 @@ _INSTEAD = {
     **dict.fromkeys(("sumif", "sumifs"), 'Multiply by the condition: sum(make * (parts.kind == "wood")).'),
     **dict.fromkeys(("countif", "countifs"), "Sum the condition: sum(w > 0)."),
     **dict.fromkeys(("std", "stdev", "var"), "Write it out: mean((w - mean(w))^2) is the population's variance."),
+    "all": "A constraint on a list holds for each element: write w >= 0. Elsewhere, write min(w) >= 0.",
+    "any": "Compare the greatest or the least element: max(w) >= 1.",
+    "median": "There is no median. The m that minimises sum(abs(w - m)) is one.",
+    "iferror": "Test the cause instead: if(y != 0, x / y, 0).",
+    "lpsum": "Write sum(w).",
+    **dict.fromkeys(("ones", "zeros"), "One number goes with every element: write w + 1, or sum(w)."),
     "count": "Write len(w).",
     "range": "There are no loops: work on whole lists, as in sum((w[1:] - w[:-1])^2).",
 }
@@ -29,6 +36,20 @@ def for_unknown_name(name: str, names: Mapping[str, Value], constants: Collectio
     return (
         f"Unknown name {quoted(name)}. {_what_was_meant(name, names, constants) or suggest(name, ['pi', 'e', *names])}"
     )
+
+
+def for_another_language(tokens: Sequence[Token], at: int) -> str | None:
+    """Advice on the unknown name at this place, if the text around it explains it."""
+    token, after = tokens[at : at + 2]
+    if any(one.text == "for" and other.text == token.text for one, other in pairwise(tokens)):
+        return _INSTEAD["range"]
+    if token.text == "of" and tokens[at - 1].means("%"):
+        return "For per cent of something, write 5% * x."
+    if at == 0 and after.means(":"):
+        return 'To name constraints, give them as an object: {"labour": "x <= 5"}.'
+    if at == 0 and re.fullmatch("m(in|ax)imi[sz]e", token.text.lower()):
+        return "Give just the quantity."
+    return None
 
 
 def _what_was_meant(name: str, names: Mapping[str, Value], constants: Collection[str]) -> str | None:
@@ -46,6 +67,10 @@ def _what_was_meant(name: str, names: Mapping[str, Value], constants: Collection
         head, tail = name[:cut], name[cut:]
         if all(part in names or part in constants for part in (head, tail)):
             return f"For a product, write {head}*{tail}."
+    if name.lower() in ("inf", "infinity"):
+        return "Leave a bound or a constraint out where there is no limit."
+    if re.fullmatch("[A-Z][0-9]{1,5}", name):
+        return f"{suggest(name, ['pi', 'e', *names])} If it is a cell, name a variable or a table's column instead."
     return None
 
 
@@ -60,6 +85,8 @@ def for_unexpected(tokens: Sequence[Token], at: int, names: Mapping[str, Value])
         return how_to_write(digits_around(tokens, at) if not after.spaced else f"{before.text},{after.text}")
     if token.text == "for":
         return _INSTEAD["range"]
+    if token.text == "in":
+        return "For a range, write 1 <= x <= 2. For a few values, give the variable `values`."
     if token.kind == before.kind == "number":
         if token.spaced:
             return "Write one number without spaces, or put an operator between the two."
@@ -74,5 +101,6 @@ def for_unexpected(tokens: Sequence[Token], at: int, names: Mapping[str, Value])
     if token.means(","):
         return "Give each constraint as a text of its own."
     if token.kind in ("number", "name") or token.means("(", "√"):
-        return f"For a product, write {before.text[:60]}*{token.text[:60]}."
+        left = "(...)" if before.means(")") else "w[...]" if before.means("]") else before.text[:60]
+        return f"For a product, write {left}*{'(...)' if token.means('(') else token.text[:60]}."
     return ""

@@ -62,7 +62,8 @@ def _along(node: Node, slots: tuple[int, ...], axes: Axes, other: Node) -> Node:
         return node
     places = places_of(node)
     for k, order in enumerate(orders):
-        places = places if order is None else places.take(order, axis=k)
+        if order is not None and not node.axes[k].stretches:  # `take` repeats an element without spending memory
+            places = places.take(order, axis=k)
     if slots == (1, 0):
         places = places.T
     elif len(slots) < len(axes):
@@ -88,7 +89,25 @@ def order_of(axis: Axis, target: Axis, node: Node, other: Node) -> Indices | Non
             )
     if axis.length != target.length:
         raise misfit(node, other)
+    _warn_if_order_may_differ(axis, target)
     return None
+
+
+def _warn_if_order_may_differ(one: Axis, other: Axis) -> None:
+    """They are about to be paired by position."""
+    if one.labels and other.labels:
+        if one.labels != other.labels and set(one.labels) == set(other.labels):
+            warn(
+                f"Both sides are picked from {_source(one.part_of or one)}, so they are paired by position: "
+                f"{quoted(other.labels[0])} with {quoted(one.labels[0])}, and so on. List them in one order to pair "
+                "them by label."
+            )
+    elif one.table and other.table and one.table != other.table and not (one.labels or other.labels):
+        first, second = sorted((one.table, other.table))
+        warn(
+            f"The rows of {quoted(first)} and {quoted(second)} are paired by position, since neither has a text "
+            "column of distinct labels. To pair them by a number such as a part's, write it with a letter: P101."
+        )
 
 
 def _in_one_order(one: Axis, other: Axis) -> bool:

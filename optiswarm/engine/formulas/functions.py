@@ -72,8 +72,10 @@ def _sum_of_squares(*arguments: Node, axis: int | None = None) -> Node:
     return SUM(POWER(_joined(arguments), 2), axis)
 
 
-def _norm(values: Node, axis: int | None = None) -> Node:
-    return SQRT(_sum_of_squares(values, axis=axis))
+def _norm(values: Node, order: Node | None = None, axis: int | None = None) -> Node:
+    if order is not None and (len(values.shape) == 2 or order.known not in (1, 2)):
+        raise FormulaError("A list has norm(w, 1) and norm(w, 2). Write any other out, such as max(abs(w)).")
+    return SUM(ABS(values)) if order and order.known == 1 else SQRT(_sum_of_squares(values, axis=axis))
 
 
 def _log(value: Node, base: Node | None = None) -> Node:
@@ -160,6 +162,7 @@ FUNCTIONS: dict[str, Function] = {
     **{name: Function(operation, operation.arity, operation.arity) for name, operation in NAMED.items()},
     "atan2": Function(NAMED["atan2"], 2, 2, False, _with_warning(lambda *_: True, _ATAN2_WARNING, NAMED["atan2"])),
     "log": Function(_log, 1, 2, False, _with_warning(lambda *given: len(given) == 1, _LOG_WARNING, _log)),
+    "multiply": Function(MULTIPLY, 2, 2),
     "square": Function(lambda value: POWER(value, 2)),
     "clip": Function(lambda value, low, high: MIN(MAX(value, low), high), 3, 3),
     **dict.fromkeys(("radians", "deg2rad"), Function(lambda angle: MULTIPLY(angle, math.pi / 180))),
@@ -180,10 +183,10 @@ FUNCTIONS: dict[str, Function] = {
     **dict.fromkeys(("mean", "average"), Function(_mean, 1, ANY, True)),
     "min": _extreme_function("MIN", LEAST, MIN),
     "max": _extreme_function("MAX", GREATEST, MAX),
-    "norm": Function(_norm, takes_axis=True),
+    "norm": Function(_norm, 1, 2, True),
     "cumsum": Function(RUNNING_SUM, takes_axis=True),
     "diff": Function(_differences, takes_axis=True),
-    "sumsq": Function(_sum_of_squares, 1, ANY, True),
+    **dict.fromkeys(("sumsq", "sum_squares"), Function(_sum_of_squares, 1, ANY, True)),
     "sumproduct": Function(lambda *factors: SUM(reduce(MULTIPLY, factors)), 1, ANY),
     "sumxmy2": Function(lambda one, other: _sum_of_squares(SUBTRACT(one, other)), 2, 2),
     "dot": Function(_dot, 2, 2),

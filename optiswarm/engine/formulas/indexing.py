@@ -1,15 +1,16 @@
 """Subscripts: `w[0]`, `w[1:]`, `m[i, :]`, `make["chair"]`, `parts.profit` and `metals.density[m]`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from optiswarm.engine.axes import Axis
-from optiswarm.engine.formulas.elementwise import ADD, MULTIPLY
-from optiswarm.engine.formulas.reading import FormulaError, spend
-from optiswarm.engine.formulas.structure import constant, fixed_places, look_up, places_of, take, transposed
-from optiswarm.engine.formulas.tree import Node
+from optiswarm.engine.formulas.alignment import fitted
+from optiswarm.engine.formulas.elementwise import ADD, AND, AT_MOST, EQUAL, LESS, MULTIPLY, NOT, OR
+from optiswarm.engine.formulas.reading import FormulaError, spend, warn
+from optiswarm.engine.formulas.structure import TAKE, constant, fixed_places, look_up, places_of, take, transposed
+from optiswarm.engine.formulas.tree import Node, numbers_of
 from optiswarm.engine.formulas.values import TableValue, Text, Value, as_numbers, quoted_text
 from optiswarm.names import quoted
 
@@ -71,16 +72,16 @@ def _select(node: Node, selectors: Sequence[Selector]) -> Node:
     indices = [_index(each, axis) for each, axis in zip(selectors, node.axes, strict=True)]
     if len(indices) == 1:
         return look_up(node, indices[0])
-    rows, columns = indices
+    # Looking each index up among its own axis's places makes one that is out of range undefined.
+    height, width = node.shape
+    rows = MULTIPLY(look_up(constant(np.arange(height)), indices[0]), width)
+    columns = look_up(constant(np.arange(width)), indices[1])
     if any(isinstance(each, Slice) for each in selectors) and rows.axes and columns.axes:
         axes = rows.axes + columns.axes
         if len(axes) > 2:
             raise FormulaError("A value has at most two axes. Index with a list here, not with a matrix.")
         rows, columns = take(rows, places_of(rows)[:, None], axes), take(columns, places_of(columns), axes)
-    # Looking each index up among its own axis's places makes one that is out of range undefined.
-    width = node.shape[1]
-    row_starts = MULTIPLY(look_up(constant(np.arange(node.shape[0])), rows), width)
-    return look_up(node, ADD(row_starts, look_up(constant(np.arange(width)), columns)))
+    return look_up(node, ADD(rows, columns))
 
 
 def _with_new_axis(node: Node, selectors: Sequence[Selector]) -> Node:
@@ -105,12 +106,47 @@ def _index(selector: Selector, axis: Axis) -> Node:
     if index.known is not None:
         place = whole_number(index)
         if not -axis.length <= place < axis.length:
-            raise FormulaError(f"This list has {axis.length} elements, numbered from 0 to {axis.length - 1}.")
+            labels = " Only a text column labels rows, and a label goes in quotes." if axis.table else ""
+            raise FormulaError(f"This list has {axis.length} elements, numbered from 0 to {axis.length - 1}.{labels}")
         return constant(place % axis.length)
+    if _is_filter(index, axis):
+        return _filtered(index, axis)
     if axis.labels and len(index.axes) == 1 and index.axes[0].table is None:
         places = fixed_places(index, axis.length)
         return index if places is None else constant(places, (axis.part(places.tolist()),))
     return index
+
+
+def _is_filter(index: Node, axis: Axis) -> bool:
+    """Whether it is a condition for each element, as in w[w > 0]. Read as positions, it would pick w[0] and w[1]."""
+    if index.shape != (axis.length,):
+        return False
+    source = index
+    while source.operation is TAKE:
+        source = source.operands[0]
+    is_condition = source.operation in (LESS, AT_MOST, EQUAL, AND, OR, NOT)
+    if is_condition and (axis.labels or axis.length > 2):
+        return True
+    if is_condition or (axis.labels and index.axes[0].labels == axis.labels and _is_zeros_and_ones(index)):
+        warn("An index of 0s and 1s picks the first or the second element. To filter, multiply: sum(w * (w > 0)).")
+    return False
+
+
+def _is_zeros_and_ones(node: Node) -> bool:
+    return node.is_constant and node.size > 2 and bool(np.isin(numbers_of(node), (0, 1)).all())
+
+
+def _filtered(condition: Node, axis: Axis) -> Node:
+    if not condition.is_constant:
+        raise FormulaError("A filter cannot depend on a variable. Multiply by the condition: sum(w * (w > 0)).")
+    holds = numbers_of(fitted(condition, constant(np.arange(axis.length), (axis,))))
+    if np.isnan(holds).any():
+        raise FormulaError("This condition is undefined for some elements. Check its formula.")
+    places = np.flatnonzero(holds).tolist()
+    if not places:
+        raise FormulaError("This condition holds for no element. Multiply by it instead: sum(w * (cost > 5)).")
+    # It is no slice, so it pairs with another selection only by label.
+    return constant(places, (replace(axis.part(places), part_of=None),))
 
 
 def _sliced(part: Slice, axis: Axis) -> Node:

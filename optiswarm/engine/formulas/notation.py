@@ -17,7 +17,7 @@ def is_per_cent(tokens: Sequence[Token], at: int) -> bool:
     before, sign, after = tokens[at - 1 : at + 2]
     on_number = before.kind == "number" and not sign.spaced
     if after.means("if"):
-        return not tokens[at + 2].means("(") or on_number
+        return not _has_arguments(tokens, at + 2)  # 5% if (x > 0) else 1, against 5 % if(x > 0, 2, 3)
     if after.kind in ("number", "name", "text") or after.means("(", "[", "√", "not"):
         if on_number and after.spaced:
             _warn_of(sign, "modulo. For per cent of something, write 5% * x")
@@ -36,6 +36,19 @@ def is_per_cent(tokens: Sequence[Token], at: int) -> bool:
     per_cent = before.kind == "number" and (is_factor or not is_one_number)
     _warn_of(sign, "per cent. For modulo, write mod(a, b)" if per_cent else "modulo. For per cent, write (5%) - x")
     return per_cent
+
+
+def _has_arguments(tokens: Sequence[Token], at: int) -> bool:
+    """Whether a bracket opens at this place and holds several things."""
+    depth = 0
+    for k in range(at, len(tokens)):
+        if tokens[k].means("(", "["):
+            depth += 1
+        elif tokens[k].means(")", "]"):
+            depth -= 1
+        if depth == 0 or (depth == 1 and tokens[k].means(",")):
+            return depth == 1 and tokens[at].means("(")
+    return False
 
 
 def _warn_of(sign: Token, reading: str) -> None:

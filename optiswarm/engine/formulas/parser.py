@@ -28,7 +28,7 @@ CONSTANTS = {  # a caller's own name wins
     **dict.fromkeys(("true", "True", "TRUE"), 1.0),
     **dict.fromkeys(("false", "False", "FALSE"), 0.0),
 }
-_MODULES = ("np", "numpy", "math")
+_MODULES = ("np", "numpy", "math", "cp")
 _TAKE_ANGLES = ("sin", "cos", "tan")
 
 _CHOICE, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 10)
@@ -176,7 +176,8 @@ class Parser:
             return self._list(token)
         is_call = token.means("if") or (token.means("and", "or") and self._ahead(1).means("("))
         if token.kind not in ("number", "name", "text") and not is_call:
-            raise mistake(token.position, f"Expected a number, a name or '(', but found {token.shown}.")
+            how = " For a // b, write floor(a / b)." if token.means("/") and self._ahead(-1).means("/") else ""
+            raise mistake(token.position, f"Expected a number, a name or '(', but found {token.shown}.{how}")
         self._at += 1
         if token.kind == "number":
             return number(float(token.text))
@@ -198,10 +199,12 @@ class Parser:
             raise mistake(token.position, advice.for_unknown_function(name, FUNCTIONS))
         if name.lower() in FUNCTIONS:
             raise mistake(token.position, f"{name} is a function: write {name}(...).")
+        if misuse := advice.for_another_language(self._tokens, self._at - 1):
+            raise mistake(token.position, f"Unknown name {token.shown}. {misuse}")
         raise mistake(token.position, advice.for_unknown_name(name, names, CONSTANTS))
 
     def _from_module(self) -> Value:
-        """What follows `np` or `math`."""
+        """What follows a prefix such as `np`."""
         self._at += 3 if self._ahead(1).text == "linalg" and self._ahead(2).means(".") else 1
         token = self._next
         if token.kind != "name":

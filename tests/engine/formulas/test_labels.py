@@ -45,6 +45,46 @@ def test_a_label_missing_on_one_side_is_named(cost, label):
     assert label in refusal_of("sum(cost * ship)", **TRANSPORT | {"tables": TABLES | {"cost": cost}}).detail
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    {
+        "sum(ship[:, shops.need > 5])": 16, 'sum(ship.north[shops.shop != "b"])': 4,
+        "sum(ship.south[cost.T[:, 0] > 450])": 11, "sum(ship[depots.stock > 10])": 15,
+        "sum(shops.need[shops.need > 5] * ship.north[cost[1] > 1])": 33,
+    }.items(),
+)  # fmt: skip
+def test_a_condition_on_data_filters_by_label(text, expected):
+    assert value_of(text, SHIPPED, **TRANSPORT) == expected
+
+
+def test_two_filters_that_keep_different_rows_are_not_paired():
+    assert "'b'" in refusal_of("sum(shops.need[shops.need > 5] * shops.need[shops.need != 6])", **TRANSPORT).detail
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("sum(stock.count * prices.price)", "'prices' and 'stock' are paired by position"),
+        ('sum(shops.need[["b", "a"]] * shops.need[["a", "b"]])', "'b' with 'a'"),
+        ("sum(foods.cost[foods.vegan])", "To filter, multiply"),
+    ],
+)
+def test_pairing_or_picking_by_position_gets_a_warning_where_labels_may_be_meant(text, said):
+    tables = TABLES | {
+        "stock": "part,count\n101,5\n102,6\n",
+        "prices": "part,price\n102,1\n101,2\n",
+        "foods": "food,cost,vegan\negg,1,0\nrice,2,1\nbeans,3,1\n",
+    }
+    (warning,) = build(text, tables=tables).warnings
+    assert said in warning
+
+
+def test_a_size_may_be_a_constant():
+    variables = [{"name": "make", "size": ["depots", "weeks"]}]
+    assert build(variables=variables, tables=TABLES, constants={"weeks": 4}).space.dimension == 8
+    assert "whole number" in refusal_of(variables=variables, tables=TABLES, constants={"weeks": 2.5}).detail
+
+
 def test_a_point_is_keyed_by_label():
     named = build("sum(ship)", **TRANSPORT).space.named(SHIPPED)
     assert named == {"ship": {"north": {"a": 1, "b": 2, "c d": 3}, "south": {"a": 4, "b": 5, "c d": 6}}}

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 
@@ -47,6 +49,21 @@ def test_an_operation_on_a_matrix_is_one_node():
         return len(in_order([problem.model.objective]))
 
     assert nodes(2) == nodes(100)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["v[:, None] - v", "v[None, :] * v[:, None]", "outer(v, v)", "v[:, None] @ v[None, :]", "v[None, :][zeros, :]"],
+)
+def test_a_matrix_past_the_limit_is_refused_before_memory_is_spent(text):
+    tracemalloc.start()
+    try:
+        refusal = refusal_of(f"sum({text})", [{"name": "v", "size": 4000}], data={"zeros": [0] * 4000})
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert "FORMULA_WORK" in refusal.detail
+    assert peak < 4000 * 4000  # a byte for each element
 
 
 def test_a_list_of_lists_that_is_no_matrix_is_still_one_long_list():

@@ -18,6 +18,8 @@ from tests.engine.problems.instances import evaluate
         "np.exp(0)": 1, "math.pi": math.pi, "np.linalg.norm([x,4])": 5, "np.sum([[1,2],[3,4]],0)[1]": 6,
         "sin(30°)": 0.5, "30%*x": 0.9, "x*5% + y": -1.85, "(x)%": 0.03, "7 % y": -1, "7%x": 1, "x % 2": 1,
         "max(x, 1, 100)": 100, "LOG(100)": math.log(100), "IF(AND(x>0,y<0),1,2)": 1,
+        "9%if(x,2,3)": 1, "5% if (x > 0) else 1": 0.05, "5% if max(x, y) else 1": 0.05, "norm(w - x, 1)": 4,
+        "np.linalg.norm([x,4], 2)": 5, "cp.sum_squares(cp.multiply(w, 2))": 84,
     }.items(),
 )  # fmt: skip
 def test_a_formula_means_what_it_does_where_it_came_from(text, expected):
@@ -50,8 +52,12 @@ def test_a_thousands_separator_never_passes_in_silence(text):
 
 
 @pytest.mark.parametrize(
-    ("text", "advice"), [("x*1.000,5", "1000.5"), ("x*1,000.5", "1000.5"), ("w(1)", "w[0]"), ("SUM(x;y)", "comma")]
-)
+    ("text", "advice"),
+    [("x*1.000,5", "1000.5"), ("x*1,000.5", "1000.5"), ("w(1)", "w[0]"), ("SUM(x;y)", "comma"),
+     ("sum(w[i] for i in range(3))", "no loops"), ("(x)(y)", "(...)*(...)"), ("x//2", "floor(a / b)"),
+     ("5% of x", "5% * x"), ("=SUM(A1:A3)", "table's column"), ("x in [1, 2]", "`values`"), ("all(w > 0)", "w >= 0"),
+     ("labour: x <= 3", "as an object"), ("norm(w, 3)", "norm(w, 2)"), ("sum(w[w > 1])", "sum(w * (w > 0))")],
+)  # fmt: skip
 def test_advice_gives_the_form_to_write(text, advice):
     assert advice in refusal_of(text).detail
 
