@@ -13,7 +13,7 @@ from optiswarm.labels import distinct_labels
 from optiswarm.limits import Limits
 from optiswarm.requests.algorithm import AlgorithmField, AlgorithmSpec
 from optiswarm.requests.fields import Name, Seed, Tags, as_list, either
-from optiswarm.requests.job import Accepted, JobSpec, StopSpec, new_seed
+from optiswarm.requests.job import Accepted, JobSpec, StopSpec, new_seed, problem_of
 from optiswarm.requests.own_problem import ExternalSpec
 from optiswarm.requests.presets import Preset, presets
 from optiswarm.requests.problem import BuiltInSpec, ProblemField, Variations
@@ -56,7 +56,7 @@ ProblemOrSuite = Annotated[
 class AcceptedExperiment:
     spec: dict[str, Any]
     jobs: list[Accepted]  # problem by problem
-    cells: list[dict[str, Any]]  # for each job: its two labels, and any published figures
+    cells: list[dict[str, Any]]  # for each job: its two labels, any published figures, and its problem's warnings
 
 
 class ExperimentSpec(Input):
@@ -116,6 +116,9 @@ class ExperimentSpec(Input):
             for problem in distinct_labels(problem_specs)
             for label, each in rivals
         ]
+        for cell, job in list(zip(cells, jobs, strict=True))[:: len(algorithms)]:
+            if job.warnings and "variables" in job.spec["problem"]:
+                cell["warnings"] = [f"{cell['problem']}: {each}" for each in problem_of(job.spec).warnings]
         return AcceptedExperiment(spec, jobs, cells)
 
     def _preset(self) -> Preset | None:

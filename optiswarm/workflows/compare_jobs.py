@@ -62,7 +62,7 @@ class Study:
             best=self._design(job, int(index[ranking(scores)[0]])) if len(scores) else None,
             spec=job.spec,
             best_known=self._problems[cell["problem"]].best_known,
-            **cell,
+            **{key: value for key, value in cell.items() if key != "warnings"},
         )
 
     def _design(self, job: Job, run: int) -> Design | None:
@@ -86,6 +86,8 @@ class Study:
         comparison = compare(self.samples, self.find("algorithm", baseline, "/baseline"), alpha)
         if len(versions := sorted({job.version for job in self.jobs})) > 1:
             comparison["warnings"].append(f"The jobs come from different releases: {', '.join(versions)}.")
+        for label, problem in self._problems.items():
+            comparison["warnings"] += [f"{label}: {each}" for each in problem.warnings]
         flattered = {
             sample.algorithm: None
             for sample in self.samples

@@ -6,7 +6,7 @@ import html
 import pytest
 from pytest import approx
 
-from tests.harness.calls import SMALL_STUDY, finish, get, refusal, submit
+from tests.harness.calls import SMALL_STUDY, finish, get, refusal, submit, wait
 
 FREE = [{"name": "boxed", "lower": 0, "upper": 1}, {"name": "level", "lower": 0}, {"name": "offset", "upper": 5}]
 BEAM = {
@@ -94,6 +94,7 @@ def test_a_formulas_warning_comes_with_a_job_an_experiment_and_an_evaluation(emb
     ):
         reply = api.post(f"/v1/{path}", json=body).json()
         assert sum("/minimize: LOG(x) is the natural logarithm" in each for each in reply["warnings"]) == 1, path
+    assert reply["warnings"][0] in get(api, wait(api, reply), "comparison")["warnings"]
 
 
 @pytest.fixture(scope="module")

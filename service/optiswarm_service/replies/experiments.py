@@ -72,6 +72,9 @@ def experiment_reply(experiment: experiments.Experiment) -> Experiment:
         for job, cell in zip(jobs, row.cells, strict=True)
     ]
     failed = [f"{cell['algorithm']} on {cell['problem']}" for cell in cells if cell["status"] == "failed"]
+    warnings = [each for cell in row.cells for each in cell.get("warnings", ())]
+    if failed:
+        warnings.append(f"These jobs failed, and each has its error: {listing(failed)}.")
     path = f"/v1/experiments/{row.id}"
     return {
         "id": row.id,
@@ -87,7 +90,7 @@ def experiment_reply(experiment: experiments.Experiment) -> Experiment:
             "fraction": sum(job.fraction for job in jobs) / len(jobs),
         },
         "jobs": cells,
-        "warnings": [f"These jobs failed, and each has its error: {listing(failed)}."] if failed else [],
+        "warnings": warnings,
         "webhook": row.webhook,
         "version": row.version,
         "created_at": row.created_at,
