@@ -107,7 +107,7 @@ class ExperimentSpec(Input):
         as_published = [_filled(each) for each in study.algorithms or ()]
         published = preset.published if preset else {}
         rivals = list(zip(distinct_labels(algorithm_specs), algorithm_specs, strict=True))
-        cells = [
+        cells: list[dict[str, Any]] = [
             {
                 "algorithm": label,
                 "problem": problem,
