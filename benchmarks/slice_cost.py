@@ -10,7 +10,7 @@ from sqlalchemy import event
 from benchmarks.service import service
 from optiswarm.store import work
 from optiswarm.store.database import Database
-from optiswarm_worker.runner import run_slice
+from optiswarm_worker.slices import run_slice
 from tests.harness.calls import ENDLESS, submit, under_way
 from tests.harness.deployment import Deployment
 
@@ -42,7 +42,7 @@ def transactions(database: Database) -> tuple[float, float]:
         began = time.perf_counter()
         lease = work.claim(database, "benchmark", 1, 60)
         claimed, found, searched = time.perf_counter(), run_slice(lease, 1), time.perf_counter()
-        work.commit(database, lease, *found)
+        work.commit(database, lease, found.reports, found.checkpoint)
         costs.append(claimed - began + time.perf_counter() - searched)
     return median(costs), len(statements) / len(costs)
 

@@ -32,6 +32,7 @@ class Limits(BaseSettings):
     formula_characters: PositiveInt = Field(50_000, description="characters in a problem's formulas")
     formula_work: PositiveInt = Field(5_000_000, description="numbers and operations on one number in an evaluation")
     evaluation_work: PositiveInt = Field(100_000_000, description="agents or points times formula work")
+    solver_megabytes: PositiveInt = Field(4096, description="megabytes of memory for a solver's process")
     experiment_bytes: PositiveInt = Field(50_000_000, description="bytes of problems in all of an experiment's jobs")
     table_cells: PositiveInt = Field(2_000_000, description="cells in a table")
     table_columns: PositiveInt = Field(50_000, description="columns in a table")

@@ -20,7 +20,7 @@ from optiswarm import __version__
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.store import keys, work
 from optiswarm.store.database import Database
-from optiswarm_worker.runner import run_slice
+from optiswarm_worker.slices import run_slice
 from tests.harness.calls import SMALL, SMALL_STUDY, submit
 from tests.releases.breaks import reply_breaks, uncovered
 from tests.releases.in_process import answer, service_on
@@ -47,7 +47,7 @@ WEBHOOK = {"url": "https://receiver.invalid/", "secret": "whsec_" + "A" * 32}
 def work_slices(database: Database, seconds: float, most: int = 1000) -> None:
     for _ in range(most):
         if lease := work.claim(database, "maker", 1, 60):
-            work.commit(database, lease, *run_slice(lease, seconds))
+            work.commit(database, lease, *run_slice(lease, seconds)[:2])
 
 
 def fill(api: Any, database: Database) -> dict[str, Any]:

@@ -16,11 +16,21 @@ def warnings(rows: Sequence[Sequence[Sample]]) -> Iterator[str]:
     """Each row is one problem's samples."""
     yield from _unequal_evaluations(rows)
     yield from _unlike_problems(rows)
+    if read := [row[0].problem for row in rows if len({_read_the_model(each) for each in row}) > 1]:
+        yield (
+            f"On {listing(read)}, `auto` read the model's formulas while the others saw only its values. For a fair "
+            "comparison, set its parameter `structure` to false."
+        )
     if started := [row[0].problem for row in rows if len({repr(each.spec.get("start")) for each in row}) > 1]:
         yield f"The algorithms had different start points on {listing(started)}."
     unfinished = [each for row in rows for each in row if each.status != "succeeded"]
     if names := [f"{each.algorithm} on {each.problem} ({each.status})" for each in unfinished]:
         yield f"Only finished runs are compared, and these jobs have not succeeded: {listing(names)}."
+
+
+def _read_the_model(sample: Sample) -> bool:
+    is_formula = "minimize" in sample.spec["problem"] or "maximize" in sample.spec["problem"]
+    return is_formula and sample.spec["algorithm"].get("parameters", {}).get("structure") is True
 
 
 def _unequal_evaluations(rows: Sequence[Sequence[Sample]]) -> Iterator[str]:

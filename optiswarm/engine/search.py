@@ -38,6 +38,7 @@ class Plan:
     population: int
     stop: Stop
     start: Matrix = field(default_factory=lambda: np.empty((0, 0)))
+    reads_model: bool = False  # it works from the problem's formulas, and not from their values alone
 
 
 @dataclass(frozen=True)
@@ -198,6 +199,20 @@ class Search:
             self._history += (self.evaluations, self.iterations, self._sign * best.imag, best.real)
         self._recorded_at = self.evaluations
         self._next_record = self.evaluations + self.evaluations // SPACING
+
+    @property
+    def improved_at(self) -> int:
+        """The evaluation that found the best point, counted from 1."""
+        return self._improved_at
+
+    @property
+    def leader(self) -> tuple[complex, Vector, Vector]:
+        """The best score, with its point and its constraints as the evaluator gave them."""
+        return self._best_score, self._best_point, self._best_constraints
+
+    @property
+    def used(self) -> dict[str, int] | None:
+        return self.algorithm.used(self.evaluations)
 
     @property
     def best(self) -> Best | None:

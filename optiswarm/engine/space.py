@@ -19,6 +19,7 @@ from optiswarm.engine.numerics.random import Rng, uniform
 LARGEST_BOUND = 1e100
 LARGEST_INTEGER = 1e15  # half a step still shows in a double
 REACH = 1e15  # how far from 0 a search looks where a variable has no bound
+WIDE = 1e6
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,10 @@ class Space:
     bound it is the inverse hyperbolic sine, which is the value near 0 and grows like a logarithm far from it.
     """
 
-    def __init__(self, variables: Sequence[Variable], groups: Sequence[Group] | None = None) -> None:
+    def __init__(
+        self, variables: Sequence[Variable], groups: Sequence[Group] | None = None, warps_wide: bool = False
+    ) -> None:
+        """With `warps_wide`, a variable with a very wide range is searched as if it lacked a bound."""
         self.variables = tuple(variables)
         self.groups = tuple(groups or (Group(v.name, j) for j, v in enumerate(variables) if v.name))
         self.dimension = len(variables)
@@ -90,7 +94,8 @@ class Space:
         self._most = np.where(np.isinf(most), self._reach(least), most)
         self._logged: Flags = np.array([v.logarithmic for v in variables])
         steepest = np.where(self.stepped, np.maximum(-self._least, self._most) + 1, 1.0)
-        self._stretch = np.where(self._logged | self.unbounded, steepest, 0.0)
+        self._bent: Flags = (self.unbounded | (warps_wide & (most - least > WIDE))) & ~self._logged
+        self._stretch = np.where(self._logged | self._bent, steepest, 0.0)
         margin = np.where(self.stepped & (self._least < self._most), 0.5, 0.0)
         self.lower: Vector = self._warped(self._least - margin)
         self.upper: Vector = self._warped(self._most + margin)
@@ -122,7 +127,7 @@ class Space:
 
     def _warped(self, values: Matrix) -> Matrix:
         positions = values.copy()
-        for chosen, warp in ((self._logged, np.log), (self.unbounded & ~self._logged, np.arcsinh)):
+        for chosen, warp in ((self._logged, np.log), (self._bent, np.arcsinh)):
             positions[..., chosen] = warp(values[..., chosen]) * self._stretch[chosen]
         return positions
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+EVALUATIONS_PER_DIMENSION = 10_000  # the usual budget
+
 StopReason = Literal["iterations", "evaluations", "seconds", "target", "stall_evaluations"]
 
 

@@ -47,6 +47,8 @@ class ConstraintRow(TypedDict):
     """Positive where there is room, and negative where the constraint is broken."""
     binding: bool
     """Whether its sides are equal, so that there is no room."""
+    shadow_price: NotRequired[float | None]
+    """The objective's gain for each unit by which it is relaxed. It needs smooth formulas and real variables."""
 
 
 @documented
@@ -59,8 +61,63 @@ class Explanation(TypedDict):
     """The value of each definition, shaped as variables are. It is null where undefined or too large to store."""
 
 
-class StoredDesign(Design, Explanation):
-    """It is explained only if it could be its job's best."""
+@documented
+class Optimality(TypedDict):
+    """How far the best point can be trusted."""
+
+    status: Literal["proven", "local", "unknown", "infeasible", "unbounded"]
+    """`proven`: no point is better. `local`: no point nearby is better. `infeasible`: no point is feasible.
+    `unbounded`: the objective improves without limit. `unknown`: none of these could be shown."""
+    bound: float | None
+    """A value that no point can beat, where one is known."""
+    gap: float | None
+    """The distance from the best value to the bound, as a share of the best value."""
+    conflict: list[str] | None
+    """If infeasible: the names of constraints that cannot hold together. Without any one of them the rest can."""
+    method: str | None
+    """What gave the proof, or else found the point. It is null unless `auto` read the problem's formulas."""
+
+
+@documented
+class Fit(TypedDict):
+    """How well the data pin down the parameters of a least-squares fit."""
+
+    standard_errors: dict[str, Any]
+    """By variable, shaped as `variables` is. One that cannot be estimated is null."""
+    residual_standard_deviation: float | None
+    degrees_of_freedom: int
+    """The observations less the parameters that they determine."""
+    warnings: list[str]
+
+
+@documented
+class FitPoints(TypedDict):
+    """A fit's data and its curve, in columns of equal length. Of more than 2,000 points, 2,000 evenly spread."""
+
+    observations: int
+    """How many points there are in all."""
+    rows: list[int]
+    """Each point's place in the data, from 0."""
+    x_name: str | None
+    """The list or column that the curve is a function of. It is null unless there is just one."""
+    x: list[float] | None
+    """Its values, in ascending order."""
+    observed: list[float]
+    fitted: list[float]
+    residuals: list[float]
+    """Observed less fitted, without any weight."""
+
+
+class ExplainedDesign(Design, Explanation):
+    pass
+
+
+class StoredDesign(ExplainedDesign):
+    """It is explained only if it could be its job's best. The fields below go to the job if it is."""
+
+    optimality: NotRequired[Optimality]
+    fit: NotRequired[Fit]
+    warnings: NotRequired[list[str]]
 
 
 @documented
@@ -100,3 +157,7 @@ class Summary(Statistics):
 class Result(TypedDict):
     best: Best
     summary: Summary
+    optimality: NotRequired[Optimality]
+    """Only a result of release 0.1.0 lacks it."""
+    fit: NotRequired[Fit]
+    """Where `auto` has minimised a sum of squares that fits data."""

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from optiswarm.engine.algorithms.auto.sequence import Auto
+from optiswarm.engine.algorithms.auto.sequence import AutoParameters
 from optiswarm.engine.algorithms.base import Algorithm, Parameters
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.base import Problem
@@ -30,7 +30,8 @@ class AlgorithmSpec(Input):
 
     def reads(self, problem: Problem) -> bool:
         """Whether it works from the problem's formulas, and not from their values alone."""
-        return self.build()[0] is Auto and problem.model is not None
+        parameters = self.build()[1]
+        return isinstance(parameters, AutoParameters) and parameters.structure and problem.model is not None
 
     def resolve(self, problem: Problem, start_points: int, limits: Limits) -> "AlgorithmSpec":
         algorithm, parameters = self.build()

@@ -6,9 +6,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from optiswarm.engine.algorithms.auto.sequence import Auto
+from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.search import LARGEST_SEED, Plan
-from optiswarm.engine.stopping import Stop
+from optiswarm.engine.solving.budget import default_evaluations
+from optiswarm.engine.stopping import EVALUATIONS_PER_DIMENSION, Stop
 from optiswarm.errors import InputError, inside
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.limits import Limits
@@ -21,7 +24,6 @@ from optiswarm.requests.points import Point, as_matrix, objections
 from optiswarm.requests.problem import ProblemField
 from optiswarm.requests.webhook import WebhookSpec
 
-EVALUATIONS_PER_DIMENSION = 10_000
 EXTERNAL_EVALUATIONS_PER_DIMENSION = 100
 
 
@@ -29,6 +31,7 @@ class StopSpec(Input):
     """The first limit reached ends a run.
 
     With none of the first three: 10,000 x dimension evaluations, or 100 x dimension for an external problem.
+    `auto` gets fewer on formulas that are slow to evaluate.
     """
 
     iterations: Count | None = None
@@ -41,13 +44,13 @@ class StopSpec(Input):
     stall_evaluations: Count | None = None
     """Stop after this many evaluations without a better point."""
 
-    def resolve(self, default_evaluations: int, limits: Limits) -> "StopSpec":
+    def resolve(self, usual_evaluations: int, limits: Limits) -> "StopSpec":
         for name in ("iterations", "evaluations", "seconds"):
             limits.check(name, getattr(self, name) or 0, f"/{name}")
         limits.check("evaluations", self.stall_evaluations or 0, "/stall_evaluations")
         if self.iterations or self.evaluations or self.seconds:
             return self
-        return self.model_copy(update={"evaluations": min(default_evaluations, limits.evaluations)})
+        return self.model_copy(update={"evaluations": min(usual_evaluations, limits.evaluations)})
 
 
 def new_seed() -> int:
@@ -99,7 +102,7 @@ class JobSpec(Input):
         with inside("/stop"):
             external = isinstance(problem_spec, ExternalSpec)
             each = EXTERNAL_EVALUATIONS_PER_DIMENSION if external else EVALUATIONS_PER_DIMENSION
-            stop = self.stop.resolve(each * dimension, limits)
+            stop = self.stop.resolve(default_evaluations(problem) if reads_formulas else each * dimension, limits)
         population = algorithm.population or 0
         if stop.iterations and not stop.evaluations:
             limits.check("evaluations", stop.iterations * population, "/stop/iterations")
@@ -137,7 +140,8 @@ class JobSpec(Input):
         algorithm, parameters = self.algorithm.build()
         population = self.algorithm.population or algorithm.default_population(problem.space.dimension)
         stop = Stop(**self.stop.model_dump())
-        return Plan(problem, algorithm, parameters, population, stop, as_matrix(self.start, problem.space))
+        start = as_matrix(self.start, problem.space)
+        return Plan(problem, algorithm, parameters, population, stop, start, self.algorithm.reads(problem))
 
 
 def problem_of(spec: dict[str, Any]) -> Problem:
@@ -146,8 +150,10 @@ def problem_of(spec: dict[str, Any]) -> Problem:
 
 
 def _check_black_box(problem: Problem, algorithm: str, limits: Limits) -> None:
-    require_bounds(problem.space, quoted(algorithm), ", or leave the algorithm to `auto`, which needs none")
-    advice = "Leave the algorithm to `auto`, which takes larger formulas"
+    advice = "Leave `structure` on, so that `auto` reads the formulas"
+    if ALGORITHMS.find(algorithm) is not Auto:
+        require_bounds(problem.space, quoted(algorithm), ", or leave the algorithm to `auto`, which needs none")
+        advice = "Leave the algorithm to `auto`, which takes larger formulas"
     limits.check("dimension", problem.space.dimension, "/variables", advice)
     limits.check("constraints", len(problem.constraints), "/constraints", advice)
 

@@ -4,17 +4,21 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from optiswarm.engine.axes import keyed
 from optiswarm.engine.constraint_report import constraint_report
 from optiswarm.engine.formulas.report import definitions_at
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.search import Search
-from optiswarm.replies.results import Design, Explanation, StoredDesign
+from optiswarm.engine.runs import Run
+from optiswarm.engine.solving.run import SolvingRun
+from optiswarm.replies.results import Design, ExplainedDesign, Explanation, Optimality, StoredDesign
+
+UNKNOWN: Optimality = {"status": "unknown", "bound": None, "gap": None, "conflict": None, "method": None}
 
 
-def design_of(search: Search) -> StoredDesign | None:
+def design_of(run: Run) -> StoredDesign | None:
     """None until a point has had a finite value."""
-    best, problem = search.best, search.plan.problem
+    best, problem = run.best, run.plan.problem
     if best is None:
         return None
     design: StoredDesign = {"x": best.x, "constraints": best.constraints}
@@ -22,12 +26,35 @@ def design_of(search: Search) -> StoredDesign | None:
         design["variables"] = variables
     if problem.best_known is not None:
         design["gap"] = abs(best.value - problem.best_known) if best.violation == 0 else None
-    if used := search.algorithm.used(search.evaluations):
+    if used := run.used:
         design["used"] = used
+    if isinstance(run, SolvingRun):
+        _add_assessment(design, run)
     return design
 
 
-def explanation_of(problem: Problem, x: Sequence[float]) -> Explanation:
+def _add_assessment(design: StoredDesign, run: SolvingRun) -> None:
+    found, groups = run.assessment, run.plan.problem.space.groups
+    design["optimality"] = {
+        "status": found.status,
+        "bound": found.bound,
+        "gap": found.gap,
+        "conflict": found.conflict,
+        "method": found.method,
+    }
+    if found.fit:
+        errors = _finite(found.fit.standard_errors)
+        design["fit"] = {
+            "standard_errors": {group.name: keyed(errors[group.places], group.axes) for group in groups},
+            "residual_standard_deviation": found.fit.deviation if math.isfinite(found.fit.deviation) else None,
+            "degrees_of_freedom": found.fit.degrees_of_freedom,
+            "warnings": found.fit.warnings,
+        }
+    if run.warnings:
+        design["warnings"] = list(run.warnings)
+
+
+def explanation_of(problem: Problem, x: Sequence[float], prices: Vector | None = None) -> Explanation:
     explanation: Explanation = {}
     if problem.model or problem.constraints:
         report = constraint_report(problem, x)
@@ -36,6 +63,9 @@ def explanation_of(problem: Problem, x: Sequence[float]) -> Explanation:
             {"name": name, "left": left, "relation": relation, "right": right, "slack": slack, "binding": binding}
             for name, left, relation, right, slack, binding in zip(*columns, report.binding.tolist(), strict=True)
         ]
+        if prices is not None:
+            for row, price in zip(explanation["constraint_report"], _finite(prices), strict=True):
+                row["shadow_price"] = price and float(f"{price:.12g}")  # the rest is round-off
     if problem.model and problem.model.definitions:
         explanation["definitions"] = definitions_at(problem.model, x)
     return explanation
@@ -43,6 +73,11 @@ def explanation_of(problem: Problem, x: Sequence[float]) -> Explanation:
 
 def without_findings(stored: StoredDesign) -> Design:
     kept: Any = {name: value for name, value in stored.items() if name in Design.__annotations__}
+    return kept
+
+
+def with_explanation(stored: StoredDesign) -> ExplainedDesign:
+    kept: Any = {name: value for name, value in stored.items() if name in ExplainedDesign.__annotations__}
     return kept
 
 

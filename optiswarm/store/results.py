@@ -1,6 +1,6 @@
 """Storing what runs have found, and keeping their job's progress and result in step."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -8,15 +8,22 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm.analysis.summary import summarise
+from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
+from optiswarm.engine.runs import Run
 from optiswarm.engine.scores import ranking, scores_of
-from optiswarm.engine.search import Search
 from optiswarm.replies.results import Result, StoredDesign
 from optiswarm.store import teams
-from optiswarm.store.designs import design_of, explanation_of
+from optiswarm.store.designs import UNKNOWN, design_of, explanation_of, with_explanation
 from optiswarm.store.tables import Record, jobs, runs
 
 NO_FINITE_VALUE = "No point had a finite value and finite constraints. Check the problem and its bounds."
+_NONE_FEASIBLE = (
+    "No feasible point was found: the result is the one that violates the constraints least. "
+    "Check the constraints and bounds, or raise the budget."
+)
+_INFEASIBLE = "No feasible point exists. The result only comes close: relax a constraint of the conflict, or a bound."
+_UNBOUNDED = "The objective improves without limit, so the result is no answer. Add a bound or a constraint."
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class RunReport:
     history: bytes
 
     @classmethod
-    def of(cls, run: int, search: Search) -> "RunReport":
+    def of(cls, run: int, search: Run) -> "RunReport":
         best = search.best
         return cls(
             run=run,
@@ -51,11 +58,12 @@ class RunReport:
         )
 
 
-def explain_best(reports: Sequence[RunReport], problem: Problem) -> None:
+def explain_best(reports: Sequence[RunReport], problem: Problem, prices: Mapping[int, Vector | None]) -> None:
     """A job's best run was also the best of its slice, so the others are spared the time and the storage."""
     valued = [report for report in reports if report.design]
-    if valued and (design := _best_of(valued, problem.maximize).design):
-        design |= explanation_of(problem, design["x"])
+    if valued:
+        best = _best_of(valued, problem.maximize)
+        best.design.update(explanation_of(problem, best.design["x"], prices.get(best.run)))
 
 
 def _best_of(valued: Sequence[Any], maximize: bool) -> Any:
@@ -92,15 +100,16 @@ def record(connection: Connection, job_pk: int, reports: Sequence[RunReport], se
 
     figures: Sequence[Any] = reports if len(reports) == job.runs else connection.execute(_FIGURES, key).all()
     work = sum(run.fraction for run in figures)
+    result, warnings = _result(connection, job_pk, job, figures, reports)
     changes = {
         "runs_done": done,
         "evaluations": sum(run.evaluations for run in figures),
         "fraction": work / job.runs,
         "seconds_per_run": sum(run.seconds for run in figures) / max(work, 1e-9),
-        "result": _result(connection, job_pk, job, figures, reports),
+        "result": result,
     }
     if done == job.runs:
-        changes |= _ending(job, figures)
+        changes |= _ending(job, figures, result, warnings)
     connection.execute(_UPDATE_JOB, key | changes)
     evaluations = changes["evaluations"] - job.evaluations
     teams.charge(connection, job.team, served=served, runs=done - job.runs_done, evaluations=evaluations)
@@ -109,17 +118,19 @@ def record(connection: Connection, job_pk: int, reports: Sequence[RunReport], se
 
 def _result(
     connection: Connection, job_pk: int, job: Record, figures: Sequence[Any], reports: Sequence[RunReport]
-) -> Result | None:
+) -> tuple[Result | None, list[str]]:
+    """With the warnings of its best run."""
     # In the order of their indices, which break ties, so the result does not depend on the order in which runs end.
     valued = sorted((run for run in figures if run.value is not None), key=lambda run: run.run)
     if not valued:
-        return None
+        return None, []
     best = _best_of(valued, job.maximize)
     fresh = next((report.design for report in reports if report.run == best.run), None)
-    design: StoredDesign = fresh or connection.execute(_DESIGN, {"job": job_pk, "run": best.run}).scalar_one()
+    stored: StoredDesign = fresh or connection.execute(_DESIGN, {"job": job_pk, "run": best.run}).scalar_one()
+    design = with_explanation(stored)
     finished = [run for run in figures if run.stop_reason]
     feasible = [run.value for run in finished if run.violation == 0]
-    return {
+    result: Result = {
         "best": {
             "run": best.run,
             "value": best.value,
@@ -128,20 +139,24 @@ def _result(
             **design,
         },
         "summary": {"runs": len(finished), "feasible_runs": len(feasible), **summarise(feasible, job.maximize)},
+        "optimality": stored.get("optimality", UNKNOWN),
     }
+    if "fit" in stored:
+        result["fit"] = stored["fit"]
+    return result, stored.get("warnings", [])
 
 
-def _ending(job: Record, figures: Sequence[Any]) -> dict[str, Any]:
+def _ending(job: Record, figures: Sequence[Any], result: Result | None, warnings: list[str]) -> dict[str, Any]:
     feasible = sum(run.violation == 0 for run in figures)
     ending = {"status": "succeeded", "finished_at": datetime.now(UTC)}
-    if all(run.value is None for run in figures):
+    if result is None:
         return ending | {"status": "failed", "error": NO_FINITE_VALUE}
-    if feasible == job.runs:
-        return ending
-    warning = (
-        f"{job.runs - feasible} of {job.runs} runs found no feasible point; the summary leaves them out."
-        if feasible
-        else "No feasible point was found: the result is the one that violates the constraints least. "
-        "Check the constraints and bounds, or raise the budget."
-    )
-    return ending | {"warnings": [*job.warnings, warning]}
+    status = result["optimality"]["status"]
+    if status == "unbounded":
+        warnings = [_UNBOUNDED, *warnings]
+    elif not feasible:
+        warnings = [_INFEASIBLE if status == "infeasible" else _NONE_FEASIBLE, *warnings]
+    elif feasible < job.runs:
+        missed = f"{job.runs - feasible} of {job.runs} runs found no feasible point; the summary leaves them out."
+        warnings = [missed, *warnings]
+    return ending | {"warnings": [*job.warnings, *warnings]} if warnings else ending

@@ -1,8 +1,8 @@
 """Handing out work under leases, and taking it back."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -27,6 +27,7 @@ class Lease:
     task: int
     attempt: int
     worker: str
+    team: str
     queue: str
     job_pk: int
     job_id: str
@@ -72,6 +73,8 @@ _LEASE_END = clock() + bindparam("seconds")
 _TAKE = update(tasks).where(_AT_ATTEMPT, _WAITING).values(attempt=tasks.c.attempt + 1, lease_until=_LEASE_END)
 _RENEW = update(tasks).where(_HELD).values(lease_until=_LEASE_END)
 _GIVE_BACK = update(tasks).where(_HELD).values(lease_until=None, worker=None)
+# A second try finds the count changed, and so cannot put the later runs in line twice.
+_KEEP = update(tasks).where(_HELD, tasks.c.run_count == bindparam("count"))
 _FINISH = delete(tasks).where(_HELD)
 _TO_THE_BACK = update(queues).where(queues.c.id == bindparam("queue")).values(turn=clock())
 _START = update(jobs).where(jobs.c.pk == bindparam("job")).values(status="running")
@@ -87,11 +90,13 @@ def any_waiting(database: Database) -> bool:
         return bool(connection.scalar(_ANY_WAITING))
 
 
-def claim(database: Database, worker: str, slice_seconds: float, lease_seconds: float) -> Lease | None:
+def claim(
+    database: Database, worker: str, slice_seconds: float, lease_seconds: float, skipped_teams: Collection[str] = ()
+) -> Lease | None:
     """Take about one slice of work for the least served team, from its queue that has waited longest."""
     with database.writing(durable=False) as connection:
         for team in teams.in_turn(connection):
-            while queue := connection.scalar(_NEXT_QUEUE, {"team": team}):
+            while team not in skipped_teams and (queue := connection.scalar(_NEXT_QUEUE, {"team": team})):
                 # Another worker may have emptied the queue just before this one locked it.
                 if task := connection.execute(_NEXT_TASK, {"queue": queue}).first():
                     return _take(connection, task, worker, slice_seconds, lease_seconds)
@@ -127,6 +132,7 @@ def _take(connection: Connection, task: Record, worker: str, slice_seconds: floa
         task=task.pk,
         attempt=task.attempt + 1,
         worker=worker,
+        team=task.team,
         queue=task.queue,
         job_pk=task.job_pk,
         job_id=task.job_id,
@@ -162,6 +168,31 @@ def commit(
         if held and record(connection, lease.job_pk, reports, seconds - lease.charged):
             after_job(connection, lease.queue)
         return held > 0
+
+
+def hold(
+    database: Database, lease: Lease, reports: Sequence[RunReport], checkpoint: bytes | None, seconds: float
+) -> Lease | None:
+    """Like `commit`, but keeps the lease on the last report's run, which only this worker can continue at once.
+
+    Returns what the lease has become, or None if it is lost.
+    """
+    run, later = reports[-1].run, range(reports[-1].run + 1, lease.runs.stop)
+    with database.writing() as connection:
+        kept = {**lease.fence, "count": len(lease.runs), "first_run": run, "run_count": 1, "checkpoint": checkpoint}
+        if not (lock_queue(connection, lease.queue) and connection.execute(_KEEP, kept).rowcount):
+            return None
+        if later:
+            rest = {"first_run": later.start, "run_count": len(later), "attempt": 0, "losses": 0}
+            connection.execute(insert(tasks), rest | {"queue": lease.queue, "team": lease.team, "job_pk": lease.job_pk})
+        record(connection, lease.job_pk, reports, seconds - lease.charged)
+    return replace(lease, runs=range(run, run + 1), checkpoint=None, charged=0.0, more_waiting=bool(later))
+
+
+def give_back(database: Database, lease: Lease) -> None:
+    with database.writing() as connection:
+        if lock_queue(connection, lease.queue):
+            connection.execute(_GIVE_BACK, lease.fence)
 
 
 def fail(database: Database, lease: Lease, error: str) -> None:

@@ -6,7 +6,8 @@ from optiswarm.requests.job import JobSpec
 from optiswarm.settings import Settings
 from optiswarm.store import jobs, work
 from optiswarm.store.submissions import Envelope
-from optiswarm_worker.runner import Runner, run_slice, stretch
+from optiswarm_worker.runner import Runner
+from optiswarm_worker.slices import run_slice, stretch
 from tests.harness.calls import SMALL, undisturbed
 
 SILENT = SimpleNamespace(wake=lambda: None, changed=lambda _: None)

@@ -1,4 +1,8 @@
-"""The loop that every worker runs: claim a slice, search, commit."""
+"""The loop that every worker runs: claim a slice, search, commit.
+
+A solver cannot be saved part-way. So when a slice ends inside one, the worker pauses it and keeps its lease, and takes
+turns between the runs that it holds and whatever else is waiting.
+"""
 
 import logging
 import os
@@ -6,21 +10,25 @@ import secrets
 import socket
 import threading
 import time
+from collections import Counter, deque
 from collections.abc import Callable
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from optiswarm import logs
-from optiswarm.engine.checkpoint import CheckpointError
 from optiswarm.engine.numerics.compiling import working_time
-from optiswarm.engine.search import Plan, Search, run_seed
-from optiswarm.requests.job import JobSpec
+from optiswarm.engine.solving.run import SolvingRun
 from optiswarm.settings import Settings
+from optiswarm.solvers.process import SolverPool
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError
-from optiswarm.store.results import RunReport, explain_best
 from optiswarm.store.work import Lease
+from optiswarm_worker.slices import Slice, run_slice, stretch
 
 log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+_MOST_HELD, _MOST_HELD_FOR_A_TEAM = 6, 2  # each keeps a solver's memory
 
 
 class Messenger(Protocol):
@@ -40,55 +48,85 @@ def new_worker_name() -> str:
 class Runner:
     def __init__(self, database: Database, settings: Settings, messenger: Messenger, name: str) -> None:
         self._database, self._settings, self._messenger, self._name = database, settings, messenger, name
-        self._lease: Lease | None = None
+        self._solvers = SolverPool(settings.limits.solver_megabytes)
+        self._leases: dict[int, Lease] = {}  # by task: the one at work, and those of the held runs
+        self._held: deque[tuple[Lease, SolvingRun]] = deque()
         threading.Thread(target=self._beat, name="heartbeat", daemon=True).start()
 
     def drain(self, stopping: Callable[[], bool]) -> None:
         """Work until nothing waits, or until asked to stop between two slices."""
-        settings = self._settings
         try:
             while not stopping():
-                lease = work.claim(self._database, self._name, settings.slice_seconds, settings.lease_seconds)
-                if lease is None:
+                if lease := self._claim():
+                    self._work_on(lease)
+                elif not self._held:
                     return
-                if lease.more_waiting:
-                    self._messenger.wake()
-                self._work_on(lease)
-                if not (lease.more_waiting or work.any_waiting(self._database)):  # cheaper than an empty claim
+                if self._held and not stopping():
+                    self._work_on(*self._held.popleft())
+                # Looking is cheaper than an empty claim.
+                if not (self._held or (lease and lease.more_waiting) or work.any_waiting(self._database)):
                     return
+            for lease, _ in self._held:
+                work.give_back(self._database, lease)
             self._messenger.wake()  # what this worker gave back is for another
         except DatabaseUnavailableError as error:
             log.warning("The database is unavailable: %s", error)
+        finally:
+            while self._held:
+                self._held.pop()[1].close()
+            self._leases.clear()
 
-    def _work_on(self, lease: Lease) -> None:
-        self._lease = lease
+    def _claim(self) -> Lease | None:
+        counts, settings = Counter(lease.team for lease, _ in self._held), self._settings
+        full = [team for team, count in counts.items() if count >= _MOST_HELD_FOR_A_TEAM]
+        lease = work.claim(self._database, self._name, settings.slice_seconds, settings.lease_seconds, full)
+        if lease and lease.more_waiting:
+            self._messenger.wake()
+        return lease
+
+    def _work_on(self, lease: Lease, held: SolvingRun | None = None) -> None:
+        self._leases[lease.task] = lease
         try:
             began = working_time()
-            self._commit(
-                lease, *run_slice(lease, self._settings.slice_seconds * stretch(lease)), working_time() - began
-            )
+            done = run_slice(lease, self._settings.slice_seconds * stretch(lease), self._solvers, held)
+            self._store(lease, done, working_time() - began)
         except DatabaseUnavailableError:
             raise
         except Exception as error:  # a job's fault must not end the worker
             log.exception("The search failed", extra=logs.about(lease.job_id))
             work.fail(self._database, lease, f"The search failed with {type(error).__name__}: {error}"[:500])
         finally:
-            self._lease = None
+            if not any(each.task == lease.task for each, _ in self._held):
+                del self._leases[lease.task]
         for changed_id in {lease.job_id, lease.queue}:
             self._messenger.changed(changed_id)
 
-    def _commit(self, lease: Lease, reports: list[RunReport], checkpoint: bytes | None, seconds: float) -> None:
+    def _store(self, lease: Lease, done: Slice, seconds: float) -> None:
+        found, kept = (self._database, lease, done.reports, done.checkpoint, seconds), None
+        try:
+            if done.held and len(self._held) < _MOST_HELD:
+                is_stored = bool(kept := self._patiently(lambda: work.hold(*found)))
+            else:
+                is_stored = self._patiently(lambda: work.commit(*found))
+        finally:
+            if done.held and kept:
+                self._held.append((kept, done.held))
+            elif done.held:
+                done.held.close()
+        if kept and kept.more_waiting:
+            self._messenger.wake()
+        if is_stored:
+            first, last = done.reports[0].run, done.reports[-1].run
+            log.debug("Committed runs %d to %d", first, last, extra=logs.about(lease.job_id))
+        else:
+            log.info("Discarded a slice: its job has ended or moved on", extra=logs.about(lease.job_id))
+
+    def _patiently(self, store: Callable[[], T]) -> T:
         """Outlast a short outage. The fence makes a second try harmless if the first did arrive."""
         deadline = time.monotonic() + self._settings.lease_seconds
         while True:
             try:
-                if work.commit(self._database, lease, reports, checkpoint, seconds):
-                    log.debug(
-                        "Committed runs %d to %d", reports[0].run, reports[-1].run, extra=logs.about(lease.job_id)
-                    )
-                else:
-                    log.info("Discarded a slice: its job has ended or moved on", extra=logs.about(lease.job_id))
-                return
+                return store()
             except DatabaseUnavailableError:
                 if time.monotonic() > deadline:
                     raise
@@ -98,36 +136,7 @@ class Runner:
         while True:
             time.sleep(self._settings.lease_seconds / 4)
             try:
-                if lease := self._lease:
+                for lease in list(self._leases.values()):
                     work.renew(self._database, lease, self._settings.lease_seconds)
             except DatabaseUnavailableError as error:
                 log.debug("Could not renew a lease: %s", error)
-
-
-def stretch(lease: Lease) -> float:
-    """A large checkpoint gets up to four slices in one, or storing it would take a good part of each."""
-    return min(max(len(lease.checkpoint or b"") / 1e6, 1), 4)
-
-
-def run_slice(lease: Lease, seconds: float) -> tuple[list[RunReport], bytes | None]:
-    """Go through the lease's runs for about `seconds`. Returns a checkpoint if the last one is unfinished."""
-    plan = JobSpec.model_validate(lease.spec).plan()
-    deadline = working_time() + seconds
-    reports: list[RunReport] = []
-    for run in lease.runs:
-        search = _resume(plan, run_seed(lease.spec["seed"], run), lease.checkpoint if not reports else None)
-        search.run(deadline - working_time())
-        reports.append(RunReport.of(run, search))
-        if search.stop_reason is None or working_time() >= deadline:
-            break
-    explain_best(reports, plan.problem)
-    return reports, None if search.stop_reason else search.save()
-
-
-def _resume(plan: Plan, seed: int, checkpoint: bytes | None) -> Search:
-    if checkpoint:
-        try:
-            return Search.load(plan, seed, checkpoint)
-        except CheckpointError as error:  # written by another release
-            log.warning("Starting a run anew from its seed: %s", error)
-    return Search(plan, seed)

@@ -2,7 +2,7 @@
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.engine.search import Search
+from optiswarm.engine.runs import open_run
 from optiswarm.requests.job import JobSpec
 
 
@@ -12,9 +12,9 @@ def compile_everything() -> None:
         (name, problem, 30_000) for name in ALGORITHMS.names for problem in ("spring", "gear-train", "step")
     ]
     jobs += [("zoa", name, 100) for name in PROBLEMS.names]
-    jobs.append(("auto", {"variables": [{"name": "x", "lower": 0, "upper": 1}], "minimize": "x"}, 100))
+    jobs.append(("auto", {"variables": [{"name": "x", "lower": 0, "upper": 1}], "minimize": "cbrt(x - 0.5)^2"}, 1000))
     for algorithm, problem, evaluations in jobs:
         spec = JobSpec.model_validate(
             {"algorithm": algorithm, "problem": problem, "stop": {"evaluations": evaluations}}
         )
-        Search(spec.plan(), seed=0).run()
+        open_run(spec.plan(), seed=0).run()

@@ -4,6 +4,7 @@ from functools import reduce
 
 from optiswarm.engine.formulas.elementwise import ABS, ADD, AND, AT_MOST, EQUAL, LESS, MAX, MIN, NOT, OR, SUBTRACT
 from optiswarm.engine.formulas.reading import FormulaError, spend
+from optiswarm.engine.formulas.round_off import allowances, forgiven
 from optiswarm.engine.formulas.structure import number
 from optiswarm.engine.formulas.tree import Node, Relation
 from optiswarm.engine.formulas.values import Text, Value, as_numbers, same_text
@@ -55,4 +56,10 @@ def excess_of(relation: Relation) -> Node:
 
 def _shortfall(truth: Node) -> Node:
     """At most 0 just where it is true."""
-    return reduce(MAX, [ABS(excess_of(each)) if each.symbol == "==" else excess_of(each) for each in truth.relations])
+    excesses = [ABS(excess_of(each)) if each.symbol == "==" else excess_of(each) for each in truth.relations]
+    return reduce(MAX, map(_settled, excesses, allowances(truth.relations, excesses)))
+
+
+def _settled(excess: Node, allowance: Node | None) -> Node:
+    """Forgiven once and for all, so that a strict inequality stays strict inside a constraint that is not."""
+    return forgiven(excess, number(0) if allowance is None else allowance)

@@ -41,6 +41,11 @@ class Machine:
         _run(self._code, self._outputs, self._memory, points, values, constraints)
         return values, constraints
 
+    def memory_at(self, x: Vector) -> Vector:
+        """Every row's number at one point. The next call overwrites them."""
+        _run(self._code, self._outputs[:1], self._memory, x[None], np.empty(1), np.empty((1, 0)))
+        return self._memory[:, 0]
+
 
 @routine
 def _rarer(op: int, a: Lanes, b: Lanes) -> Lanes:
@@ -97,6 +102,8 @@ def _on_lanes(op: int, a: Lanes, b: Lanes) -> Lanes:
         return a / b + b * 0
     if op == Op.ADD_SIZES:
         return abs(a) + abs(b)
+    if op == Op.FORGIVE:  # an allowance that is not finite forgives nothing
+        return where(a <= b + b * 0, where(a > 0, 0.0, a), a)
     return _rarer(op, a, b) + (a * 0 + b * 0)
 
 

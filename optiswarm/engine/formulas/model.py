@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
@@ -14,9 +14,10 @@ from optiswarm.engine.formulas.alignment import fitted
 from optiswarm.engine.formulas.comparisons import excess_of
 from optiswarm.engine.formulas.parser import Parser
 from optiswarm.engine.formulas.reading import FormulaError, Reading
+from optiswarm.engine.formulas.round_off import allowances
 from optiswarm.engine.formulas.structure import variables
 from optiswarm.engine.formulas.tokens import Token, canonical, tokenize
-from optiswarm.engine.formulas.tree import Node, Relation
+from optiswarm.engine.formulas.tree import Degree, Node, Relation, in_order
 from optiswarm.engine.formulas.values import Text, Value
 from optiswarm.engine.numerics.arrays import Flags
 from optiswarm.engine.space import Space
@@ -57,12 +58,31 @@ class Model:
     constraints: tuple[Constraint, ...]
     tolerance: float
     definitions: Mapping[str, Value]
+    data: Mapping[str, Value]  # the constants and the tables
 
     @cached_property
     def symbols(self) -> np.ndarray:
         """Of each element of each constraint."""
         sizes = [each.excess.size for each in self.constraints]
         return np.repeat(np.array([each.symbol for each in self.constraints], "U2"), sizes)
+
+    @cached_property
+    def allowances(self) -> list[Node | None]:
+        """Of each constraint, for round-off."""
+        relations = [Relation(each.left, each.symbol, each.right) for each in self.constraints]
+        return allowances(relations, [each.excess for each in self.constraints])
+
+    @cached_property
+    def roots(self) -> list[Node]:
+        return [self.objective, *(each.excess for each in self.constraints)]
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return all(root.degree < Degree.NONLINEAR for root in self.roots)
+
+    @cached_property
+    def is_smooth(self) -> bool:
+        return all(node.is_constant or node.operation.is_smooth(node) for node in in_order(self.roots))
 
     @cached_property
     def is_equality(self) -> Flags:
@@ -119,6 +139,7 @@ class _Reader:
         for group in space.groups:
             node = variables(group.first, group.axes, space.variables[group.first].is_whole)
             self._names[canonical(group.name)] = Text(node, group.choices) if group.choices else node
+        self._data = data
         self._names |= data
 
     def model(self, check_count: Callable[[int], None]) -> Model:
@@ -134,7 +155,7 @@ class _Reader:
                     constraints.append(_constraint(key if isinstance(key, str) else None, text, relation))
                     check_count(count := count + constraints[-1].excess.size)
         maximize = formulas.goal == "maximize"
-        return Model(self._space, objective, maximize, tuple(constraints), formulas.tolerance, definitions)
+        return Model(self._space, objective, maximize, tuple(constraints), formulas.tolerance, definitions, self._data)
 
     @contextmanager
     def _at(self, pointer: str) -> Iterator[None]:
@@ -184,6 +205,14 @@ def _names_in(tokens: list[Token]) -> Iterator[str]:
     for k, (token, after) in enumerate(pairwise(tokens)):
         if token.kind == "name" and not after.means("(") and not tokens[k - 1].means("."):
             yield token.text
+
+
+def read_rule(text: str, names: Mapping[str, Value]) -> Node:
+    """One of the formulas with which an operation states its slopes or its translation."""
+    return Parser(names, _tokens_of_rule(text)).parse_numbers()
+
+
+_tokens_of_rule = cache(tokenize)
 
 
 def _constraint(name: str | None, text: str, relation: Relation) -> Constraint:

@@ -8,6 +8,7 @@ from optiswarm.engine.formulas.elementwise import NEGATE, SUBTRACT
 from optiswarm.engine.formulas.machine import Machine
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.program import Code, Program, Rows
+from optiswarm.engine.formulas.round_off import forgiven
 from optiswarm.engine.formulas.tree import Node, work_of
 from optiswarm.engine.problems.base import Problem
 
@@ -46,8 +47,10 @@ class _Evaluator:
     def _lowered(self) -> tuple[Code, Rows]:
         program = Program(self._model.space.dimension)
         outputs = [program.flat_rows([self._model.objective])]
-        program.lower(side for sides in self.sides for side in sides)
-        outputs += [np.stack([program.rows[side] for side in sides], axis=-1).ravel() for sides in self.sides]
+        pairs = zip(self.sides, self._model.allowances, strict=True)
+        judged = [[forgiven(side, allowance) for side in sides] for sides, allowance in pairs]
+        program.lower(side for sides in judged for side in sides)
+        outputs += [np.stack([program.rows[side] for side in sides], axis=-1).ravel() for sides in judged]
         return program.code(), np.concatenate(outputs)
 
 

@@ -1,16 +1,25 @@
 """The operations that run along an axis: sums and their like, running sums, and matrix products."""
 
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import accumulate
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from optiswarm.engine.formulas.algebra import Algebra, Sum, Sums
 from optiswarm.engine.formulas.alignment import order_of, shared_labels
-from optiswarm.engine.formulas.elementwise import ABS, MULTIPLY
+from optiswarm.engine.formulas.elementwise import ABS, EQUAL, IF, MULTIPLY
 from optiswarm.engine.formulas.opcodes import Op
 from optiswarm.engine.formulas.program import Program, Rows
 from optiswarm.engine.formulas.reading import FormulaError
 from optiswarm.engine.formulas.structure import flat, places_of, take, transposed
 from optiswarm.engine.formulas.tree import Degree, Node, Numbers, Operation
+
+if TYPE_CHECKING:
+    from optiswarm.engine.formulas.derivatives import Link, Linker
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +28,8 @@ class Reduction(Operation):
 
     opcode: Op
     compute: np.ufunc
+    slopes: Callable[[Linker, Node], Rows]  # against each element of the operand
+    translation: Callable[..., Sum]  # of one line
 
     def __call__(self, values: Node, axis: int | None = None) -> Node:
         lines = _with_last(values, axis)
@@ -38,6 +49,22 @@ class Reduction(Operation):
 
     def magnitude(self, node: Node, *operands: Node) -> Node:
         return node.of(ABS(operands[0])) if self is SUM else node
+
+    def roundings(self, node: Node, *operands: int) -> int:
+        return operands[0] + (node.operands[0].shape[-1] - 1 if self.is_smooth(node) else 0)
+
+    def links(self, linker: Linker, node: Node) -> Iterator[Link]:
+        yield linker.rows(node)[..., None], linker.rows(node.operands[0]), self.slopes(linker, node)
+
+    def is_smooth(self, node: Node) -> bool:
+        return self in (SUM, PRODUCT)
+
+    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+        lines = operands[0].reshape(node.size, -1)
+        return algebra.arranged([algebra.apply(self.translation, self._of_all, *line) for line in lines], node.shape)
+
+    def _of_all(self, *elements: Numbers) -> Numbers:
+        return self.compute.accumulate(np.broadcast_arrays(*elements))[-1]
 
     def work(self, node: Node) -> int:
         return node.operands[0].size
@@ -73,11 +100,41 @@ class RunningSum(Operation):
     def magnitude(self, node: Node, *operands: Node) -> Node:
         return node.of(ABS(operands[0]))
 
+    def roundings(self, node: Node, *operands: int) -> int:
+        return operands[0] + node.shape[-1] - 1
 
-SUM = Reduction(Op.SUM, np.add)
-PRODUCT = Reduction(Op.PRODUCT, np.multiply)
-LEAST = Reduction(Op.LEAST, np.minimum)
-GREATEST = Reduction(Op.GREATEST, np.maximum)
+    def links(self, linker: Linker, node: Node) -> Iterator[Link]:
+        sums = linker.rows(node)
+        yield sums, linker.rows(node.operands[0]), linker.one
+        yield sums[..., 1:], sums[..., :-1], linker.one
+
+    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+        lines = operands[0].reshape(-1, node.shape[-1])
+        return algebra.arranged([each for line in lines for each in accumulate(line, algebra.add)], node.shape)
+
+
+def _beside_each(results: Node, lines: Node) -> Node:
+    """Each line's result, repeated for each of its elements."""
+    return take(results, places_of(results)[..., None], lines.axes)
+
+
+def _product_of_the_others(linker: Linker, node: Node) -> Rows:
+    lines = node.operands[0]
+    is_zero = EQUAL(lines, 0)
+    zeros, rest = (_beside_each(each, lines) for each in (SUM(is_zero, -1), PRODUCT(IF(is_zero, 1, lines), -1)))
+    return linker.slope("if(a == 0, (b == 1) * c, (b == 0) * c / a)", lines, zeros, rest)
+
+
+def _shared_among_ties(linker: Linker, node: Node) -> Rows:
+    lines = node.operands[0]
+    is_extreme = EQUAL(lines, _beside_each(node, lines))
+    return linker.slope("a / b", is_extreme, _beside_each(SUM(is_extreme, -1), lines))
+
+
+SUM = Reduction(Op.SUM, np.add, lambda linker, _: linker.one, Algebra.add)
+PRODUCT = Reduction(Op.PRODUCT, np.multiply, _product_of_the_others, Algebra.multiply)
+LEAST = Reduction(Op.LEAST, np.minimum, _shared_among_ties, Algebra.least)
+GREATEST = Reduction(Op.GREATEST, np.maximum, _shared_among_ties, Algebra.greatest)
 RUNNING_SUM = RunningSum()
 
 

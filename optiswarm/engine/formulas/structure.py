@@ -1,7 +1,10 @@
 """The operations that compute nothing: constants, variables, and picking, joining and looking up elements."""
 
+from __future__ import annotations
+
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +14,10 @@ from optiswarm.engine.formulas.program import Program, Rows
 from optiswarm.engine.formulas.reading import spend
 from optiswarm.engine.formulas.tree import Degree, Node, Numbers, Operation, numbers_of
 from optiswarm.engine.numerics.arrays import Indices
+
+if TYPE_CHECKING:
+    from optiswarm.engine.formulas.algebra import Algebra, Sums
+    from optiswarm.engine.formulas.derivatives import Link, Linker
 
 _PLACES_TO_A_NUMBER = 8  # the machine keeps a number for eight points, and a place is kept once
 
@@ -43,6 +50,12 @@ class Variables(Operation):
     def is_whole(self, node: Node) -> bool:
         return node.detail[1]
 
+    def roundings(self, node: Node, *operands: int) -> int:
+        return 0
+
+    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+        return algebra.variables[node.detail[0] : node.detail[0] + node.size].reshape(node.shape)
+
     def work(self, node: Node) -> int:
         return 0
 
@@ -62,6 +75,15 @@ class _Rearranging(Operation):
 
     def magnitude(self, node: Node, *operands: Node) -> Node:
         return node.of(*operands)
+
+    def roundings(self, node: Node, *operands: int) -> int:
+        return max(operands)
+
+    def links(self, linker: Linker, node: Node) -> Iterator[Link]:
+        yield linker.rows(node), self.arrange(node, *map(linker.rows, node.operands)), linker.one
+
+    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+        return self.arrange(node, *operands)
 
     def arrange(self, node: Node, *operands: np.ndarray) -> np.ndarray:
         """Whatever stands for the operands' elements, put in the node's order."""
@@ -101,6 +123,20 @@ class Lookup(Operation):
 
     def is_whole(self, node: Node) -> bool:
         return node.operands[0].whole
+
+    def links(self, linker: Linker, node: Node) -> Iterator[Link]:
+        values, index = node.operands
+        if not values.is_constant:
+            pairs = (Axis(index.size), Axis(values.size))
+            wanted = take(index, places_of(index).reshape(-1, 1), pairs)
+            is_picked = linker.slope("a == b", wanted, take(constant(range(values.size)), range(values.size), pairs))
+            yield linker.rows(node).reshape(-1, 1), linker.rows(values).ravel(), is_picked
+
+    def is_smooth(self, node: Node) -> bool:
+        return False
+
+    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+        return algebra.each(lambda index: algebra.pick(operands[0].ravel(), index), operands[1])
 
 
 CONSTANT, VARIABLES, TAKE, JOIN, LOOKUP = Constant(), Variables(), Take(), Join(), Lookup()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,6 +14,8 @@ from optiswarm.engine.axes import Axes
 from optiswarm.engine.formulas.reading import spend
 
 if TYPE_CHECKING:
+    from optiswarm.engine.formulas.algebra import Algebra, Sums
+    from optiswarm.engine.formulas.derivatives import Link, Linker
     from optiswarm.engine.formulas.program import Program, Rows
 
 Numbers = NDArray[np.float64]  # in a node's shape
@@ -48,6 +50,22 @@ class Operation:
     def magnitude(self, node: Node, *operands: Node) -> Node:
         """What the node would come to, sign aside, if none of its terms cancelled, given the same of its operands."""
         return node
+
+    def roundings(self, node: Node, *operands: int) -> int:
+        """The most roundings that any one term has been through, given the same of its operands."""
+        return max(operands, default=0) + 1
+
+    def links(self, linker: Linker, node: Node) -> Iterator[Link]:
+        """Its derivatives: which of its elements change with which of its operands', and at what rates."""
+        return iter(())
+
+    def is_smooth(self, node: Node) -> bool:
+        """Whether it has no step and no kink, where its operands have none."""
+        return True
+
+    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+        """Its elements in the terms that solvers know."""
+        raise NotImplementedError
 
     def work(self, node: Node) -> int:
         """The numbers that it stores, or the operations on one number that it takes."""
@@ -128,6 +146,13 @@ def magnitudes_of(roots: Sequence[Node]) -> list[Node]:
     for node in in_order(roots):
         operands = (found[each] for each in node.operands)
         found[node] = node if node.whole else node.operation.magnitude(node, *operands)
+    return [found[root] for root in roots]
+
+
+def roundings_of(roots: Sequence[Node]) -> list[int]:
+    found: dict[Node, int] = {}
+    for node in in_order(roots):
+        found[node] = 0 if node.whole else node.operation.roundings(node, *(found[each] for each in node.operands))
     return [found[root] for root in roots]
 
 

@@ -85,6 +85,11 @@ class TableValue:
             self._columns[k] = ColumnText.of_column(self, k) if is_text else constant(table.numbers(k), (self.rows,))
         return self._columns[k]
 
+    @property
+    def used_columns(self) -> dict[str, Node | Text]:
+        """By header."""
+        return {self.table.headers[k]: column for k, column in self._columns.items()}
+
     @cached_property
     def matrix(self) -> Node:
         table, columns = self.table, self.table.number_columns

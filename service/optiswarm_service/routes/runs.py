@@ -1,4 +1,4 @@
-"""/v1/jobs/{id}/runs"""
+"""/v1/jobs/{id}/runs and /v1/jobs/{id}/fit"""
 
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
@@ -10,11 +10,13 @@ from fastapi.responses import StreamingResponse
 from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine import history
 from optiswarm.errors import NotFoundError
+from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, histories
 from optiswarm.store.submissions import PAGE_BYTES, size_of
+from optiswarm.workflows.fit_points import fit_points
 from optiswarm_service.http.checked_route import new_router
 from optiswarm_service.http.paging import PageQuery, page_of
 from optiswarm_service.http.responses import Json
@@ -65,6 +67,12 @@ def get_history(id: JobId, index: Annotated[int, Path(examples=[0])], services: 
         raise NotFoundError(f"The job's runs are numbered from 0 to {job.runs - 1}.")
     found = histories(services.database, job.pk, range(index, index + 1))
     return Json(history_reply(found.get(index, history.History(np.empty((0, 4))))))
+
+
+@router.get("/jobs/{id}/fit")
+def get_fit(id: JobId, services: InjectedServices) -> Json[FitPoints]:
+    """For a least-squares job: the data, the curve at the best point so far, and the residuals."""
+    return Json(fit_points(get_job(services.database, id)))
 
 
 def _read_runs(database: Database, job: Job, indices: range) -> list[Run]:

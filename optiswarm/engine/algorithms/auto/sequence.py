@@ -24,15 +24,20 @@ _COLLAPSED = 1e-7  # a population's spread, as a share of the range
 _LOOK_EVERY = 8  # generations
 
 
-class Auto(Algorithm[Parameters]):
+class AutoParameters(Parameters):
+    structure: bool = True
+    """Whether to read a problem's formulas, and use exact derivatives and solvers. If not, they are a black box."""
+
+
+class Auto(Algorithm[AutoParameters]):
     about = About(
         name="auto",
         title="Automatic choice",
-        summary="The default: rounds of L-SRTDE, L-SHADE or CMA-ES, each followed by a quasi-Newton polish, "
-        "chosen from the dimension, the budget, the variables' types and the constraints.",
+        summary="The default. It reads formulas, and solves them exactly where it can. Other problems get rounds of "
+        "L-SRTDE, L-SHADE or CMA-ES, each followed by a quasi-Newton polish.",
         reference="Optiswarm's own design",
         fidelity="faithful",
-        parameters=Parameters,
+        parameters=AutoParameters,
         evaluations_per_iteration="one batch of the stage at hand",
         least_population=4,
         departures=("Its population is that of the first sample, and the least of any later population.",),

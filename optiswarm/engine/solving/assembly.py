@@ -1,0 +1,134 @@
+"""Gathers the rows and columns that a translated objective and its constraints need, as a solver's formulation."""
+
+import heapq
+import math
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from optiswarm.engine.formulas.algebra import Algebra
+from optiswarm.engine.formulas.terms import Row, Sum, Term, alone, power_of_two, weighted
+from optiswarm.engine.numerics.arrays import Indices, Vector
+from optiswarm.solvers.messages import Expression
+
+_MOST_NODES = 1_000_000
+_LARGEST_EXPONENT = 35.0  # SCIP takes numbers from about exp(35) on to be huge, and from exp(46) on to be infinite
+
+
+class UntranslatableError(Exception):
+    """No solver can take this model."""
+
+
+class Assembled(NamedTuple):
+    """Rows, without their constants."""
+
+    rows: Indices
+    columns: Indices
+    entries: Vector
+    least: Vector
+    most: Vector
+    curves: dict[int, Expression]
+
+
+class Assembly:
+    def __init__(self, algebra: Algebra) -> None:
+        self._algebra = algebra
+        self.columns = list(algebra.columns)
+        self.has_extremes = False  # inside a function, where scaling a row cannot reach
+        self._places = {term: j for j, term in enumerate(self.columns)}
+        self._waiting: list[tuple[int, int]] = []  # added columns that lack their rows, the latest first
+        self._raised: set[Term] = set()  # the columns that something could gain from raising
+        self._defined: set[int] = set()
+        self._entries: list[tuple[int, int, float]] = []
+        self._limits: list[tuple[float, float]] = []
+        self._curves: dict[int, Expression] = {}
+        self._nodes = 0
+
+    def add(self, row: Row) -> float:
+        """Returns the factor that the row was multiplied by."""
+        least, body, most = row
+        if not math.isfinite(body.constant + sum(body.terms.values())) or math.isnan(least) or math.isnan(most):
+            raise UntranslatableError
+        factor, place, curved = self._factor(body), len(self._limits), []
+        for term, weight in body.terms.items():
+            if term.kind == "column":
+                self._entries.append((place, self.place(term), factor * weight))
+                if math.isfinite(least if weight > 0 else most):
+                    self._raised.add(term)
+            else:
+                curved.append((factor * weight, self._expression(term, nested=False)))
+        if curved:
+            self._curves[place] = ("sum", 0.0, tuple(curved))
+        self._limits.append((factor * (least - body.constant), factor * (most - body.constant)))
+        return factor
+
+    def _factor(self, body: Sum) -> float:
+        """Linear rows are scaled later, with the whole matrix."""
+        if all(term.kind == "column" for term in body.terms):
+            return 1.0
+        sizes = sorted(map(abs, body.terms.values()))
+        self.has_extremes |= sizes[-1] > 1e10 * sizes[0]
+        if sizes[-1] < 1:
+            return 1 / power_of_two(sizes[-1])
+        return 1 / power_of_two(max(min(sizes[0], sizes[-1] / 1e4), 1))
+
+    def place(self, column: Term, raised: bool = False) -> int:
+        if column not in self._places:
+            self._places[column] = len(self.columns)
+            heapq.heappush(self._waiting, (-column.serial, len(self.columns)))
+            self.columns.append(column)
+        if raised:
+            self._raised.add(column)
+        return self._places[column]
+
+    def _expression(self, term: Term, nested: bool = True) -> Expression:
+        self._nodes += 1
+        if term.kind == "unknown" or self._nodes > _MOST_NODES:
+            raise UntranslatableError
+        if term.kind == "column":
+            return "column", self.place(term, raised=True)
+        self.has_extremes |= term.kind == "exp" and nested and term.operands[0].range[1] > _LARGEST_EXPONENT
+        operands = map(self._operand, term.operands)
+        return (term.kind, *operands, term.exponent) if term.kind == "power" else (term.kind, *operands)
+
+    def _operand(self, operand: Sum) -> Expression:
+        if not math.isfinite(operand.constant + sum(operand.terms.values())):
+            raise UntranslatableError
+        sizes = [*map(abs, operand.terms.values()), abs(operand.constant) or 1.0]
+        self.has_extremes |= max(sizes) > 1e7 or min(sizes) < 1e-8
+        parts = tuple((weight, self._expression(term)) for term, weight in operand.terms.items())
+        is_bare = len(parts) == 1 and parts[0][0] == 1 and not operand.constant
+        return parts[0][1] if is_bare else ("sum", operand.constant, parts)
+
+    def finish(self) -> Assembled:
+        """A column's uses all come later than it does, so by its turn it is known which way it may be pushed."""
+        while self._waiting:
+            column = self.columns[heapq.heappop(self._waiting)[1]]
+            if column.greatest_of:
+                self._define_greatest(column)
+            elif id(column.rows) not in self._defined:  # the indicators of one variable share theirs
+                self._defined.add(id(column.rows))
+                for row in column.rows:
+                    self.add(row)
+        rows, columns, entries = np.array(self._entries, float).reshape(-1, 3).T
+        least, most = np.array(self._limits, float).reshape(-1, 2).T
+        return Assembled(rows.astype(np.int64), columns.astype(np.int64), entries, least, most, self._curves)
+
+    def _define_greatest(self, column: Term) -> None:
+        is_raised, own, algebra = column in self._raised, alone(column), self._algebra
+        above = [algebra.subtract(own, part) for part in column.greatest_of]
+        for each in above:
+            self.add(Row(0.0, each, math.inf))
+        if not is_raised:
+            return
+        if self._curves or not all(each.is_bounded for each in above):
+            self.add(Row(-math.inf, algebra.subtract(own, reduce(self._greater, column.greatest_of)), 0.0))
+            return
+        chosen = [alone(Term("column", 0.0, 1.0, whole=True)) for _ in above]
+        self.add(Row(1.0, algebra.add(*chosen), 1.0))
+        for each, on in zip(above, chosen, strict=True):
+            self.add(Row(-math.inf, weighted((1.0, each), (each.range[1], on)), each.range[1]))
+
+    def _greater(self, a: Sum, b: Sum) -> Sum:
+        return weighted((0.5, a), (0.5, b), (0.5, self._algebra.curved_absolute(self._algebra.subtract(a, b))))

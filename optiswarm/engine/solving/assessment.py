@@ -1,0 +1,96 @@
+"""The last word on a run: its point tidied, and how far that point can be trusted."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from optiswarm.engine.formulas.derivatives import TooLargeError
+from optiswarm.engine.formulas.round_off import UNIT_ROUND_OFF
+from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.solving.far_points import far_variables
+from optiswarm.engine.solving.fit_statistics import FitStatistics, fit_statistics
+from optiswarm.engine.solving.ledger import Candidate, Ledger
+from optiswarm.engine.solving.multipliers import shadow_prices
+
+Status = Literal["proven", "local", "unknown", "infeasible", "unbounded"]
+
+
+@dataclass
+class Assessment:
+    status: Status
+    bound: float | None  # in the caller's sense
+    gap: float | None
+    conflict: list[str] | None
+    method: str | None
+    prices: Vector | None = None
+    fit: FitStatistics | None = None
+
+
+def so_far(ledger: Ledger) -> Assessment:
+    best, findings = ledger.best, ledger.findings
+    bound = gap = None
+    if math.isfinite(findings.bound) and findings.verdict in (None, "proven"):
+        bound = findings.bound
+        if best and best.is_feasible:
+            bound = best.value if findings.verdict else min(bound, best.value)
+            gap = (best.value - bound) / abs(best.value) if best.value else None if bound else 0.0
+        bound = ledger.functions.sign * bound + 0.0
+    return Assessment(findings.verdict or "unknown", bound, gap, findings.conflict, findings.method)
+
+
+def in_the_end(ledger: Ledger) -> Assessment:
+    functions, best = ledger.functions, ledger.best
+    if not (best and best.is_feasible) or ledger.findings.verdict == "unbounded":
+        return so_far(ledger)
+    if best.exact:
+        best = ledger.best = _tidied(ledger, best)
+    assessment, far = so_far(ledger), far_variables(functions, best.x)
+    if far.any() and assessment.status == "unknown":
+        name = ledger.model.space.headings[int(far.argmax())]
+        ledger.warn(
+            f"{name} has no bound, and has run to {best.x[far][0]:.3g}. A bound or a constraint may be missing."
+        )
+        return assessment
+    with suppress(TooLargeError, np.linalg.LinAlgError):
+        if best.exact and ledger.model.is_smooth and not functions.is_discrete.any():
+            assessment.prices = shadow_prices(functions, best.x)
+        if assessment.status == "unknown" and assessment.prices is not None and _has_no_better_neighbour(ledger, best):
+            assessment.status = "local"
+        if assessment.status == "unknown":
+            assessment.prices = None
+        if functions.squares:
+            assessment.fit = fit_statistics(functions, functions.squares, best.x)
+    return assessment
+
+
+def _has_no_better_neighbour(ledger: Ledger, best: Candidate) -> bool:
+    """Slopes also vanish at a saddle, and on a plain far from anything."""
+    functions, rng = ledger.functions, np.random.default_rng(0)
+    steps = 1e-3 * functions.sizes(best.x) * rng.normal(size=(10, len(best.x)))
+    around = [ledger.judge(functions.allowed(best.x + step)) for step in (*steps, *-steps)]
+    rises = [each.value - best.value for each in around if each and each.exact and (each.x != best.x).any()]
+    return not rises or (min(rises) >= -1e-12 * functions.at(best.x).size and max(rises) > 0)
+
+
+def _tidied(ledger: Ledger, best: Candidate) -> Candidate:
+    """24 in place of 23.999999999999996, if that is as good to within round-off."""
+    functions, x = ledger.functions, best.x
+    with np.errstate(all="ignore"):
+        unit = 10.0 ** np.clip(5 - np.floor(np.log10(np.abs(x))), -20, 22)  # for six digits
+        short = np.where(unit >= 1, np.rint(x * unit) / unit, np.rint(x * unit) * np.rint(1 / unit))
+    before = functions.at(x)
+    for within in (1e-7, 1e-10, 1e-14):
+        tidy = np.where(np.abs(short - x) <= within * np.abs(x), short, x)
+        tidy = np.where(np.abs(x) <= within * functions.usual, 0.0, tidy)
+        tidy = np.where(functions.is_real, np.clip(tidy, functions.lower, functions.upper), x)
+        if (tidy == x).all():
+            break
+        found, after = ledger.judge(tidy), functions.at(tidy)
+        errors = np.abs(after.excess) - np.maximum(np.abs(before.excess), after.allowance)
+        is_as_good = found and found.exact and found.value <= best.value + 16 * UNIT_ROUND_OFF * before.size
+        if found and is_as_good and (errors <= 0)[functions.is_equality].all():
+            return found
+    return best

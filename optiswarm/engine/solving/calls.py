@@ -1,0 +1,41 @@
+"""One call of a solver: it is paused with the run, charged to the budget, and given up if it overruns or dies."""
+
+import math
+from collections.abc import Callable
+
+from optiswarm.engine.solving.ledger import Ledger
+from optiswarm.solvers.messages import Report, Task
+
+_OVERRUN, _START_UP = 2.5, 5.0  # the clock allows this many seconds for a unit of effort, and this many more
+_LINEAR_PROGRAM_SECONDS = 45.0  # its iterations say too little about its time, and it has no answer until it ends
+_RESERVE = 0.01  # of the budget, for checking the solver's points
+_NAMES = {"highs": "HiGHS", "scip": "SCIP"}
+
+
+def call_solver(ledger: Ledger, task: Task, on_report: Callable[[Report], None] = lambda _: None) -> Report:
+    f, charged, last = task.formulation, 0, Report(0.0)
+    seconds = _START_UP + _OVERRUN * task.effort
+    if not (f.curves or f.integer.any()):
+        seconds = max(seconds, _LINEAR_PROGRAM_SECONDS)
+    deadline, floor = ledger.pacer.now() + seconds, math.ceil(_RESERVE * min(ledger.nominal, ledger.left)) + 3
+    ledger.check_stops()
+    with ledger.solvers.process() as process:
+        process.send(task)
+        while ledger.pacer.now() < deadline:
+            if report := process.receive(0.02):
+                due = min(int(report.effort * ledger.rate) - charged, ledger.left - floor)
+                if due > 0:
+                    ledger.count(due)
+                    charged += due
+                if report.status:
+                    if report.status == "failed" and not process.is_alive:
+                        ledger.warn(f"{_NAMES[f.solver]} crashed or ran out of memory, and other methods went on.")
+                    return report
+                last = Report(report.effort, max(last.bound, report.bound))
+                on_report(report)
+            ledger.check_stops()
+            ledger.pacer.breathe(process.paused)
+    ledger.warn(f"{_NAMES[f.solver]} took too long and was stopped, so this run may not repeat from its seed.")
+    due = min(int(task.effort * ledger.rate) - charged, ledger.left - floor)
+    ledger.count(max(due, 0))
+    return Report(task.effort, last.bound, status="stopped")

@@ -1,0 +1,42 @@
+"""Our own checks of what a solver says about a linear model."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.solvers.messages import Formulation
+
+_ROUND_OFF = 1e-11
+
+
+def dual_bound(f: Formulation, duals: Vector, point: Vector) -> tuple[float, float]:
+    """What the cost cannot fall below, by weak duality, and the size of that number's terms."""
+    sides = np.where(duals > 0, f.least, f.most)
+    duals, sides = np.where(np.isfinite(sides), duals, 0), np.where(np.isfinite(sides), sides, 0)
+    pulls = f.entries * duals[f.rows]
+    reduced = f.cost - np.bincount(f.columns, pulls, len(f.cost))
+    terms = np.abs(f.cost) + np.bincount(f.columns, np.abs(pulls), len(f.cost))
+    cheapest = np.where(np.abs(reduced) <= _ROUND_OFF * terms, point, np.where(reduced > 0, f.lower, f.upper))
+    return float(duals @ sides + reduced @ cheapest), float(np.abs(duals) @ np.abs(sides) + terms @ np.abs(point))
+
+
+def directions(f: Formulation) -> Formulation:
+    """Its points are the directions in which the formulation's points can move for ever."""
+    return replace(
+        f,
+        lower=np.where(np.isfinite(f.lower), 0.0, -1.0),
+        upper=np.where(np.isfinite(f.upper), 0.0, 1.0),
+        integer=np.zeros_like(f.integer),
+        least=np.where(np.isfinite(f.least), 0.0, -np.inf),
+        most=np.where(np.isfinite(f.most), 0.0, np.inf),
+    )
+
+
+def gains_for_ever(f: Formulation, direction: Vector) -> bool:
+    cone = directions(f)
+    direction = np.clip(direction, cone.lower, cone.upper)
+    products = f.entries * direction[f.columns]
+    moves, terms = (np.bincount(f.rows, each, len(f.least)) for each in (products, np.abs(products)))
+    stays = (moves >= cone.least - 1e-13 * terms) & (moves <= cone.most + 1e-13 * terms)
+    return bool(stays.all() and f.cost @ direction < -_ROUND_OFF * (np.abs(f.cost) @ np.abs(direction)))

@@ -1,0 +1,182 @@
+"""Least squares: a trust region with the exact Jacobian, from many starts."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from optiswarm.engine.formulas.derivatives import Derivatives
+from optiswarm.engine.formulas.machine import Machine
+from optiswarm.engine.formulas.program import Program
+from optiswarm.engine.formulas.squares import Squares
+from optiswarm.engine.formulas.structure import number
+from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.solving.functions import as_dense, finite_slopes
+from optiswarm.engine.solving.ledger import Ledger
+from optiswarm.engine.solving.projection import offer
+from optiswarm.engine.solving.starts import plain_point, random_point
+
+MOST_DENSE = 10_000_000  # entries of the Jacobian
+_LONG, _SHORT = 3000, 60  # evaluations, from a caller's start or a promising point, and from any other
+_FEWEST_STARTS, _AGREEING = 30, 8
+_LARGEST = 1e100  # of a residual, whose square must not overflow
+
+
+class Residuals:
+    def __init__(self, dimension: int, squares: Squares) -> None:
+        program = Program(dimension)
+        outputs = program.flat_rows([number(0), *squares.residuals])
+        self._machine, self._derivatives = Machine(program.code(), outputs), Derivatives(dimension, squares.residuals)
+        self.count = len(outputs) - 1
+        self.is_dense = self.count * dimension <= MOST_DENSE and dimension <= 500
+
+    def at(self, x: Vector) -> Vector:
+        return self._machine(x[None])[1][0]
+
+    def slopes(self, x: Vector) -> Any:
+        entries = finite_slopes(self._derivatives.entries(x))
+        return self._derivatives.dense(entries) if self.is_dense else self._derivatives.sparse(entries)
+
+
+class _SpentError(Exception):
+    """The fit has had its share."""
+
+
+def fit(ledger: Ledger, share: float, from_best_only: bool = False) -> None:
+    functions, squares = ledger.functions, ledger.functions.squares
+    if squares is None or len(functions.is_equality) or not functions.is_real.any():
+        return
+    fitter = _Fitter(ledger, squares, share)
+    with suppress(_SpentError):
+        given = [] if from_best_only else list(ledger.plan.start.reshape(-1, len(functions.lower)))
+        for x in given or [ledger.best.x if ledger.best else plain_point(ledger)]:
+            fitter.solve(x, _LONG)
+        if not (from_best_only or squares.is_linear):
+            fitter.from_many_starts(given)
+    if ledger.best and not functions.is_discrete.any():
+        _conclude_if_sure(ledger, squares, fitter.residuals)
+
+
+class _Fitter:
+    def __init__(self, ledger: Ledger, squares: Squares, share: float) -> None:
+        self._ledger, self._free = ledger, ledger.functions.is_real
+        self.residuals = Residuals(len(self._free), squares)
+        n = int(self._free.sum())
+        self._each = 2e-4 + 1e-8 * ledger.plan.problem.work + 5e-9 * self.residuals.count * n * min(n, 100)
+        self._effort = share * max(ledger.effort(1.0), 5.0, min(300 * self._each, 20.0))
+        self._floor = (1 - share) * ledger.left
+        self._least = np.inf
+
+    def from_many_starts(self, given: list[Vector]) -> None:
+        ledger, starts, agreeing = self._ledger, 0, 0
+        while agreeing < _AGREEING or starts < _FEWEST_STARTS:
+            near = given[starts % len(given)] if given and starts % 3 else ledger.best.x if ledger.best else None
+            before = self._least
+            total, x = self.solve(self._with_linear_part(random_point(ledger, near)), _SHORT)
+            if total < before * (1 - 1e-7):
+                total, agreeing = self.solve(x, _LONG)[0], 0
+            starts, agreeing = starts + 1, agreeing + bool(total <= self._least * (1 + 1e-6) + 1e-24)
+
+    def _with_linear_part(self, x: Vector) -> Vector:
+        """Parameters that the residuals are linear in need no guess: given the others, they can be solved for."""
+        functions, residuals = self._ledger.functions, self.residuals
+        if not residuals.is_dense or len(x) > 50:
+            return x
+        here, slopes = self._values(x), residuals.slopes(x)
+        if not hasattr(self, "_linear") and np.isfinite(here).all():
+            self._linear = self._linear_parameters(x, slopes)
+        if not (np.isfinite(here).all() and self._linear):
+            return x
+        solved = x.copy()
+        solved[self._linear] -= _solution(slopes[:, self._linear], here)
+        return functions.allowed(solved) if np.isfinite(solved).all() else x
+
+    def _linear_parameters(self, x: Vector, slopes: Matrix) -> list[int]:
+        linear: list[int] = []
+        for j in np.flatnonzero(self._free).tolist():
+            moved, together = x.copy(), [*linear, j]
+            moved[together] = 1.37 * x[together] + 0.01
+            if slopes[:, j].any() and np.allclose(
+                self.residuals.slopes(moved)[:, together], slopes[:, together], 1e-12, 0
+            ):
+                linear = together
+        return linear
+
+    def _values(self, x: Vector) -> Vector:
+        if self._effort <= 0 or self._ledger.left <= max(self._floor, 1):
+            raise _SpentError
+        self._ledger.spend()
+        self._effort -= self._each
+        values = self.residuals.at(x)
+        return values if np.abs(values).max() < _LARGEST else np.full_like(values, np.inf)
+
+    def solve(self, x: Vector, most_evaluations: int) -> tuple[float, Vector]:
+        from scipy.optimize import least_squares
+
+        free, functions = self._free, self._ledger.functions
+        least, reached = np.inf, x
+        # SciPy's tests for bounds and for small steps are absolute, so each parameter is counted in its own size.
+        sizes = np.where(x != 0, np.abs(x), functions.usual)[free]
+
+        def point(u: Vector) -> Vector:
+            moved = x.copy()
+            moved[free] = u * sizes
+            return np.clip(moved, functions.lower, functions.upper)
+
+        def values(u: Vector) -> Vector:
+            nonlocal least, reached
+            found = self._values(point(u))
+            if found @ found < least:
+                least, reached = float(found @ found), point(u)
+            return found
+
+        lower, upper = functions.lower[free] / sizes, functions.upper[free] / sizes
+        try:
+            with suppress(ValueError, np.linalg.LinAlgError):  # the model is undefined at this start
+                least_squares(
+                    values,
+                    x[free] / sizes,
+                    lambda u: self.residuals.slopes(point(u))[:, free] * sizes,
+                    (np.where(lower < -1e12, -np.inf, lower), np.where(upper > 1e12, np.inf, upper)),
+                    x_scale="jac",
+                    ftol=1e-15 if most_evaluations == _LONG else 1e-9,
+                    xtol=1e-15,
+                    gtol=None,
+                    max_nfev=most_evaluations,
+                )
+        except _SpentError:
+            self._note(least, reached)
+            raise
+        self._note(least, reached)
+        return least, reached
+
+    def _note(self, total: float, x: Vector) -> None:
+        if total < self._least:
+            self._least = total
+            offer(self._ledger, x)
+
+
+def _solution(matrix: Matrix, wanted: Vector) -> Vector:
+    lengths = np.linalg.norm(matrix, axis=0)
+    lengths[lengths == 0] = 1
+    return np.linalg.lstsq(matrix / lengths, wanted, rcond=1e-15)[0] / lengths
+
+
+def _conclude_if_sure(ledger: Ledger, squares: Squares, residuals: Residuals) -> None:
+    """No sum of squares is below 0. And with linear residuals it is convex, so a point where nothing gains is best."""
+    assert ledger.best
+    x, functions = ledger.best.x, ledger.functions
+    values = residuals.at(x)
+    if not residuals.is_dense:
+        return
+    slopes = as_dense(residuals.slopes(x))
+    is_best = bool((np.abs(values) <= 1e-15 * (np.abs(slopes) @ np.abs(x))).all())
+    if squares.is_linear and not is_best:
+        gradient, near = slopes.T @ values, 1e-12 * functions.sizes(x)
+        is_held = ((x - functions.lower <= near) & (gradient > 0)) | ((functions.upper - x <= near) & (gradient < 0))
+        free = slopes[:, functions.is_real & ~is_held]
+        gain = free @ _solution(free, values) if free.size else np.zeros(1)
+        is_best = bool(gain @ gain <= 1e-10 * (values @ values))
+    if is_best:
+        ledger.findings.bound = ledger.best.value
+        ledger.conclude("proven")

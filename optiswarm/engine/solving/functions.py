@@ -1,0 +1,127 @@
+"""A model as functions of a point, with their derivatives. The objective is always one to minimise."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optiswarm.engine.formulas.derivatives import Derivatives
+from optiswarm.engine.formulas.machine import Machine
+from optiswarm.engine.formulas.model import Model
+from optiswarm.engine.formulas.program import Program
+from optiswarm.engine.formulas.squares import Squares, squares_of
+from optiswarm.engine.formulas.structure import number
+from optiswarm.engine.formulas.tree import magnitudes_of
+from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
+
+_MOST_DENSE = 200_000  # entries of a Jacobian
+_STEEPEST = 1e150
+
+
+class Standing(NamedTuple):
+    value: float
+    size: float  # of the objective's terms
+    excess: Vector  # of each constraint
+    allowance: Vector  # for its round-off
+    terms: Vector  # the size of its terms
+
+    @property
+    def is_defined(self) -> bool:
+        return bool(np.isfinite(self.value) and np.isfinite(self.excess).all())
+
+
+class Functions:
+    def __init__(self, model: Model) -> None:
+        self.model, variables = model, model.space.variables
+        self.sign = -1.0 if model.maximize else 1.0
+        self.lower: Vector = np.array([each.lower for each in variables], float)
+        self.upper: Vector = np.array([each.upper for each in variables], float)
+        self.is_real: Flags = ~model.space.stepped & (self.lower < self.upper)
+        self.is_discrete: Flags = model.space.stepped & (self.lower < self.upper)
+        self.is_equality = model.is_equality
+        self.usual: Vector = np.minimum(self.upper - self.lower, 1.0)  # a variable's size, when its value says nothing
+        self._listed = [(j, np.array(each.values)) for j, each in enumerate(variables) if each.values]
+
+    def allowed(self, x: Vector) -> Vector:
+        """The nearest point that the variables can take."""
+        near = np.clip(np.where(self.model.space.stepped, np.rint(x), x), self.lower, self.upper) + 0.0
+        for j, values in self._listed:
+            near[j] = values[np.abs(values - x[j]).argmin()]
+        return near
+
+    def sizes(self, x: Vector) -> Vector:
+        """What counts as a long step in each variable."""
+        return np.maximum(np.minimum(np.abs(x), self.upper - self.lower), self.usual)
+
+    def at(self, x: Vector) -> Standing:
+        numbers = self._machine(x[None])[1][0]
+        excess, allowance, terms = numbers[2:].reshape(3, -1)
+        return Standing(self.sign * numbers[0], abs(numbers[1]), excess, np.nan_to_num(allowance), np.abs(terms))
+
+    def excesses(self, points: Matrix) -> tuple[Matrix, Matrix]:
+        """For many points at once, with the sizes of the terms."""
+        excess, _, terms = np.split(self._machine(points)[1][:, 2:], 3, axis=1)
+        return excess, np.abs(terms)
+
+    def largest_number(self, x: Vector) -> float:
+        """That comes up while the model is worked out at this point."""
+        memory = np.abs(self._machine.memory_at(x)[self._varying])
+        return float(memory[~np.isnan(memory)].max(initial=0.0))
+
+    def slopes(self, x: Vector) -> tuple[Vector, Any]:
+        """The objective's gradient, and the constraints' Jacobian, which is sparse if it is large."""
+        derivatives = self.derivatives
+        entries = finite_slopes(derivatives.entries(x))
+        if derivatives.shape[0] * derivatives.shape[1] <= _MOST_DENSE:
+            matrix = derivatives.dense(entries)
+            return self.sign * matrix[0], matrix[1:]
+        matrix = derivatives.sparse(entries)
+        return self.sign * matrix[:1].toarray()[0], matrix[1:]
+
+    def rows_with(self, variables: Flags) -> Flags:
+        """The constraints in which any of these stands."""
+        derivatives = self.derivatives
+        return np.bincount(derivatives.rows, variables[derivatives.columns], derivatives.shape[0])[1:] > 0
+
+    @cached_property
+    def derivatives(self) -> Derivatives:
+        return Derivatives(len(self.lower), self.model.roots)
+
+    @cached_property
+    def squares(self) -> Squares | None:
+        return squares_of(self.model)
+
+    @cached_property
+    def _machine(self) -> Machine:
+        model, program, zero = self.model, Program(len(self.lower)), number(0)
+        size, *terms = magnitudes_of(model.roots)
+        excesses = model.roots[1:]
+        outputs = [program.flat_rows([zero, model.objective, size])]
+        for nodes in (excesses, [each or zero for each in model.allowances], terms):
+            program.lower(nodes)
+            outputs += [
+                np.broadcast_to(program.rows[node], excess.shape).ravel()
+                for node, excess in zip(nodes, excesses, strict=True)
+            ]
+        self._program = program
+        return Machine(program.code(), np.concatenate(outputs))
+
+    @cached_property
+    def _varying(self) -> Any:
+        rows = [rows.ravel() for node, rows in self._program.rows.items() if not node.is_constant]
+        return np.concatenate([np.empty(0, np.int64), *rows])
+
+
+def finite_slopes(entries: Vector) -> Vector:
+    """At a cusp, such as the square root of 0, there is no slope to go by."""
+    return entries if np.abs(entries).max(initial=0) < _STEEPEST else np.where(np.abs(entries) < _STEEPEST, entries, 0)
+
+
+def as_dense(matrix: Any) -> Matrix:
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
+
+
+def row_lengths(matrix: Any) -> Vector:
+    """1 for a row of zeros, so that it can be divided by."""
+    lengths = np.sqrt((matrix * matrix).sum(axis=1))
+    return np.where((lengths > 0) & (lengths < np.inf), lengths, 1.0)

@@ -1,0 +1,66 @@
+"""The order of the methods. Each stage passes over a model that it cannot take, and any may end the run."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from optiswarm.engine.solving.enumeration import enumerate_points
+from optiswarm.engine.solving.far_points import follow_outwards
+from optiswarm.engine.solving.fitting import fit
+from optiswarm.engine.solving.ledger import Ledger
+from optiswarm.engine.solving.neighbourhoods import search_neighbourhoods
+from optiswarm.engine.solving.proving import prove
+from optiswarm.engine.solving.searching import opening_search, search_everywhere, search_near_best, search_near_zero
+from optiswarm.engine.solving.starts import first_points, many_starts, polish, polish_starts
+
+
+class Stage(NamedTuple):
+    """A checkpoint names its stage, so a name must keep its meaning. A share is of the budget that is left."""
+
+    name: str
+    method: str  # what `used` calls it
+    run: Callable[[Ledger], None]
+    applies: Callable[[Ledger], bool] = lambda _: True
+
+
+def _is_curved(ledger: Ledger) -> bool:
+    return not ledger.model.is_linear
+
+
+def _is_hard(ledger: Ledger) -> bool:
+    return not ledger.findings.solvers_are_done
+
+
+def _has_much_to_search(ledger: Ledger) -> bool:
+    return ledger.left > 0.1 * ledger.nominal
+
+
+STAGES = (
+    Stage("start", "sample", first_points),
+    Stage("enumerate", "enumeration", enumerate_points),
+    Stage("fit", "least-squares", partial(fit, share=0.7)),
+    # Points of our own come first: they help a solver, and they can show it to be wrong.
+    Stage("descend", "descent", partial(polish_starts, share=0.03), _is_curved),
+    Stage("open", "search", opening_search, _is_curved),
+    Stage("polish-opening", "descent", partial(polish, share=0.03), _is_curved),
+    Stage("look-outwards", "sample", follow_outwards),
+    Stage("prove-quickly", "solver", partial(prove, share=0.12)),
+    Stage(
+        "many-starts",
+        "descent",
+        partial(many_starts, share=0.08),
+        lambda ledger: _is_curved(ledger) and _is_hard(ledger),
+    ),
+    Stage("improve", "neighbourhoods", partial(search_neighbourhoods, share=0.15)),
+    Stage("prove", "solver", partial(prove, share=0.75)),
+    Stage("improve-again", "neighbourhoods", partial(search_neighbourhoods, share=0.9)),
+    # What the solvers leave, which for a model that they cannot take is nearly all.
+    Stage("search-near-zero", "search", partial(search_near_zero, share=0.45), _has_much_to_search),
+    Stage("search", "search", partial(search_everywhere, share=0.88), _has_much_to_search),
+    Stage("fit-again", "least-squares", partial(fit, share=0.5, from_best_only=True)),
+    Stage("polish", "descent", partial(polish, share=0.3)),
+    Stage("look-outwards-again", "sample", follow_outwards),
+    Stage("search-near-best", "search", partial(search_near_best, share=0.8, reach=0.5)),
+    Stage("polish-last", "descent", partial(polish, share=0.3)),
+    Stage("search-nearer", "search", partial(search_near_best, share=1.0, reach=1e-3)),
+)

@@ -1,0 +1,67 @@
+"""Points to start from, and local solves from many of them."""
+
+import numpy as np
+
+from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.solving.descent import descend
+from optiswarm.engine.solving.ledger import Ledger
+from optiswarm.engine.solving.projection import offer
+
+_MODEST = 1e3  # the widest range whose middle is a likely place
+
+
+def first_points(ledger: Ledger) -> None:
+    for x in ledger.plan.start.reshape(-1, len(ledger.functions.lower)):
+        ledger.spend()
+        as_given = ledger.judge(x)
+        # Even where the budget ends here. With equalities it could win by spending the tolerance, so it is moved first.
+        if not ledger.left or (as_given and as_given.exact and not ledger.functions.is_equality.any()):
+            ledger.keep(as_given)
+        else:
+            offer(ledger, x)
+    if ledger.best is None and not ledger.model.is_linear:
+        offer(ledger, plain_point(ledger))
+
+
+def plain_point(ledger: Ledger) -> Vector:
+    lower, upper = ledger.functions.lower, ledger.functions.upper
+    return ledger.functions.allowed(np.where(upper - lower <= _MODEST, (lower + upper) / 2, 1.0))
+
+
+def random_point(ledger: Ledger, near: Vector | None) -> Vector:
+    """Parameters differ by powers of ten, so most draws are even in the logarithm. Discrete variables stay."""
+    functions, rng = ledger.functions, ledger.rng
+    lower, upper, n = functions.lower, functions.upper, len(functions.lower)
+    centre = plain_point(ledger) if near is None else near
+    is_boxed, kind = np.isfinite(upper - lower), rng.integers(4)
+    sign = np.where(lower >= 0, 1, np.where(upper <= 0, -1, rng.choice((-1, 1), n)))
+    if kind == 0:  # some of the variables, moved by about their own size
+        is_moved = rng.random(n) < rng.uniform(0.1, 1)
+        drawn = centre + is_moved * functions.sizes(centre) * rng.normal(0, rng.uniform(0.1, 1), n)
+    elif kind == 1:
+        drawn = np.where(is_boxed, lower + (upper - lower) * rng.random(n), centre * 10 ** rng.normal(0, 0.5, n))
+    else:
+        reach = np.where(sign > 0, upper, -lower)
+        largest = np.where(is_boxed, reach, 10 * np.maximum(np.abs(centre), kind == 2))
+        drawn = sign * largest * 10 ** -rng.uniform(0, rng.choice((2, 2, 4, 8)), n)
+    outside = is_boxed & ((drawn < lower) | (drawn > upper))
+    drawn = np.where(outside & (kind > 0), lower + (upper - lower) * rng.random(n), drawn)
+    return functions.allowed(np.where(functions.is_real, drawn, centre))
+
+
+def polish(ledger: Ledger, share: float) -> None:
+    if ledger.best:
+        descend(ledger, ledger.best.x, max(ledger.effort(share), share))
+
+
+def polish_starts(ledger: Ledger, share: float) -> None:
+    starts = list(ledger.plan.start.reshape(-1, len(ledger.functions.lower))[:10]) or [plain_point(ledger)]
+    for x in starts:
+        descend(ledger, x, ledger.effort(share) / len(starts))
+
+
+def many_starts(ledger: Ledger, share: float) -> None:
+    effort, floor = ledger.effort(share), (1 - 2 * share) * ledger.left
+    while effort > 0 and ledger.left > floor and ledger.functions.is_real.any():
+        start = random_point(ledger, ledger.best.x if ledger.best else None)
+        effort -= descend(ledger, start, effort, rounds=2)[1] + 1e-3

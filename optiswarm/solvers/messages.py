@@ -1,0 +1,61 @@
+"""What passes between a worker and its solver process."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.int64]
+
+# ("column", j), ("sum", constant, ((weight, expression), ...)), ("product", a, b), ("power", a, exponent),
+# or (name, a) for exp, log, sin, cos and abs.
+Expression = tuple[Any, ...]
+Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """Minimise cost x, where each row of the matrix times x, plus the row's curve, lies from `least` to `most`."""
+
+    cost: Vector
+    lower: Vector
+    upper: Vector
+    integer: NDArray[np.bool_]
+    starts: Indices  # the matrix by rows (CSR)
+    columns: Indices
+    entries: Vector
+    least: Vector
+    most: Vector
+    curves: dict[int, Expression]  # by row
+
+    @property
+    def solver(self) -> str:
+        return "scip" if self.curves else "highs"
+
+    @property
+    def rows(self) -> Indices:
+        """Of each entry."""
+        return np.repeat(np.arange(len(self.least)), np.diff(self.starts))
+
+
+@dataclass(frozen=True)
+class Task:
+    formulation: Formulation
+    effort: float  # the most to spend. It is counted from nodes and iterations, and a unit takes about a second.
+    seed: int = 0
+    start: Vector | None = None  # a feasible point; NaN for a column that the solver must fill in
+    cutoff: float | None = None  # only what costs less is wanted
+    seeks_points: bool = False  # rather than a proof
+
+
+@dataclass(frozen=True)
+class Report:
+    """Of a better point or bound while `status` is None, and else of the end."""
+
+    effort: float
+    bound: float = -np.inf
+    point: Vector | None = None
+    status: Status | None = None  # "unbounded" may also be infeasible
+    duals: Vector | None = None  # of the rows of a linear program

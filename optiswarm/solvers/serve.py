@@ -1,0 +1,43 @@
+"""The solver process. It answers one task after another, and ends when its worker does."""
+
+import importlib
+import os
+import resource
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from optiswarm.solvers.messages import Task
+
+
+def main(descriptor: int, megabytes: int) -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _limit_memory(megabytes)
+    worker = Connection(descriptor)
+    with suppress(EOFError, BrokenPipeError, ConnectionResetError):
+        while True:
+            task: Task | str = worker.recv()
+            # A name alone asks it to get that solver ready.
+            name = task if isinstance(task, str) else task.formulation.solver
+            solver = importlib.import_module(f"optiswarm.solvers.{name}")
+            if isinstance(task, Task):
+                worker.send(solver.solve(task, worker.send))
+    os._exit(0)
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def _limit_memory(megabytes: int) -> None:
+    with suppress(ValueError, OSError):  # macOS refuses, and a lower limit may be set already
+        resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20, megabytes * 2**20))
+    with suppress(OSError):  # when the machine runs out, Linux then ends this process before any other
+        Path("/proc/self/oom_score_adj").write_text("1000")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
