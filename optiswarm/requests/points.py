@@ -86,6 +86,9 @@ def _elements(value: Any, axes: Axes, choices: Axis) -> list[float]:
         items = _labelled(value, axes[0])
     elif isinstance(value, list) and len(value) == axes[0].length:
         items = list(enumerate(value))
+    elif isinstance(value, dict) and axes[0].table:
+        why = axes[0].flaw or f"The table {quoted(axes[0].table)} has no text column to label its rows."
+        raise InputError("", f"Give a list of {axes[0].length}. {why}")
     else:
         raise InputError("", f"Give a list of {axes[0].length}{', or an object by label' if axes[0].labels else ''}.")
     numbers = []

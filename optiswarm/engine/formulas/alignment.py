@@ -106,7 +106,7 @@ def _warn_if_order_may_differ(one: Axis, other: Axis) -> None:
         first, second = sorted((one.table, other.table))
         warn(
             f"The rows of {quoted(first)} and {quoted(second)} are paired by position, since neither has a text "
-            "column of distinct labels. To pair them by a number such as a part's, write it with a letter: P101."
+            "column of distinct labels. To use a column of numbers as labels, leave its header blank."
         )
 
 

@@ -106,7 +106,7 @@ def _index(selector: Selector, axis: Axis) -> Node:
     if index.known is not None:
         place = whole_number(index)
         if not -axis.length <= place < axis.length:
-            labels = " Only a text column labels rows, and a label goes in quotes." if axis.table else ""
+            labels = " A label goes in quotes." if axis.table else ""
             raise FormulaError(f"This list has {axis.length} elements, numbered from 0 to {axis.length - 1}.{labels}")
         return constant(place % axis.length)
     if _is_filter(index, axis):

@@ -79,6 +79,11 @@ def test_pairing_or_picking_by_position_gets_a_warning_where_labels_may_be_meant
     assert said in warning
 
 
+def test_numbers_under_a_blank_header_are_labels():
+    tables = {"stock": ",count\n101,5\n102,6\n", "prices": ",price\n102,1\n101,2\n"}
+    assert value_of('sum(stock.count * prices.price) + 100 * stock.count["102"]', tables=tables) == 616
+
+
 def test_a_size_may_be_a_constant():
     variables = [{"name": "make", "size": ["depots", "weeks"]}]
     assert build(variables=variables, tables=TABLES, constants={"weeks": 4}).space.dimension == 8
