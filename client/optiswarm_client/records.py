@@ -71,6 +71,7 @@ class FittedValues(_Record):
     """The lists hold at most 2,000 of the `observations`."""
 
     observations: int
+    rows: list[int]  # each point's place in the data, from 0
     x_name: str | None
     x: list[float] | None
     observed: list[float]

@@ -18,22 +18,23 @@ EXAMPLES = ROOT / "examples"
 
 def test_the_diet_example(optiswarm):
     printed = fields(optiswarm("run --seed 1", EXAMPLES / "diet/model.toml"))
-    assert float(printed["value"]) == approx(4.06238793806031, rel=1e-6)  # from scipy.optimize.linprog
-    assert float(printed["x.buy[rye bread]"]) == approx(2.68133659, rel=1e-4)
-    assert float(printed["definition.intake[protein]"]) == approx(90, rel=1e-6)
+    assert float(printed["value"]) == approx(4.06238793806031, rel=1e-12)  # from scipy.optimize.linprog
+    assert float(printed["x.buy[rye bread]"]) == approx(2.68133659, rel=1e-8)
+    assert float(printed["definition.intake[protein]"]) == approx(90, rel=1e-12)
 
 
 def test_the_transport_example(optiswarm):
     printed = fields(optiswarm("run --seed 1", EXAMPLES / "transport/model.json"))
-    assert float(printed["value"]) == approx(3752, rel=1e-6)  # from scipy.optimize.linprog
-    assert float(printed["x.ship[north, airport]"]) == approx(220, rel=1e-4)
-    assert float(printed["slack.stock[harbour]"]) == approx(100, rel=1e-4)
+    assert float(printed["value"]) == approx(3752, rel=1e-14)  # from scipy.optimize.linprog
+    assert float(printed["x.ship[north, airport]"]) == 220
+    assert float(printed["slack.stock[harbour]"]) == 100
 
 
 def test_the_production_example(optiswarm):
     folder = EXAMPLES / "production"
     printed = fields(optiswarm("run --seed 1", folder / "model.json", "--table", f"parts={folder / 'parts.csv'}"))
-    assert float(printed["value"]) == approx(2205, rel=1e-2)  # by enumeration
+    assert float(printed["value"]) == 2205  # by enumeration; the next best is 2,202
+    assert [float(printed[f"x.make[{part}]"]) for part in ("chair", "table", "shelf", "bar stool")] == [28, 3, 15, 5]
 
 
 def test_the_manuals_example(optiswarm, tmp_path):
@@ -131,7 +132,8 @@ def test_labels_stay_text(embedded, optiswarm):
 def test_what_if_jobs_side_by_side(embedded, optiswarm):
     variants = {"as now": WORKSHOP, "short week": SHORT_WEEK, "rush order": OVERBOOKED}
     ids = [finish(embedded.client, {"problem": each, "name": name, "seed": 1})["id"] for name, each in variants.items()]
-    header, _, _, *rows = lines_of(shown(embedded, "compare", *ids))
+    header, _, outcomes, *rows = lines_of(shown(embedded, "compare", *ids))
     assert header == "job as now short week rush order"
+    assert outcomes == "outcome proven optimal proven optimal infeasible"
     assert rows == ["objective 2200 1600", "make[chair] 24 0", "make[table] 14 20"]
     assert json.loads(optiswarm("compare --json", *ids).stdout)["problems"] == list(variants)

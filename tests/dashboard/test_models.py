@@ -146,10 +146,11 @@ def test_what_if_jobs_side_by_side(page, embedded):
     variants = {"as now": WORKSHOP, MARKUP: SHORT_WEEK, "rush order": OVERBOOKED}
     ids = [finish(embedded.client, {"problem": each, "name": name, "seed": 1})["id"] for name, each in variants.items()]
     page.goto("/#/compare?" + "&".join(f"job={each}" for each in ids))
-    header, _, *rows = rows_of(page, "Side by side")
+    header, *rows = rows_of(page, "Side by side")
     assert header[1:] == list(variants)
     none = "\N{EN DASH}"
     assert rows == [
+        ["Outcome", "proven optimal", "proven optimal", "infeasible"],
         ["Objective", "2200", "1600", none],
         ["make[chair]", "24", "0", none],
         ["make[table]", "14", "20", none],

@@ -28,3 +28,15 @@ def shipping(side):
         "constraints": {"stock": f"sum(ship, axis=1) <= {side}"},
     }
     return at_a_point(problem, [(row + 1) * (row == column) for row in range(side) for column in range(side)])
+
+
+IN_FRACTIONS = WORKSHOP | {"variables": [{"name": "make", "size": "parts", "lower": 0}]}
+UNBOUNDED = IN_FRACTIONS | {"constraints": {"orders": "make >= 5"}}
+# The line is 1.3 + 0.8 t. Its residuals are -0.3, 0.9, -0.9 and 0.3, so s^2 = 1.8 / 2, and the errors of the
+# intercept and the slope are sqrt(0.9 * 0.7) and sqrt(0.9 / 5).
+LINE = {
+    "tables": {"seen": "t,y\n2,2\n0,1\n3,4\n1,3\n"},
+    "variables": [{"name": "a"}, {"name": "b"}],
+    "minimize": "sum((a + b * seen.t - seen.y)^2)",
+}
+LINE_ERRORS = {"a": 0.63**0.5, "b": 0.18**0.5}

@@ -9,9 +9,8 @@ import { valueAxis } from "./value_axis.js";
 const AXIS_WIDTH = 76; // the same for both charts, so that their points line up
 
 // In the order of x. Without one, the rows are counted from 1.
-function sortedByX({ observations, x, observed, fitted, residuals }) {
-  const step = (observations - 1) / Math.max(observed.length - 1, 1);
-  const places = x ?? observed.map((_, k) => Math.round(k * step) + 1);
+function sortedByX({ rows, x, observed, fitted, residuals }) {
+  const places = x ?? rows.map((row) => row + 1);
   const order = [...places.keys()].sort((a, b) => places[a] - places[b]);
   return [places, observed, fitted, residuals].map((column) => order.map((k) => column[k]));
 }

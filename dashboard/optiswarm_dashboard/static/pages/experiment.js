@@ -37,7 +37,7 @@ export async function experimentPage({ api, id, query, show }) {
   }
 
   draw();
-  show(title, head.node, summary, comparison.node, requestOf(experiment, "experiments"));
+  show(title, head.node, head.notices, summary, comparison.node, requestOf(experiment, "experiments"));
   await comparison.load(experiment.done);
   if (experiment.done) return;
   let comparedAt = Date.now();

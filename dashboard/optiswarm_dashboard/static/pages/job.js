@@ -101,7 +101,7 @@ export async function jobPage({ api, id, query, show }) {
         [designCard, map],
       ];
   const columns = element(".columns", element(".stack.loose", left), element(".stack.loose", right));
-  show(jobTitle(job), head.node, summary, columns, requestOf(job, "jobs"));
+  show(jobTitle(job), head.node, summary, head.notices, columns, requestOf(job, "jobs"));
 
   async function drawFit({ residual_standard_deviation, degrees_of_freedom, warnings }) {
     const charts = await api.get(`${links.self}/fit`).then(

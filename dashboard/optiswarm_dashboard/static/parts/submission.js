@@ -26,7 +26,8 @@ export function heading(api, first, title, collection, ...extras) {
     element(".row", extras, cancel, !experiment && remove),
   );
   return {
-    node: element(".stack", top, bar, notices),
+    node: element(".stack", top, bar),
+    notices,
     update(now) {
       refill(badge, status(now));
       refill(notices, now.error && failure(now.error), now.warnings.map(warning));

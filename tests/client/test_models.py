@@ -1,4 +1,4 @@
-"""Paths and frames as tables."""
+"""Paths and frames as tables, and what a model's result says."""
 
 import subprocess
 import sys
@@ -8,7 +8,7 @@ import pytest
 
 from optiswarm_client import InputError
 from tests.client.either_client import client_of
-from tests.harness.models import PARTS, WORKSHOP
+from tests.harness.models import LINE, LINE_ERRORS, OVERBOOKED, PARTS, WORKSHOP
 
 FRAME = pd.DataFrame({"part": ["chair", "table"], "profit": [45, 80], "hours": [10.0, 15.0], "wood": [5, 20]})
 
@@ -40,6 +40,20 @@ def test_a_missing_cell_of_a_frame_never_becomes_a_number(client):
 def test_a_frames_fractions_are_never_thousands(client):
     read = client.read_table(pd.DataFrame({"rate": [1.125, 2.375], "price": ["1,5", "2,5"]}))
     assert [column["cells"] for column in read["columns"]] == [[1.125, 2.375], [1.5, 2.5]]
+
+
+def test_optimality_and_a_fit(client):
+    result = client.submit(OVERBOOKED).wait().result
+    assert (result.optimality.status, result.optimality.conflict, result.fit) == (
+        "infeasible",
+        ["labour", "orders"],
+        None,
+    )
+    job = client.submit(LINE).wait()
+    assert (job.result.fit.standard_errors, job.result.fit.degrees_of_freedom) == (pytest.approx(LINE_ERRORS), 2)
+    points = job.fit()
+    assert (points.x, points.rows, points.observed) == ([0, 1, 2, 3], [1, 3, 0, 2], [1, 3, 2, 4])
+    assert points.residuals == pytest.approx([-0.3, 0.9, -0.9, 0.3])
 
 
 def test_the_client_does_not_import_pandas():
