@@ -6,11 +6,11 @@ reading of the same tables, with `csv` and `float`.
 """
 
 import csv
+import gc
 import json
 import time
 import tracemalloc
 from collections.abc import Callable
-from functools import partial
 from itertools import count
 from typing import Any
 
@@ -70,13 +70,11 @@ def read_plainly(model: Model) -> None:
         np.array([[float(cell) for cell in row if not cell[0].isalpha()] for row in rows])
 
 
-def seconds(work: Callable[[Model], object], make: Callable[[], Model]) -> float:
-    times = []
-    for _ in range(REPEATS):
-        model, start = make(), time.perf_counter()
-        work(model)
-        times.append(time.perf_counter() - start)
-    return min(times)
+def seconds(work: Callable[[Model], object], model: Model) -> float:
+    gc.collect()
+    start = time.perf_counter()
+    work(model)
+    return time.perf_counter() - start
 
 
 def megabytes(model: Model) -> float:
@@ -94,13 +92,14 @@ def main() -> None:
             deployment.client.post("/v1/jobs", json={"problem": model}).raise_for_status()
 
         for make in (transport, fit):
-            took, large = (seconds(accept, partial(make, scale)) for scale in (1, 10))
+            turns = (post, 1), (accept, 1), (read_plainly, 1), (accept, 10)  # so that all meet the same noise
+            times = [[seconds(work, make(scale)) for work, scale in turns] for _ in range(REPEATS)]
+            posting, took, peer, large = np.min(times, axis=0)
             memory, more_memory = (megabytes(make(scale)) for scale in (1, 10))
-            usual = partial(make, 1)
-            print(f"{make.__name__}: a body of {len(json.dumps(usual())) / 1e6:.1f} MB")
-            print(f"  POST /v1/jobs answers in {seconds(post, usual):.3f} s")
+            print(f"{make.__name__}: a body of {len(json.dumps(make(1))) / 1e6:.1f} MB")
+            print(f"  POST /v1/jobs answers in {posting:.3f} s")
             print(f"  accepting takes {took:.3f} s and {memory:.1f} MB")
-            print(f"  {took / seconds(read_plainly, usual):.1f} times as long as reading its tables plainly")
+            print(f"  {took / peer:.1f} times as long as reading its tables plainly")
             print(
                 f"  ten times the data: {large / took:.1f} times the time, {more_memory / memory:.1f} times the memory"
             )

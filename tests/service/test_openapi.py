@@ -43,6 +43,9 @@ def example_requests(api, schema):
                 in_path["id"] = finish(api, SMALL)["id"]
             if path.startswith("/v1/experiments/"):
                 in_path["id"] = finish(api, SMALL_STUDY, "/v1/experiments")["id"]
+            if path.endswith("/fit"):
+                line = {"variables": [{"name": "a"}], "data": {"t": [1, 2, 3], "y": [2, 4, 7]}}
+                in_path["id"] = finish(api, {"problem": line | {"minimize": "sum((y - a*t)^2)"}})["id"]
             if path.endswith(("/ask", "/tell")):
                 in_path["id"] = submit(api, {"problem": EXTERNAL})["id"]
                 api.post(f"/v1/jobs/{in_path['id']}/ask", json={"count": 2})
