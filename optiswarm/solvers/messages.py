@@ -12,6 +12,9 @@ Indices = NDArray[np.int64]
 # ("column", j), ("sum", constant, ((weight, expression), ...)), ("product", a, b), ("power", a, exponent),
 # or (name, a) for exp, log, sin, cos and abs.
 Expression = tuple[Any, ...]
+# "points": good ones, and no proof. "glance": a proof only if it comes readily.
+# "precision": a proof with tighter tolerances.
+Aim = Literal["proof", "points", "glance", "precision"]
 Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
 
 
@@ -47,7 +50,9 @@ class Task:
     seed: int = 0
     start: Vector | None = None  # a feasible point; NaN for a column that the solver must fill in
     cutoff: float | None = None  # only what costs less is wanted
-    seeks_points: bool = False  # rather than a proof
+    aim: Aim = "proof"
+    effort_for_a_point: float = 0.0  # it goes on up to this for as long as it has no point
+    gap: float = 1e-6  # relative; it is as good as closed
 
 
 @dataclass(frozen=True)

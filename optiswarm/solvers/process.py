@@ -49,6 +49,8 @@ class SolverProcess:
         try:
             report: Report | None = self._connection.recv() if self._connection.poll(seconds) else None
         except (EOFError, OSError):
+            with suppress(subprocess.TimeoutExpired):
+                self._child.wait(1)
             self.end()
             log.warning("A solver process ended with status %s", self._child.returncode)
             return Report(0.0, status="failed")

@@ -22,18 +22,33 @@ _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "abs": abs,
     **{name: getattr(pyscipopt, name) for name in ("exp", "log", "sin", "cos")},
 }
-_PARAMETERS = {"limits/gap": 1e-6, "limits/absgap": 1e-7, "misc/catchctrlc": False, "timing/statistictiming": False}
+_PARAMETERS = {"limits/absgap": 1e-7, "misc/catchctrlc": False}
+# Their work shows in no count, and our own search of neighbourhoods does their job.
+_UNCOUNTED_HEURISTICS = ("mpec", "alns", "gins", "crossover", "rens", "scheduler")
+_SHORTEST_GLANCE = 0.025
 _INFINITY = 1e20  # SCIP's
 
 
 def solve(task: Task, send: Callable[[Report], None]) -> Report:
     model = pyscipopt.Model()
     model.hideOutput()
-    if task.seeks_points:
+    if task.aim == "points":
         model.setSeparating(SCIP_PARAMSETTING.FAST)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
-    model.setParams(_PARAMETERS | {"randomization/randomseedshift": task.seed})
-    builder = _Builder(model, task.formulation)
+        model.setHeuristics(SCIP_PARAMSETTING.FAST)
+        model.setParams({"heuristics/subnlp/freq": 1, "propagating/obbt/freq": -1})
+    if task.aim == "points" or task.start is not None:
+        model.setParams({f"heuristics/{name}/freq": -1 for name in _UNCOUNTED_HEURISTICS})
+    if task.aim == "glance":
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        model.setParam("heuristics/trysol/freq", 1)
+    model.setParams(_PARAMETERS | {"randomization/randomseedshift": task.seed, "limits/gap": task.gap})
+    if task.aim == "precision":
+        model.setParam("numerics/feastol", 1e-8)
+    try:
+        builder = Builder(model, task.formulation)
+    except Exception:  # it refuses numbers that it takes for infinite
+        return Report(0.0, status="failed")
     if task.cutoff is not None:
         model.setObjlimit(task.cutoff)
     if task.start is not None:
@@ -44,14 +59,17 @@ def solve(task: Task, send: Callable[[Report], None]) -> Report:
         model.addSol(start)
     meter = _Meter(task, builder, send)
     model.includeEventhdlr(meter, "meter", "Reports progress, and stops at the allowed effort.")
-    model.optimizeNogil()
+    try:
+        model.optimizeNogil()
+    except Exception:  # pyscipopt has no class of its own for numerical trouble
+        return Report(meter.effort, status="failed")
     status = _STATUS.get(model.getStatus(), "failed")
     report = Report(meter.effort, meter.bound, meter.point if model.getNSols() else None, status)
     model.free()
     return report
 
 
-class _Builder:
+class Builder:
     """Makes SCIP's expression trees directly: pyscipopt's operators would multiply polynomials out."""
 
     def __init__(self, model: Any, f: Formulation) -> None:
@@ -102,31 +120,48 @@ def _finite(bound: float) -> float | None:
 
 
 class _Meter(pyscipopt.Eventhdlr):
-    def __init__(self, task: Task, builder: _Builder, send: Callable[[Report], None]) -> None:
+    def __init__(self, task: Task, builder: Builder, send: Callable[[Report], None]) -> None:
         f = task.formulation
-        self._most, self._columns, self._send = task.effort, builder.columns, send
+        self._task, self._columns, self._send = task, builder.columns, send
         self._size = len(f.entries) + len(f.cost) + len(f.least) + builder.curved
-        self._sent_at = 0.0
+        self._curved, self._sent_at = builder.curved, 0.0
+        self._is_glance, self._gap, self._narrowed_at = task.aim == "glance", np.inf, 0.0
 
     def eventinit(self) -> None:
         self.model.catchEvent(SCIP_EVENTTYPE.NODESOLVED | SCIP_EVENTTYPE.LPEVENT | SCIP_EVENTTYPE.BESTSOLFOUND, self)
 
     def eventexec(self, event: Any) -> None:
-        effort = self.effort
+        effort, task = self.effort, self._task
+        most = task.effort if self.model.getNSols() else max(task.effort, task.effort_for_a_point)
         if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
             self._send(Report(effort, point=self.point))
-        elif effort >= self._most:
+        elif effort >= most or (self._is_glance and self._has_stalled(effort)):
             self.model.interruptSolve()
         elif effort > self._sent_at + 0.2:
             self._sent_at = effort
             self._send(Report(effort, self.bound))
 
+    def _has_stalled(self, effort: float) -> bool:
+        gap = self.model.getPrimalbound() - self.bound
+        if gap < 0.9 * self._gap:
+            self._gap, self._narrowed_at = gap, effort
+        # A bound that is far off often stands still until the box has been cut up enough, and then closes fast.
+        is_far_off = gap > abs(self.model.getPrimalbound())
+        return effort > max(2 * self._narrowed_at, _SHORTEST_GLANCE * (6 if is_far_off else 1))
+
     @property
     def effort(self) -> float:
+        """The weights are fitted to SCIP's times on models of up to 200 variables."""
         model, size = self.model, self._size
-        has_begun = model.getStage() >= pyscipopt.SCIP_STAGE.SOLVING
-        nodes, iterations = (model.getNTotalNodes(), model.getNLPIterations()) if has_begun else (0, 0)
-        return 0.01 + 2e-5 * size + nodes * (2e-4 + 2e-7 * size) + iterations * (1e-5 + 2e-8 * size)
+        setting_up = 0.005 + 3e-5 * size
+        if model.getStage() < pyscipopt.SCIP_STAGE.SOLVING:
+            return setting_up
+        nodes, programs, iterations = model.getNTotalNodes(), model.getNLPs(), model.getNLPIterations()
+        branching = (3e-7 * size + 6e-6 * self._curved) * nodes + 2e-6 * size * min(
+            nodes, 100
+        )  # the first nodes try many branches
+        solving = (1.1e-4 + 1e-7 * size) * programs + (1e-5 + 1.5e-8 * size) * iterations
+        return setting_up + branching + solving + 7.5e-5 * model.getNCutsApplied()
 
     @property
     def bound(self) -> float:

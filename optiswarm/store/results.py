@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, exists, insert, select, update
 
 from optiswarm.analysis.summary import summarise
 from optiswarm.engine.numerics.arrays import Vector
@@ -71,9 +71,10 @@ def _best_of(valued: Sequence[Any], maximize: bool) -> Any:
 
 
 _OF_JOB = runs.c.job_pk == bindparam("job")
-_JOB = select(jobs.c.runs, jobs.c.runs_done, jobs.c.maximize, jobs.c.warnings, jobs.c.team, jobs.c.evaluations).where(
-    jobs.c.pk == bindparam("job")
-)
+_JOB = select(
+    *jobs.c["runs", "runs_done", "maximize", "warnings", "team", "evaluations"],
+    exists().where(_OF_JOB).label("has_runs"),
+).where(jobs.c.pk == bindparam("job"))
 _FORGET = delete(runs).where(_OF_JOB, runs.c.run == bindparam("run"))
 _FIGURES = select(
     runs.c.run, runs.c.stop_reason, runs.c.value, runs.c.violation, runs.c.evaluations, runs.c.seconds, runs.c.fraction
@@ -94,7 +95,7 @@ def record(connection: Connection, job_pk: int, reports: Sequence[RunReport], se
         if report.stop_reason:
             done += 1
         rows.append({"job_pk": job_pk, "finish_order": done if report.stop_reason else None, **vars(report)})
-    if job.evaluations:
+    if job.has_runs:
         connection.execute(_FORGET, {**key, "run": reports[0].run})
     connection.execute(insert(runs), rows)
 

@@ -4,7 +4,8 @@ import json
 import math
 from itertools import islice
 
-from optiswarm.engine.search import Search, run_seed
+from optiswarm.engine.runs import open_run
+from optiswarm.engine.search import run_seed
 from optiswarm.requests.job import JobSpec
 from tests.harness.programs import eventually
 
@@ -81,7 +82,7 @@ def undisturbed(spec):
     """The same as `numbers`, from the bare engine."""
     plan, found = JobSpec.model_validate(spec).plan(), []
     for run in range(spec["runs"]):
-        search = Search(plan, run_seed(spec["seed"], run))
+        search = open_run(plan, run_seed(spec["seed"], run))
         search.run()
         found.append((search.best.value, search.best.x, search.evaluations, search.history.columns()))
     return found

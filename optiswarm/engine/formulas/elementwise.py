@@ -99,6 +99,8 @@ class Power(Elementwise):
     def __call__(self, *given: Node | float) -> Node:
         node = super().__call__(*given)
         base, times = node.operands[0].known, self._times(node)
+        if times == 2 and node.operands[0].operation is ABS:  # the same bits, without a kink
+            return node.of(node.operands[0].operands[0], node.operands[1])
         if base is not None and times and math.isfinite(folded := _multiplied_out(base, times, float.__mul__)):
             return number(folded + 0.0)
         return node

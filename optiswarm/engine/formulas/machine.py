@@ -8,6 +8,7 @@ division by zero cannot vanish in a later min or division. Only the branch that 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,34 +18,53 @@ from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import Block, new_block
 from optiswarm.engine.numerics.compiling import inline, kernel, routine
 from optiswarm.engine.numerics.elementary import cos, exp, log, sin
-from optiswarm.engine.numerics.lanes import WIDTH, Lanes, floor, maximum, minimum, rint, sqrt, where
+from optiswarm.engine.numerics.lanes import WIDTH, Lanes, all_lanes, floor, maximum, minimum, rint, sqrt, where
 from optiswarm.engine.numerics.memory import load_at, store_at
 from optiswarm.engine.numerics.random import Rng
 
 _MULTIPLY, _ADD, _SUBTRACT = np.array([Op.MULTIPLY, Op.ADD, Op.SUBTRACT])
 _CACHED_NUMBERS = 32_768  # a tile is as wide as keeps its memory about this small
+_MOST_NUMBERS = 8 * _CACHED_NUMBERS  # with the rows that are seldom used
+
+
+class SecondLook(NamedTuple):
+    """The later steps run only where an output is above 0 and within its limit, and then give the outputs anew."""
+
+    first_step: int
+    first_row: int  # that only they use
+    limits: Vector
+    outputs: Indices
 
 
 class Machine:
-    def __init__(self, code: Code, outputs: Indices) -> None:
+    def __init__(self, code: Code, outputs: Indices, second: SecondLook | None = None) -> None:
         """`outputs` are the rows of the objective and the constraints."""
-        self._code, self._outputs, initial = code.steps, outputs, code.initial
-        groups = min(max(_CACHED_NUMBERS // (WIDTH * len(initial)), 1), 16)
+        initial = code.initial
+        second = second or SecondLook(len(code.steps), len(initial), np.zeros(len(outputs)), outputs)
+        self._code, self._first_steps = code.steps, second.first_step
+        self._outputs, self._limits = np.array([outputs, second.outputs]), second.limits
+        groups = min(
+            max(_CACHED_NUMBERS // (WIDTH * second.first_row), 1), max(_MOST_NUMBERS // (WIDTH * len(initial)), 1), 16
+        )
         self._memory = new_block(len(initial), groups).reshape(len(initial), -1)
         self._memory[:] = initial[:, None]
         if len(code.setup):
             tile = self._memory.shape[1]
-            _run(code.setup, outputs[:1], self._memory, np.empty((tile, 0)), np.empty(tile), np.empty((tile, 0)))
+            self._run_all(code.setup, np.empty((tile, 0)))
 
     def __call__(self, points: Matrix, rng: Rng | None = None) -> tuple[Vector, Matrix]:
-        values, constraints = np.empty(len(points)), np.empty((len(points), len(self._outputs) - 1))
-        _run(self._code, self._outputs, self._memory, points, values, constraints)
+        values, constraints = np.empty(len(points)), np.empty((len(points), len(self._limits) - 1))
+        _run(self._code, self._first_steps, self._outputs, self._limits, self._memory, points, values, constraints)
         return values, constraints
 
     def memory_at(self, x: Vector) -> Vector:
         """Every row's number at one point. The next call overwrites them."""
-        _run(self._code, self._outputs[:1], self._memory, x[None], np.empty(1), np.empty((1, 0)))
+        self._run_all(self._code, x[None])
         return self._memory[:, 0]
+
+    def _run_all(self, steps: Indices, points: Matrix) -> None:
+        no_outputs = np.empty(len(points)), np.empty((len(points), 0))
+        _run(steps, len(steps), self._outputs, self._limits, self._memory, points, *no_outputs)
 
 
 @routine
@@ -195,15 +215,33 @@ def _step(instruction: Indices, memory: Block, count: int) -> None:
 
 
 @kernel
-def _run(code: Indices, outputs: Indices, memory: Block, points: Matrix, values: Vector, constraints: Matrix) -> None:
+def _run(
+    code: Indices,
+    first_steps: int,
+    outputs: Indices,
+    limits: Vector,
+    memory: Block,
+    points: Matrix,
+    values: Vector,
+    constraints: Matrix,
+) -> None:
     for first in range(0, len(points), memory.shape[1]):
         count = min(memory.shape[1], len(points) - first)
         for p in range(count):
             for j in range(points.shape[1]):
                 memory[j, p] = points[first + p, j]
-        for k in range(len(code)):
-            _step(code[k], memory, count)
+        for look in range(2):
+            for k in range(first_steps if look else 0, len(code) if look else first_steps):
+                _step(code[k], memory, count)
+            is_in_doubt = False
+            for k in range(constraints.shape[1]):
+                row, limit = outputs[look, k + 1], limits[k + 1]
+                for p in range(count):
+                    constraints[first + p, k] = memory[row, p]
+                for p in range(0, count if limit else 0, WIDTH):
+                    excess = load_at(memory, row * memory.shape[1] + p)
+                    is_in_doubt |= not all_lanes(where(excess > 0, excess, math.inf) > limit)
+            if not is_in_doubt:
+                break
         for p in range(count):
-            values[first + p] = memory[outputs[0], p] + memory[outputs[0], p] * 0
-            for k in range(1, len(outputs)):
-                constraints[first + p, k - 1] = memory[outputs[k], p]
+            values[first + p] = memory[outputs[0, 0], p] + memory[outputs[0, 0], p] * 0

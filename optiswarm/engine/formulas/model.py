@@ -12,6 +12,7 @@ import numpy as np
 from optiswarm.engine.axes import subscripts
 from optiswarm.engine.formulas.alignment import fitted
 from optiswarm.engine.formulas.comparisons import excess_of
+from optiswarm.engine.formulas.elementwise import OR
 from optiswarm.engine.formulas.parser import Parser
 from optiswarm.engine.formulas.reading import FormulaError, Reading
 from optiswarm.engine.formulas.round_off import allowances
@@ -115,6 +116,10 @@ def read_model(
         raise
 
 
+_NOT_A_COMPARISON = (
+    "A constraint is a comparison, such as x + y <= 5: give it a <=, >= or ==. Comparisons may be joined with `and` "
+    "and `or`, but not put inside `not` or `if`: write x > 1 for not x <= 1, and if(c, a, b) <= 1 for a choice."
+)
 _FLATTENED = (
     "A list of lists does not fit as a matrix here, so it is read as one long list. If that is meant, leave out its "
     "inner brackets."
@@ -150,7 +155,7 @@ class _Reader:
             with self._at(pointer_to("constraints", key)):
                 relations = self._parser(tokenize(text)).parse_numbers().relations
                 if not relations:
-                    raise InputError("", "A constraint is a comparison, such as x + y <= 5: give it a <=, >= or ==.")
+                    raise InputError("", _NOT_A_COMPARISON)
                 for relation in relations:
                     constraints.append(_constraint(key if isinstance(key, str) else None, text, relation))
                     check_count(count := count + constraints[-1].excess.size)
@@ -172,7 +177,7 @@ class _Reader:
     def _objective(self) -> Node:
         with self._at(f"/{self._formulas.goal}"):
             objective = self._parser(tokenize(self._formulas.objective)).parse_numbers()
-            if objective.relations:
+            if objective.relations and objective.operation is not OR:
                 raise InputError(
                     "", "This is a comparison. Give just the quantity, and put comparisons in `constraints`."
                 )

@@ -4,13 +4,18 @@ from functools import cached_property
 
 import numpy as np
 
-from optiswarm.engine.formulas.elementwise import NEGATE, SUBTRACT
-from optiswarm.engine.formulas.machine import Machine
+from optiswarm.engine.formulas.elementwise import MIN, NEGATE, SUBTRACT
+from optiswarm.engine.formulas.machine import Machine, SecondLook
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.program import Code, Program, Rows
 from optiswarm.engine.formulas.round_off import forgiven
+from optiswarm.engine.formulas.structure import number
 from optiswarm.engine.formulas.tree import Node, work_of
+from optiswarm.engine.numerics.lanes import WIDTH
 from optiswarm.engine.problems.base import Problem
+
+_HEADROOM, _UNLIMITED = 1e4, 1e300
+_MODEST = 1e7  # the size at which a variable without a bound is tried
 
 
 def formula_problem(model: Model, warnings: tuple[str, ...]) -> Problem:
@@ -44,14 +49,47 @@ class _Evaluator:
         return Machine(*self._lowered)
 
     @cached_property
-    def _lowered(self) -> tuple[Code, Rows]:
-        program = Program(self._model.space.dimension)
+    def _lowered(self) -> tuple[Code, Rows, SecondLook | None]:
+        """Working out allowances for round-off would double the time, so that is left for points that may need it."""
+        model, program = self._model, Program(self._model.space.dimension)
+        outputs = self._rows(program, self.sides)
+        code = program.code()
+        if not any(model.allowances):
+            return code, outputs, None
+        limits = _most_allowed(model, program)
+        capped = [each and MIN(each, limit) for each, limit in zip(model.allowances, limits, strict=True)]
+        judged = [[forgiven(side, each) for side in sides] for sides, each in zip(self.sides, capped, strict=True)]
+        second = self._rows(program, judged)
+        counts = [1, *(len(sides) * sides[0].size for sides in self.sides)]
+        return (
+            program.code(),
+            outputs,
+            SecondLook(len(code.steps), len(code.initial), np.repeat([0.0, *limits], counts), second),
+        )
+
+    def _rows(self, program: Program, all_sides: list[list[Node]]) -> Rows:
         outputs = [program.flat_rows([self._model.objective])]
-        pairs = zip(self.sides, self._model.allowances, strict=True)
-        judged = [[forgiven(side, allowance) for side in sides] for sides, allowance in pairs]
-        program.lower(side for sides in judged for side in sides)
-        outputs += [np.stack([program.rows[side] for side in sides], axis=-1).ravel() for sides in judged]
-        return program.code(), np.concatenate(outputs)
+        program.lower(side for sides in all_sides for side in sides)
+        outputs += [np.stack([program.rows[side] for side in sides], axis=-1).ravel() for sides in all_sides]
+        return np.concatenate(outputs)
+
+
+def _most_allowed(model: Model, program: Program) -> list[float]:
+    """For each constraint, far more than its allowance at any of some points that are spread over the box."""
+    space, nodes = model.space, [each or number(0) for each in model.allowances]
+    unit = np.random.default_rng(0).random((WIDTH, space.dimension))
+    unit[:2] = [[0], [1]]
+    rows = program.flat_rows([number(0), *nodes])
+    points = space.decode(space.lower + unit * (space.upper - space.lower))
+    # Far out, round-off would let contradictory constraints hold together, and a search would find that.
+    reach = _MODEST + np.abs(space.decode(np.clip(0, space.lower, space.upper)[None]))
+    found = Machine(program.code(), rows)(np.where(space.unbounded, np.clip(points, -reach, reach), points))[1]
+    largest = np.where(np.isfinite(found), found, _UNLIMITED).max(axis=0)
+    limits = np.maximum.reduceat(largest, np.cumsum([0, *(node.size for node in nodes[:-1])]))
+    return [
+        min(_HEADROOM * limit or _UNLIMITED, _UNLIMITED) if each else 0.0
+        for each, limit in zip(model.allowances, limits.tolist(), strict=True)
+    ]
 
 
 def _sides(excess: Node, symbol: str, tolerance: float) -> list[Node]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optiswarm.engine.formulas.elementwise import ABS, ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
+from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.reductions import SUM
 from optiswarm.engine.formulas.structure import JOIN, TAKE, constant, places_of
@@ -108,7 +108,7 @@ def _square(node: Node) -> tuple[np.ndarray, Node] | None:
         residual = a if _same(a, b) else None
     if residual is None or residual.shape != shape or not ((weights >= 0) & (weights < np.inf)).all():
         return None
-    return weights, residual.operands[0] if residual.operation is ABS else residual
+    return weights, residual
 
 
 def _only_reshapes(node: Node) -> bool:

@@ -63,6 +63,14 @@ class Assembly:
         self._limits.append((factor * (least - body.constant), factor * (most - body.constant)))
         return factor
 
+    def note_poles(self, objective: Sum) -> None:
+        """An objective may gain without limit so close to a pole that no solver looks there."""
+        for term, weight in objective.terms.items():
+            if term.kind == "log" or (term.kind == "power" and term.exponent < 0):
+                low, high = term.operands[0].range
+                falls = weight > 0 if term.kind == "log" else math.isinf(term.low if weight > 0 else term.high)
+                self.has_extremes |= falls and low <= 0 <= high
+
     def _factor(self, body: Sum) -> float:
         """Linear rows are scaled later, with the whole matrix."""
         if all(term.kind == "column" for term in body.terms):

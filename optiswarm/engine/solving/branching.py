@@ -11,14 +11,15 @@ import numpy as np
 
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.calls import call_solver
-from optiswarm.engine.solving.certificates import dual_bound
+from optiswarm.engine.solving.certificates import dual_bound, is_near_pole
 from optiswarm.engine.solving.descent import descend
 from optiswarm.engine.solving.ledger import EXACT_WITHIN, Ledger
 from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.translation import Translation
-from optiswarm.solvers.messages import Formulation, Report, Task
+from optiswarm.solvers.messages import Aim, Formulation, Report, Task
 
-_MOST_PARTS = 100
+_MOST_PARTS = {"highs": 100, "scip": 12}
+_NUDGES = 16
 _GAPS = {"highs": 1e-7, "scip": 1e-5}  # relative; they follow from each solver's tolerance on rows
 _LARGEST_NUMBER = 1e12  # in a model that SCIP is trusted on
 
@@ -33,11 +34,17 @@ class Outcome:
 
 
 class Brancher:
-    def __init__(self, ledger: Ledger, translation: Translation, effort: float) -> None:
-        self._ledger, self._translation, self.effort = ledger, translation, effort
+    def __init__(self, ledger: Ledger, translation: Translation, effort: float, aim: Aim = "proof") -> None:
+        self._ledger, self._translation, self.effort, self.aim = ledger, translation, effort, aim
 
     def call(self, formulation: Formulation, start: Vector | None = None, reports: bool = False) -> Report:
-        task = Task(formulation, max(self.effort, 0.05), int(self._ledger.rng.integers(2**30)), start)
+        translation, best, gap = self._translation, self._ledger.best, 1e-6
+        if best and best.is_feasible:  # the solver's cost lacks the offset, which may cancel most of the value
+            gap /= max(abs(best.value - translation.offset) / translation.scale_of(best.value), 1)
+        seed = int(self._ledger.rng.integers(2**30))
+        task = Task(formulation, max(self.effort, 0.05), seed, start, aim=self.aim, gap=gap)
+        if not (best and best.is_feasible):  # starting again would only lose what it has done
+            task = replace(task, effort_for_a_point=self._ledger.effort(1.5))
         report = call_solver(self._ledger, task, self._note) if reports else call_solver(self._ledger, task)
         self.effort -= report.effort
         return report
@@ -51,7 +58,7 @@ class Brancher:
         outcome, parts, solved = Outcome(), [(whole, -math.inf)], 0
         while parts:
             part, bound = parts.pop()
-            if solved and (self.effort <= 0 or solved >= _MOST_PARTS):
+            if solved and (self.effort <= 0 or solved >= _MOST_PARTS[whole.solver]):
                 outcome.bound, outcome.is_finished = min(outcome.bound, bound), False
                 continue
             start = translation.columns(best) if best and best.exact and not solved else None
@@ -63,6 +70,7 @@ class Brancher:
             said, margin = self._bound(part, report)
             bound = max(bound, said)
             if report.point is not None:
+                outcome.is_trusted &= not is_near_pole(part, report.point)
                 self.take(part, report.point)
             if report.status != "optimal":
                 outcome.is_finished = False
@@ -106,12 +114,25 @@ class Brancher:
             return
         if f.curves:
             start = ledger.functions.allowed(translation.point(columns))
-            descend(ledger, found.x if found and found.is_feasible else start, 1.0, rounds=2)
+            descend(ledger, found.x if found and found.is_feasible else start, 0.3, rounds=2)
         elif f.integer.any():
             lower, upper = (np.where(f.integer, np.rint(columns), each) for each in (f.lower, f.upper))
             report = self.call(replace(f, lower=lower, upper=upper, integer=np.zeros_like(f.integer)))
             if report.point is not None:
-                offer(ledger, translation.point(report.point))
+                columns, found = report.point, offer(ledger, translation.point(report.point))
+        hoped_for = translation.value(float(f.cost @ columns))
+        if not ledger.model.is_smooth and not (
+            found and found.exact and found.value <= hoped_for + 1e-6 * abs(hoped_for)
+        ):
+            self._step_aside(ledger.functions.allowed(translation.point(columns)))
+
+    def _step_aside(self, x: Vector) -> None:
+        """At the edge of a step the solver may have counted on the other side."""
+        functions = self._ledger.functions
+        for _ in range(min(_NUDGES, 4 ** int(functions.is_real.sum()))):
+            offer(
+                self._ledger, x + 1e-10 * functions.is_real * functions.sizes(x) * self._ledger.rng.normal(size=len(x))
+            )
 
     def _split(self, f: Formulation, columns: Vector, within_tolerance: bool) -> list[Formulation] | None:
         """The parts to solve instead, or None if no split would help."""

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.solvers.messages import Report, Task
 
-_OVERRUN, _START_UP = 2.5, 5.0  # the clock allows this many seconds for a unit of effort, and this many more
+_START_UP, _OVERRUN = 8.0, 4.0  # one call may take so many seconds, and so many for a unit of effort
 _LINEAR_PROGRAM_SECONDS = 45.0  # its iterations say too little about its time, and it has no answer until it ends
 _RESERVE = 0.01  # of the budget, for checking the solver's points
 _NAMES = {"highs": "HiGHS", "scip": "SCIP"}
@@ -14,13 +14,18 @@ _NAMES = {"highs": "HiGHS", "scip": "SCIP"}
 
 def call_solver(ledger: Ledger, task: Task, on_report: Callable[[Report], None] = lambda _: None) -> Report:
     f, charged, last = task.formulation, 0, Report(0.0)
-    seconds = _START_UP + _OVERRUN * task.effort
+    deadline = min(
+        ledger.deadline, ledger.pacer.now() + _START_UP + _OVERRUN * max(task.effort, task.effort_for_a_point)
+    )
     if not (f.curves or f.integer.any()):
-        seconds = max(seconds, _LINEAR_PROGRAM_SECONDS)
-    deadline, floor = ledger.pacer.now() + seconds, math.ceil(_RESERVE * min(ledger.nominal, ledger.left)) + 3
+        deadline = max(ledger.deadline, _LINEAR_PROGRAM_SECONDS)
+    floor = math.ceil(_RESERVE * min(ledger.nominal, ledger.left)) + 3
+    if task.effort_for_a_point:  # a late first point must still leave something to improve it with
+        floor = max(floor, min(ledger.left // 2, ledger.left - int(task.effort * ledger.rate)))
     ledger.check_stops()
     with ledger.solvers.process() as process:
-        process.send(task)
+        if ledger.pacer.now() < deadline:
+            process.send(task)
         while ledger.pacer.now() < deadline:
             if report := process.receive(0.02):
                 due = min(int(report.effort * ledger.rate) - charged, ledger.left - floor)

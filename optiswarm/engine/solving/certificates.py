@@ -1,13 +1,14 @@
-"""Our own checks of what a solver says about a linear model."""
+"""Our own checks of what a solver says about a model."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Vector
-from optiswarm.solvers.messages import Formulation
+from optiswarm.solvers.messages import Expression, Formulation
 
 _ROUND_OFF = 1e-11
+_NEAR_POLE = 1e-7
 
 
 def dual_bound(f: Formulation, duals: Vector, point: Vector) -> tuple[float, float]:
@@ -40,3 +41,25 @@ def gains_for_ever(f: Formulation, direction: Vector) -> bool:
     moves, terms = (np.bincount(f.rows, each, len(f.least)) for each in (products, np.abs(products)))
     stays = (moves >= cone.least - 1e-13 * terms) & (moves <= cone.most + 1e-13 * terms)
     return bool(stays.all() and f.cost @ direction < -_ROUND_OFF * (np.abs(f.cost) @ np.abs(direction)))
+
+
+def is_near_pole(f: Formulation, point: Vector) -> bool:
+    """SCIP stays 1e-9 away from a division by 0 or a logarithm of 0, and calls that optimal where nearer is better."""
+    distances = [np.inf]
+
+    def value(expression: Expression) -> float:
+        kind, *operands = expression
+        if kind == "column":
+            return np.float64(point[operands[0]])
+        if kind == "sum":
+            return np.float64(operands[0]) + sum(weight * value(each) for weight, each in operands[1])
+        first = value(operands[0])
+        if kind == "log" or (kind == "power" and operands[1] < 0):
+            distances.append(abs(first))
+        if kind == "product":
+            return first * value(operands[1])
+        return first ** operands[1] if kind == "power" else getattr(np, kind)(first)
+
+    for curve in f.curves.values():
+        value(curve)
+    return min(distances) < _NEAR_POLE

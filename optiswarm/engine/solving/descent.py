@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Flags, Vector
+from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.functions import as_dense, row_lengths
 from optiswarm.engine.solving.ledger import Candidate, Ledger
 from optiswarm.engine.solving.projection import offer
+from optiswarm.engine.solving.tightening import box_at
 
 _UNDEFINED = 1e30  # sends a line search back
-_MOST_FOR_SQP = 3e8  # operations in one of its iterations
-_ROUNDS = 6
+_MOST_FOR_SQP = 5e7  # operations in one of its iterations
+_ROUNDS = 8
+_FARTHEST = 1e3  # that a round may move, in a variable's own size. Beyond that its scaling means nothing.
 _RESERVE = 10  # evaluations, for the point that it ends at
 
 
@@ -49,16 +52,19 @@ class _Scaled:
     """The model about a point, in units that make its steps and its slopes about 1."""
 
     def __init__(self, ledger: Ledger, x: Vector, effort: float) -> None:
+        self._box = box = box_at(ledger.functions, x)
+        x = np.clip(x, box.lower, box.upper)
         self._ledger, self._functions, self._x, self._effort = ledger, ledger.functions, x, effort
         functions, self.reached, self.spent = ledger.functions, x, 0.0
-        self._free = free = functions.is_real
+        self._free = free = box.lower < box.upper
         self._sizes = functions.sizes(x)[free]
         self._start = x[free] / self._sizes
-        self._bounds = np.column_stack((functions.lower[free], functions.upper[free])) / self._sizes[:, None]
+        self._bounds = np.column_stack((box.lower[free], box.upper[free])) / self._sizes[:, None]
+        self._bounds = np.clip(self._bounds, self._start[:, None] - _FARTHEST, self._start[:, None] + _FARTHEST)
         ledger.spend()
         standing, (gradient, jacobian) = functions.at(x), functions.slopes(x)
         self.is_defined = standing.is_defined
-        self._rows = functions.rows_with(free)
+        self._rows = box.rows
         self._is_equality = functions.is_equality[self._rows]
         self._normals = jacobian[self._rows][:, free] * self._sizes
         self._lengths = row_lengths(self._normals)
@@ -70,15 +76,17 @@ class _Scaled:
 
     def minimise(self) -> None:
         n, m = len(self._start), len(self._lengths)
+        if not n:
+            return
         if n * n * (n + m) <= _MOST_FOR_SQP and (m or n <= 50):
-            self._by_sqp(1e-4 + 1e-9 * n * n * (n + m))
+            self._by_sqp(1e-4 + 4e-9 * n * n * (n + m))
         else:
             self._by_multipliers()
 
     def _point(self, u: Vector) -> Vector:
         x = self._x.copy()
         x[self._free] = u * self._sizes
-        return np.clip(x, self._functions.lower, self._functions.upper)
+        return np.clip(x, self._box.lower, self._box.upper)
 
     def _once(self, name: str, u: Vector, compute: Callable[[Vector], Any]) -> Any:
         key = u.tobytes()
@@ -108,8 +116,6 @@ class _Scaled:
         return self._once("slopes", u, compute)
 
     def _by_sqp(self, effort: float) -> None:
-        from scipy.optimize import minimize
-
         def gradient(u: Vector) -> Vector:
             self.reached = self._point(u)  # it asks for slopes only where it has moved to
             self.spent += effort
@@ -123,7 +129,7 @@ class _Scaled:
             }
 
         kinds = {"eq": self._independent_equalities(), "ineq": ~self._is_equality}
-        result = minimize(
+        result = scipy_module("optimize").minimize(
             lambda u: self._values(u)[0],
             self._start,
             method="SLSQP",
@@ -132,23 +138,22 @@ class _Scaled:
             constraints=[constraint(kind, rows) for kind, rows in kinds.items() if rows.any()],
             options={"ftol": 1e-15, "maxiter": 100 + 3 * len(self._start)},
         )
+        self.spent += effort * max(result.nit - result.njev, 0) * 3  # iterations in which it could not move
         if result.fun < _UNDEFINED:
             self.reached = self._point(result.x)
 
     def _independent_equalities(self) -> Flags:
         """SLSQP gives up on equalities that repeat each other."""
-        from scipy.linalg import qr
-
         chosen, rows = np.zeros(len(self._lengths), bool), np.flatnonzero(self._is_equality)
         if len(rows):
-            triangle, order = qr((as_dense(self._normals)[rows] / self._lengths[rows, None]).T, mode="r", pivoting=True)
+            triangle, order = scipy_module("linalg").qr(
+                (as_dense(self._normals)[rows] / self._lengths[rows, None]).T, mode="r", pivoting=True
+            )
             chosen[rows[order[: np.count_nonzero(np.abs(triangle.diagonal()) > 1e-11)]]] = True
         return chosen
 
     def _by_multipliers(self) -> None:
         """An augmented Lagrangian on L-BFGS-B (Nocedal and Wright 2006, section 17.4)."""
-        from scipy.optimize import minimize
-
         u, multipliers, penalty, error = self._start, np.zeros(len(self._lengths)), 10.0, np.inf
 
         def pulls(u: Vector) -> Vector:
@@ -165,9 +170,13 @@ class _Scaled:
 
         for _ in range(30):
             options = {"ftol": 1e-15, "gtol": 1e-11, "maxiter": 300 if len(multipliers) else 5000}
-            u = minimize(
-                lagrangian, u, method="L-BFGS-B", jac=True, bounds=self._bounds, callback=note, options=options
-            ).x
+            u = (
+                scipy_module("optimize")
+                .minimize(
+                    lagrangian, u, method="L-BFGS-B", jac=True, bounds=self._bounds, callback=note, options=options
+                )
+                .x
+            )
             pull = pulls(u)
             last, error, multipliers = error, np.abs(pull - multipliers).max(initial=0) / penalty, pull
             if error < 1e-11:

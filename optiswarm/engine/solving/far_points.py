@@ -1,36 +1,43 @@
-"""What it means when the best point lies as far out as a search looks."""
+"""What it means when the best point lies very far out, in a direction that has no bound."""
 
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.ledger import Ledger
+from optiswarm.engine.solving.projection import projected
 
-_FAR = 1e13
-_STRIDE, _FARTHEST = 1e4, 1e300
+_FAR, _WORTH_FOLLOWING = 1e13, 1e6
+_STRIDE, _FARTHEST = 1e6, 1e300
 _BEYOND_DOUBT = 1e100  # of a value or a variable, when the next stride overflows
 
 
-def far_variables(functions: Functions, x: Vector) -> Flags:
-    return ((x > _FAR) & (functions.upper == np.inf)) | ((x < -_FAR) & (functions.lower == -np.inf))
+def far_variables(functions: Functions, x: Vector, far: float = _FAR) -> Flags:
+    return ((x > far) & (functions.upper == np.inf)) | ((x < -far) & (functions.lower == -np.inf))
 
 
 def follow_outwards(ledger: Ledger) -> None:
     """The model is unbounded if each stride outwards stays feasible and gains no less than the last, to overflow."""
     best, functions = ledger.best, ledger.functions
-    if not (best and best.is_feasible and far_variables(functions, best.x).any()):
+    if not (best and best.is_feasible) or np.isfinite(ledger.findings.bound):
         return
-    is_open = np.where(best.x > 0, functions.upper == np.inf, functions.lower == -np.inf)
-    for moving in (far_variables(functions, best.x), is_open & (np.abs(best.x) > 1e3)):
-        x, value, gain = best.x.copy(), best.value, 0.0
-        while np.abs(x).max() < _FARTHEST:
-            x[moving] *= _STRIDE
-            ledger.spend()
-            further = ledger.judge(x)
-            if further is None and max(-value, np.abs(x).max()) > _BEYOND_DOUBT and gain:
-                ledger.conclude("unbounded")
-            if not (further and further.is_feasible and value - further.value > 0.999 * gain):
-                break
-            value, gain = further.value, value - further.value
-        else:
+    farthest = float(np.abs(best.x[far_variables(functions, best.x, _WORTH_FOLLOWING)]).max(initial=0))
+    for threshold in (1e-3 * farthest, 1e3) if farthest else ():
+        if _gains_to_overflow(ledger, best.x, far_variables(functions, best.x, threshold)):
             ledger.conclude("unbounded")
+
+
+def _gains_to_overflow(ledger: Ledger, x: Vector, moving: Flags) -> bool:
+    functions = ledger.functions
+    value, gain = functions.at(x).value, 0.0
+    while np.abs(x).max() < _FARTHEST:
+        ledger.spend()
+        x = projected(ledger, np.where(moving, _STRIDE * x, x), holds_bounds=True)
+        there = functions.at(x)
+        if not there.is_defined:
+            return max(-value, np.abs(x).max()) > _BEYOND_DOUBT and (gain > 0 or -value > _BEYOND_DOUBT)
+        excess = np.where(functions.is_equality, np.abs(there.excess), there.excess)
+        if (excess > 4 * there.allowance).any() or value - there.value <= 0.999 * gain:
+            return False
+        value, gain = there.value, value - there.value
+    return gain > 0

@@ -11,6 +11,7 @@ from optiswarm.engine.formulas.program import Program
 from optiswarm.engine.formulas.squares import Squares
 from optiswarm.engine.formulas.structure import number
 from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.functions import as_dense, finite_slopes
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
@@ -18,7 +19,8 @@ from optiswarm.engine.solving.starts import plain_point, random_point
 
 MOST_DENSE = 10_000_000  # entries of the Jacobian
 _LONG, _SHORT = 3000, 60  # evaluations, from a caller's start or a promising point, and from any other
-_FEWEST_STARTS, _AGREEING = 30, 8
+_STARTS_FOR_A_PARAMETER, _AGREEING = 12, 8
+_DRAWS = 4  # for each start, of which the best is taken
 _LARGEST = 1e100  # of a residual, whose square must not overflow
 
 
@@ -66,13 +68,15 @@ class _Fitter:
         self._effort = share * max(ledger.effort(1.0), 5.0, min(300 * self._each, 20.0))
         self._floor = (1 - share) * ledger.left
         self._least = np.inf
+        self._linear: list[int] | None = None
 
     def from_many_starts(self, given: list[Vector]) -> None:
         ledger, starts, agreeing = self._ledger, 0, 0
-        while agreeing < _AGREEING or starts < _FEWEST_STARTS:
+        while agreeing < _AGREEING or starts < _STARTS_FOR_A_PARAMETER * self._free.sum():
             near = given[starts % len(given)] if given and starts % 3 else ledger.best.x if ledger.best else None
             before = self._least
-            total, x = self.solve(self._with_linear_part(random_point(ledger, near)), _SHORT)
+            drawn = [self._with_linear_part(random_point(ledger, near)) for _ in range(_DRAWS if starts % 2 else 1)]
+            total, x = self.solve(min(drawn, key=lambda x: np.linalg.norm(self._values(x))), _SHORT)
             if total < before * (1 - 1e-7):
                 total, agreeing = self.solve(x, _LONG)[0], 0
             starts, agreeing = starts + 1, agreeing + bool(total <= self._least * (1 + 1e-6) + 1e-24)
@@ -83,7 +87,7 @@ class _Fitter:
         if not residuals.is_dense or len(x) > 50:
             return x
         here, slopes = self._values(x), residuals.slopes(x)
-        if not hasattr(self, "_linear") and np.isfinite(here).all():
+        if self._linear is None and np.isfinite(here).all():
             self._linear = self._linear_parameters(x, slopes)
         if not (np.isfinite(here).all() and self._linear):
             return x
@@ -111,8 +115,6 @@ class _Fitter:
         return values if np.abs(values).max() < _LARGEST else np.full_like(values, np.inf)
 
     def solve(self, x: Vector, most_evaluations: int) -> tuple[float, Vector]:
-        from scipy.optimize import least_squares
-
         free, functions = self._free, self._ledger.functions
         least, reached = np.inf, x
         # SciPy's tests for bounds and for small steps are absolute, so each parameter is counted in its own size.
@@ -133,7 +135,7 @@ class _Fitter:
         lower, upper = functions.lower[free] / sizes, functions.upper[free] / sizes
         try:
             with suppress(ValueError, np.linalg.LinAlgError):  # the model is undefined at this start
-                least_squares(
+                scipy_module("optimize").least_squares(
                     values,
                     x[free] / sizes,
                     lambda u: self.residuals.slopes(point(u))[:, free] * sizes,

@@ -22,6 +22,7 @@ from optiswarm.engine.stopping import Stop, StopReason
 from optiswarm.solvers.process import SolverPool
 
 EXACT_WITHIN = 1e-9  # of an equality's terms. Projection gets far closer; this only tells whether it has worked.
+_START_UP, _OVERRUN = 10.0, 2.0  # seconds, and seconds for a unit of effort
 
 
 class RunEndedError(Exception):
@@ -131,6 +132,11 @@ class Ledger:
     def rate(self) -> float:
         """The evaluations that a unit of a solver's effort counts as."""
         return self.nominal / total_effort(self.plan.problem, self.nominal)
+
+    @cached_property
+    def deadline(self) -> float:
+        """The run's seconds after which solvers are stopped, since their counts of work can miss some of it."""
+        return self.plan.stop.seconds or _START_UP + _OVERRUN * self.nominal / self.rate
 
     def effort(self, share: float) -> float:
         """This share of what is left, for a solver."""

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
+from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.functions import Functions, as_dense, row_lengths
 
 _BINDS_WITHIN = 1e-9
@@ -21,6 +22,7 @@ def shadow_prices(functions: Functions, x: Vector) -> Vector | None:
     at_lower, at_upper = (np.abs(x - bound) <= 1e-11 * sizes for bound in (functions.lower, functions.upper))
     lengths = row_lengths(jacobian[binds] * sizes)
     normals, gradient = jacobian[binds] * sizes / lengths[:, None], gradient * sizes
+    normals = normals if isinstance(normals, np.ndarray) else normals.tocsc()
     free = ~(at_lower | at_upper)
     solved = _balancing(normals[:, free], -gradient[free])
     if solved is None:
@@ -65,10 +67,9 @@ def _balancing(normals: Any, wanted: Vector) -> tuple[Vector, Matrix] | None:
     m, n = normals.shape
     if m > _MOST_DENSE or m * n > _MOST_DENSE**2:
         from scipy.sparse import csc_array
-        from scipy.sparse.linalg import splu
 
         try:
-            factors = splu(csc_array(normals @ normals.T))
+            factors = scipy_module("sparse.linalg").splu(csc_array(normals @ normals.T))
         except RuntimeError:  # they are not independent
             return None
         is_regular = np.abs(factors.U.diagonal()).min() > 1e-12
@@ -120,9 +121,9 @@ def _tightest(limits: Matrix, room: Vector) -> tuple[Matrix, Vector]:
 
 
 def _lowest(direction: Vector, limits: Matrix, room: Vector) -> float:
-    from scipy.optimize import linprog
-
     if not len(room):
         return -np.inf
-    result = linprog(direction, -limits, room, bounds=(None, None), options={"presolve": False})
+    result = scipy_module("optimize").linprog(
+        direction, -limits, room, bounds=(None, None), options={"presolve": False}
+    )
     return {0: result.fun, 2: np.inf, 3: -np.inf}.get(result.status, np.nan)

@@ -11,10 +11,10 @@ from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.proving import translated
 from optiswarm.solvers.messages import Task
 
-_EFFORT_FOR_ONE = 0.3
+_EFFORT_FOR_ONE = 0.2
 
 
-def search_neighbourhoods(ledger: Ledger, share: float) -> None:
+def search_neighbourhoods(ledger: Ledger, share: float, patience: float = np.inf) -> None:
     functions, effort = ledger.functions, ledger.effort(share)
     if not (ledger.best and ledger.best.is_feasible) or (translation := translated(ledger)) is None:
         return
@@ -22,19 +22,23 @@ def search_neighbourhoods(ledger: Ledger, share: float) -> None:
     f, brancher, n = translation.formulation, Brancher(ledger, translation, effort), len(functions.lower)
     movable = functions.is_discrete if functions.is_discrete.sum() >= 8 else functions.is_discrete | functions.is_real
     freed = 0.4  # it grows while the solver finishes, and shrinks when it does not
-    while effort > 0:
+    failures = 0  # in a row; each lets the solver work longer, and so on more variables
+    while effort > 0 and failures < patience:
         best = ledger.best
         is_held = np.append(movable & ~_neighbourhood(ledger, movable, freed), np.zeros(len(f.cost) - n, bool))
         columns, cost = translation.columns(best), translation.cost(best.value)
         part = replace(f, lower=np.where(is_held, columns, f.lower), upper=np.where(is_held, columns, f.upper))
         cutoff, seed = cost - 1e-4 * max(abs(cost), 1e-2), int(ledger.rng.integers(2**30))
-        report = call_solver(ledger, Task(part, min(_EFFORT_FOR_ONE, effort), seed, cutoff=cutoff, seeks_points=True))
+        report = call_solver(
+            ledger, Task(part, min(_EFFORT_FOR_ONE * (1 + failures / 4), effort), seed, cutoff=cutoff, aim="points")
+        )
         if report.status == "failed":
             return
         if report.point is not None and part.cost @ report.point < cutoff:
             brancher.take(part, report.point)
         effort -= report.effort
-        freed = max(0.8 * freed, 0.05) if report.status == "stopped" else min(1.08 * freed, 0.9)
+        failures = 0 if ledger.best.value < best.value else failures + 1
+        freed = max(0.8 * freed, 0.05) if report.status == "stopped" else min(1.12 * freed, 0.9)
 
 
 def _neighbourhood(ledger: Ledger, movable: Flags, share: float) -> Flags:

@@ -7,8 +7,10 @@ import numpy as np
 from optiswarm.engine.formulas.derivatives import TooLargeError
 from optiswarm.engine.formulas.round_off import UNIT_ROUND_OFF
 from optiswarm.engine.numerics.arrays import Flags, Vector
+from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.functions import Functions, Standing, as_dense, row_lengths
 from optiswarm.engine.solving.ledger import Candidate, Ledger
+from optiswarm.engine.solving.tightening import box_at
 
 _MOST_STEPS = 60  # a double root only halves its error at each step
 _PATIENCE = 3  # steps that do not halve the error
@@ -26,7 +28,7 @@ def offer(ledger: Ledger, x: Vector) -> Candidate | None:
     if found is None or found.violation or ledger.functions.is_equality.any():
         try:
             for holds_bounds in (True, False):
-                moved = ledger.judge(_projected(ledger, x, holds_bounds))
+                moved = ledger.judge(projected(ledger, x, holds_bounds))
                 if moved and (found is None or moved.rank[:2] <= found.rank[:2]):
                     found = moved
                 if found and found.exact:
@@ -37,12 +39,16 @@ def offer(ledger: Ledger, x: Vector) -> Candidate | None:
     return found
 
 
-def _projected(ledger: Ledger, x: Vector, holds_bounds: bool) -> Vector:
+def projected(ledger: Ledger, x: Vector, holds_bounds: bool) -> Vector:
     functions = ledger.functions
     if not functions.is_real.any() or not len(functions.is_equality):
         return x
-    x = _onto_bounds(functions, x) if holds_bounds else x
-    free = functions.is_real & ((functions.lower < x) & (x < functions.upper) if holds_bounds else True)
+    free = functions.is_real
+    if holds_bounds:
+        lower, upper, _ = box_at(functions, x)
+        near = _AT_BOUND * functions.usual
+        x = np.where(upper - x <= near, upper, np.where(x - lower <= near, lower, x))
+        free = (lower < x) & (x < upper)
     movable, active = functions.rows_with(functions.is_real), functions.is_equality.copy()
     closest, least, idle, inward = x, (np.inf, np.inf), 0, np.zeros(len(active))
     for _ in range(min(_MOST_STEPS, ledger.left)):  # so that the point is still kept when the budget ends
@@ -79,12 +85,6 @@ def _broken(functions: Functions, standing: Standing) -> Flags:
     )
 
 
-def _onto_bounds(functions: Functions, x: Vector) -> Vector:
-    near = _AT_BOUND * functions.usual
-    onto = np.where(x - functions.lower <= near, functions.lower, x)
-    return np.where(functions.is_real, np.where(functions.upper - x <= near, functions.upper, onto), x)
-
-
 def _step(functions: Functions, x: Vector, free: Flags, jacobian: Any, change: Vector) -> tuple[Vector, Flags]:
     """A variable that the step takes to a bound stays there from now on."""
     weights = functions.sizes(x)[free]
@@ -102,8 +102,7 @@ def _shortest(matrix: Any, wanted: Vector) -> Vector:
     if matrix.shape[0] * matrix.shape[1] <= _MOST_DENSE:
         return np.linalg.lstsq(as_dense(matrix) / lengths[:, None], wanted / lengths, rcond=1e-12)[0].astype(float)
     from scipy.sparse import block_array, csr_array, eye_array
-    from scipy.sparse.linalg import splu
 
     (rows, columns), unit = matrix.shape, csr_array(matrix / lengths[:, None])
     system = block_array([[eye_array(columns), unit.T], [unit, -1e-13 * eye_array(rows)]], format="csc")
-    return splu(system).solve(np.append(np.zeros(columns), wanted / lengths))[:columns]
+    return scipy_module("sparse.linalg").splu(system).solve(np.append(np.zeros(columns), wanted / lengths))[:columns]

@@ -8,14 +8,17 @@ import numpy as np
 from optiswarm.engine.numerics.arrays import Flags
 from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.branching import Brancher, Outcome
+from optiswarm.engine.solving.budget import default_evaluations
 from optiswarm.engine.solving.certificates import directions, gains_for_ever
 from optiswarm.engine.solving.conflict import UndecidedError, conflict_among
+from optiswarm.engine.solving.far_points import far_variables
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.starts import plain_point
 from optiswarm.engine.solving.translation import Translation, translate
 from optiswarm.solvers.messages import Formulation
 
+_TINY = 3  # variables
 _MOST_ROWS_TO_SIFT = 3_000_000  # checks times the size of the matrix, in the search for a conflict
 
 
@@ -26,7 +29,7 @@ def translated(ledger: Ledger) -> Translation | None:
     is_curve_fit = squares and squares.observed and not squares.is_linear and not functions.is_discrete.any()
     if not (ledger.findings.solvers_are_done or (is_curve_fit and not len(functions.is_equality))):
         try:
-            translation = translate(functions, ledger.best)
+            translation = translate(functions, None if _is_far_out(ledger) else ledger.best)
         except UntranslatableError:
             pass
         else:
@@ -36,19 +39,45 @@ def translated(ledger: Ledger) -> Translation | None:
     return None
 
 
+def _is_far_out(ledger: Ledger) -> bool:
+    best = ledger.best
+    return bool(best and best.is_feasible and far_variables(ledger.functions, best.x, 1e11).any())
+
+
 def prove(ledger: Ledger, share: float) -> None:
     if (translation := translated(ledger)) is None:
         return
+    is_curved = bool(translation.formulation.curves)
+    is_glance = is_curved and _is_worth_only_a_glance(ledger)
+    effort = ledger.effort(0.5 if is_glance else share if is_curved else 0.97)
+    brancher = Brancher(ledger, translation, effort, "glance" if is_glance else "proof")
+    outcome = _attempt(ledger, translation, brancher)
+    ledger.findings.solvers_are_done = outcome.is_finished or is_glance or not is_curved
+    if is_curved and outcome.is_finished and outcome.is_trusted and brancher.effort > 0:
+        # Its bound fell just short, or its answer has shown how the model should have been scaled.
+        translation = translate(ledger.functions, ledger.best)
+        _attempt(ledger, translation, Brancher(ledger, translation, brancher.effort, "precision"))
+
+
+def _is_worth_only_a_glance(ledger: Ledger) -> bool:
+    """In so few variables the search is thorough and takes a moment, so a far slower proof must be asked for."""
+    functions, best = ledger.functions, ledger.best
+    is_tiny = len(functions.lower) <= _TINY and not functions.is_discrete.any()
+    is_asked_for = ledger.plan.stop.seconds or ledger.nominal > default_evaluations(ledger.plan.problem)
+    return bool(is_tiny and best and best.exact and not is_asked_for and not _is_far_out(ledger))
+
+
+def _attempt(ledger: Ledger, translation: Translation, brancher: Brancher) -> Outcome:
     f = translation.formulation
-    brancher = Brancher(ledger, translation, ledger.effort(share if f.curves else 0.97))
-    outcome = brancher.solve(f)
+    outcome = Outcome(may_be_unbounded=True) if f.curves and _is_far_out(ledger) else brancher.solve(f)
     if outcome.may_be_unbounded:
         outcome = _when_unbounded(ledger, translation, brancher)
+    if outcome.bound == math.inf and outcome.is_trusted and _is_far_out(ledger):
+        ledger.best, ledger.history = None, []  # out there x + 0.01 is x, which is all that made it feasible
     if outcome.bound == math.inf and not (ledger.best and ledger.best.exact):
         outcome = _when_infeasible(ledger, translation, brancher, outcome)
     _weigh(ledger, translation, outcome)
-    is_rescalable = f.curves and ledger.best and translation.scale_of(ledger.best.value) * translation.factor < 0.1
-    ledger.findings.solvers_are_done = not f.curves or (outcome.is_finished and not is_rescalable)
+    return outcome
 
 
 def _weigh(ledger: Ledger, translation: Translation, outcome: Outcome) -> None:
@@ -72,7 +101,7 @@ def _weigh(ledger: Ledger, translation: Translation, outcome: Outcome) -> None:
 def _when_unbounded(ledger: Ledger, translation: Translation, brancher: Brancher) -> Outcome:
     """Solvers say the same of some models that have no point at all."""
     f = translation.formulation
-    report = brancher.call(replace(f, cost=np.zeros_like(f.cost)))
+    report = brancher.call(translation.aimless(f))
     if report.status == "infeasible":
         return Outcome(is_trusted=translation.is_trusted)
     if report.point is not None:
@@ -97,7 +126,7 @@ def _when_infeasible(ledger: Ledger, translation: Translation, brancher: Branche
         _offer_nearest(ledger, translation, brancher)
         if ledger.best and not ledger.best.is_feasible:
             ledger.findings.verdict = "infeasible"  # even if the budget ends before the conflict is named
-            ledger.findings.conflict = _conflict(ledger, loose, brancher)
+            ledger.findings.conflict = _conflict(ledger, translation.aimless(loose), brancher)
             ledger.conclude("infeasible")
     return outcome
 
@@ -129,19 +158,16 @@ def _offer_nearest(ledger: Ledger, translation: Translation, brancher: Brancher)
         offer(ledger, plain_point(ledger))
 
 
-def _conflict(ledger: Ledger, loose: Formulation, brancher: Brancher) -> list[str] | None:
-    aimless, checks = (
-        replace(loose, cost=np.zeros_like(loose.cost)),
-        max(_MOST_ROWS_TO_SIFT // (len(loose.entries) + 1000), 30),
-    )
+def _conflict(ledger: Ledger, aimless: Formulation, brancher: Brancher) -> list[str] | None:
+    checks = max(_MOST_ROWS_TO_SIFT // (len(aimless.entries) + 1000), 30)
 
     def cannot_hold(rows: Flags) -> bool:
         nonlocal checks
         checks -= 1
         if checks < 0 or brancher.effort <= 0:
             raise UndecidedError
-        kept = np.append(rows, np.ones(len(loose.least) - len(rows), bool))
-        least, most = np.where(kept, loose.least, -np.inf), np.where(kept, loose.most, np.inf)
+        kept = np.append(rows, np.ones(len(aimless.least) - len(rows), bool))
+        least, most = np.where(kept, aimless.least, -np.inf), np.where(kept, aimless.most, np.inf)
         report = brancher.call(replace(aimless, least=least, most=most))
         if report.status != "infeasible" and report.point is None:
             raise UndecidedError

@@ -14,7 +14,7 @@ from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.space import WIDE, Space, Variable
 from optiswarm.engine.stopping import Stop
 
-_OPENING_SHARE, _OPENING_EFFORT = 0.05, 0.2
+_OPENING_SHARE, _OPENING_EFFORT = 0.05, 0.06
 _PROJECTED_EVERY = 1.5  # times the evaluations so far
 
 

@@ -8,6 +8,7 @@ from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
 
 _MODEST = 1e3  # the widest range whose middle is a likely place
+_SMALL = 30  # variables
 
 
 def first_points(ledger: Ledger) -> None:
@@ -46,21 +47,38 @@ def random_point(ledger: Ledger, near: Vector | None) -> Vector:
         drawn = sign * largest * 10 ** -rng.uniform(0, rng.choice((2, 2, 4, 8)), n)
     outside = is_boxed & ((drawn < lower) | (drawn > upper))
     drawn = np.where(outside & (kind > 0), lower + (upper - lower) * rng.random(n), drawn)
-    return functions.allowed(np.where(functions.is_real, drawn, centre))
+    is_drawn = functions.is_real
+    if kind and rng.random() < 0.4:  # often one part of a point is wrong, such as one peak of several
+        is_drawn = is_drawn & (rng.random(n) < rng.uniform(0.15, 0.6))
+    return functions.allowed(np.where(is_drawn, drawn, centre))
 
 
 def polish(ledger: Ledger, share: float) -> None:
-    if ledger.best:
+    if ledger.best and _is_worth_a_descent(ledger, ledger.best.x):
         descend(ledger, ledger.best.x, max(ledger.effort(share), share))
 
 
 def polish_starts(ledger: Ledger, share: float) -> None:
     starts = list(ledger.plan.start.reshape(-1, len(ledger.functions.lower))[:10]) or [plain_point(ledger)]
     for x in starts:
-        descend(ledger, x, ledger.effort(share) / len(starts))
+        if _is_worth_a_descent(ledger, x):
+            descend(ledger, x, ledger.effort(share) / len(starts))
+
+
+def _is_worth_a_descent(ledger: Ledger, x: Vector) -> bool:
+    functions = ledger.functions
+    if not (functions.is_discrete.any() and functions.is_real.any()):
+        return True
+    standing = functions.at(x)
+    excess = np.where(functions.is_equality, np.abs(standing.excess) - ledger.model.tolerance, standing.excess)
+    broken = excess > standing.allowance
+    # The wrong integers make a local solve slow as well as useless.
+    return not (broken & ~functions.rows_with(functions.is_real)).any() and (len(x) <= _SMALL or not broken.any())
 
 
 def many_starts(ledger: Ledger, share: float) -> None:
+    if ledger.functions.is_discrete.any():  # which these starts do not vary
+        share = share / 4 if ledger.best and ledger.best.is_feasible else 0.0
     effort, floor = ledger.effort(share), (1 - 2 * share) * ledger.left
     while effort > 0 and ledger.left > floor and ledger.functions.is_real.any():
         start = random_point(ledger, ledger.best.x if ledger.best else None)

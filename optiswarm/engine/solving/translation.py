@@ -51,9 +51,13 @@ class Translation:
         return columns
 
     def scale_of(self, value: float) -> float:
-        """What a gap is relative to. A value that is as good as 0 cannot serve."""
-        size = abs(value - self.offset)
-        return size if size > 1e-12 * self.usual and abs(value) > 1e-12 * self.usual else max(size, self.usual)
+        return _scale_of(value, self.offset, self.usual)
+
+    def aimless(self, f: Formulation) -> Formulation:
+        """Without its objective."""
+        row = f.rows[f.columns == self.objective_column]
+        curves = {each: curve for each, curve in f.curves.items() if each not in row}
+        return replace(f, cost=np.zeros_like(f.cost), curves=curves)
 
     def widened(self, rows: Flags, width: float) -> Formulation:
         f, more = self.formulation, np.zeros(len(self.formulation.least))
@@ -79,6 +83,12 @@ def translate(functions: Functions, best: Candidate | None) -> Translation:
     row_scales = row_scales * more_rows[: len(row_scales)]
     is_trusted = is_well_scaled(formulation) and not (parts.assembly and parts.assembly.has_extremes)
     return Translation(formulation, scales, row_scales, factor, offset, usual, objective_column, is_trusted)
+
+
+def _scale_of(value: float, offset: float, usual: float) -> float:
+    """What a gap is relative to: the value, with or without its offset. One that is as good as 0 cannot serve."""
+    noise = 1e-12 * max(usual, abs(offset))
+    return min(size if size > noise else usual for size in (abs(value), abs(value - offset)))
 
 
 def _variable_scales(functions: Functions, best: Candidate | None) -> Vector:
@@ -142,8 +152,7 @@ class _Parts:
         if not math.isfinite(offset + sum(weights)):
             raise UntranslatableError
         usual = min(max(map(abs, weights), default=1.0), 1.0)
-        size = abs(best.value - offset) if best else 0.0
-        size = size if size > 1e-12 * usual and ((self.assembly and self._sums) or body) else usual
+        size = _scale_of(best.value, offset, usual) if best and self._is_curved.any() else usual
         factor = 1 / power_of_two(max(size, 1e-6 * usual) if size < 1 else max(size / 1e6, 1))
         if body is None:
             return (
@@ -157,6 +166,7 @@ class _Parts:
         if all(term.kind == "column" for term in body.terms):
             cost = {self.assembly.place(term, raised=k < 0): factor * k for term, k in body.terms.items()}
             return cost, offset, usual, factor, None
+        self.assembly.note_poles(body)
         above = Term("column")
         self.assembly.add(Row(-math.inf, weighted((factor, Sum(0.0, body.terms)), (-1.0, alone(above))), 0.0))
         return {self.assembly.place(above): 1.0}, offset, usual, factor, self.assembly.place(above)
