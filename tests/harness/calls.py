@@ -14,6 +14,13 @@ SMALL = {"algorithm": "zoa", "problem": {"name": "sphere", "dimension": 3}, "sto
 SMALL_STUDY = {"algorithms": ["zoa", "woa"], "problems": [SMALL["problem"]], "stop": SMALL["stop"], "runs": 3}
 EXTERNAL = {"variables": [{"name": "x", "size": 3, "lower": -100, "upper": 100}], "external": {}}
 ENDLESS = {"algorithm": "zoa", "problem": {"name": "rastrigin", "shift": 1}, "stop": {"evaluations": 10**10}}
+_SHARES = [[(37 * (i + 3) ** 2 * (j + 7) ** 3 + 11 * j) % 101 for j in range(50)] for i in range(6)]
+MARKET_SPLIT = {  # keeps HiGHS busy for as long as it is allowed (Cornuéjols and Dawande 1999)
+    "variables": [{"name": "x", "type": "binary", "size": 50}],
+    "data": {"shares": _SHARES, "half": [sum(row) // 2 for row in _SHARES]},
+    "minimize": "sum(abs(shares @ x - half))",
+}
+IN_A_SOLVER = {"problem": MARKET_SPLIT, "stop": {"evaluations": 10**8}}
 LEAST_CAN_AREA = 6 * math.pi * (330 / (2 * math.pi)) ** (2 / 3)  # of a closed can of volume 330, where h = 2r
 
 

@@ -9,6 +9,8 @@ import psutil
 
 from tests.harness.calls import (
     ENDLESS,
+    IN_A_SOLVER,
+    MARKET_SPLIT,
     SMALL,
     events,
     finish,
@@ -20,7 +22,7 @@ from tests.harness.calls import (
     undisturbed,
     wait,
 )
-from tests.harness.deployment import children_of, is_alive
+from tests.harness.deployment import children_of, command_of, is_alive
 from tests.harness.programs import eventually
 
 LONG = {
@@ -59,7 +61,49 @@ def restart(deployment):
     deployment.start_api()
 
 
+def begin_in_a_solver(deployment, spec=IN_A_SOLVER):
+    """The job, and the process that is solving it."""
+    job = submit(deployment.client, spec)
+    eventually(lambda: (result := get(deployment.client, job)["result"]) and "highs" in result["best"]["used"])
+    solvers = [each for each in deployment.busy_workers(job)[0].children() if "solvers.serve" in command_of(each)]
+    return job, max(solvers, key=lambda each: each.create_time())
+
+
 class Faults:
+    def test_solvers_stream_give_way_and_end_with_a_cancel(self, deployment):
+        api = deployment.client
+        job, solver = begin_in_a_solver(deployment)
+        others = [under_way(api, submit(api, IN_A_SOLVER)) for _ in range(2)]  # more than there are workers
+        assert finish(api, SMALL)["result"]
+        later = under_way(api, job, beyond=get(api, job)["progress"]["evaluations"])
+        assert later["result"]["optimality"]["status"] == "unknown"
+        for each in (job, *others):
+            assert api.post(each["links"]["cancel"]).json()["status"] == "cancelled"
+        eventually(lambda: not is_alive(solver))
+
+    def test_a_solver_that_dies_ends_only_that_method(self, deployment):
+        before = deployment.metric("recoveries_total")
+        job, solver = begin_in_a_solver(deployment, {"problem": MARKET_SPLIT})
+        solver.kill()
+        ended = wait(deployment.client, job)
+        assert (ended["status"], ended["result"]["best"]["feasible"]) == ("succeeded", True)
+        assert "HiGHS crashed" in ended["warnings"][0]
+        assert deployment.metric("recoveries_total") == before
+
+    def test_a_solver_does_not_outlive_its_worker_and_its_job_goes_on(self, deployment):
+        job, solver = begin_in_a_solver(deployment)
+        solver.parent().kill()
+        eventually(lambda: not is_alive(solver))
+        solver = eventually(lambda: [each for worker in deployment.busy_workers(job) for each in worker.children()])[-1]
+        before = deployment.metric("recoveries_total")
+        for parent in (deployment.api, *deployment.workers):
+            parent.send_signal(signal.SIGTERM)
+        restart(deployment)
+        eventually(lambda: not is_alive(solver))
+        eventually(lambda: deployment.busy_workers(job))
+        assert deployment.client.post(job["links"]["cancel"]).json()["status"] == "cancelled"
+        assert deployment.metric("recoveries_total") == before
+
     def test_runs_spread_over_the_workers_and_survive_the_death_of_one(self, deployment):
         finish(deployment.client, SMALL | {"runs": 2})
         job = submit(deployment.client, LONG)

@@ -8,7 +8,7 @@ from optiswarm.store import jobs, work
 from optiswarm.store.submissions import Envelope
 from optiswarm_worker.runner import Runner
 from optiswarm_worker.slices import run_slice, stretch
-from tests.harness.calls import SMALL, undisturbed
+from tests.harness.calls import MARKET_SPLIT, SMALL, undisturbed
 
 SILENT = SimpleNamespace(wake=lambda: None, changed=lambda _: None)
 
@@ -25,6 +25,22 @@ def test_a_slice_for_every_batch_changes_nothing(database):
     job = create(database, SMALL | {"runs": 2})
     drain(database, slice_seconds=1e-9)
     assert jobs.get_job(database, job.id).result["best"]["value"] == min(run[0] for run in undisturbed(job.spec))
+
+
+def test_runs_that_are_held_inside_a_solver_end_as_undisturbed_ones(database):
+    spec = {"problem": MARKET_SPLIT, "stop": {"evaluations": 2000}, "runs": 2, "seed": 4}
+    job, small = create(database, spec), create(database, SMALL)
+    drain(database, slice_seconds=0.05)
+    ended = jobs.get_job(database, job.id)
+    assert ended.result["best"]["value"] == min(run[0] for run in undisturbed(job.spec))
+    assert (ended.runs_done, ended.evaluations) == (2, 4000)
+    assert jobs.get_job(database, small.id).finished_at < ended.finished_at
+
+
+def test_a_slice_that_has_spent_no_evaluation_is_replaced(database):
+    job = create(database, {"problem": {"variables": [{"name": "x", "lower": 2}], "minimize": "x"}})
+    drain(database, slice_seconds=1e-9)
+    assert jobs.get_job(database, job.id).result["best"]["x"] == [2]
 
 
 def test_an_exception_fails_its_job_and_no_other(database, monkeypatch):

@@ -13,8 +13,10 @@ from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.calls import call_solver
 from optiswarm.engine.solving.certificates import dual_bound, is_near_pole
 from optiswarm.engine.solving.descent import descend
+from optiswarm.engine.solving.far_points import far_variables
 from optiswarm.engine.solving.ledger import EXACT_WITHIN, Ledger
 from optiswarm.engine.solving.projection import offer
+from optiswarm.engine.solving.starts import plain_point
 from optiswarm.engine.solving.translation import Translation
 from optiswarm.solvers.messages import Aim, Formulation, Report, Task
 
@@ -81,14 +83,14 @@ class Brancher:
                     continue
             if bound < outcome.bound:
                 outcome.bound, outcome.margin = bound, margin
-        best = ledger.best
-        if (
-            whole.curves
-            and best
-            and ledger.functions.largest_number(best.x) > _LARGEST_NUMBER * max(1, 1 / translation.factor)
-        ):
-            outcome.is_trusted = False
+        outcome.is_trusted &= not (whole.curves and self._has_huge_numbers())
         return outcome
+
+    def _has_huge_numbers(self) -> bool:
+        ledger, best = self._ledger, self._ledger.best
+        is_telling = best and (best.is_feasible or not far_variables(ledger.functions, best.x, 1e6).any())
+        largest = ledger.functions.largest_number(best.x if best and is_telling else plain_point(ledger))
+        return largest > _LARGEST_NUMBER * max(1, 1 / self._translation.factor)
 
     def _bound(self, f: Formulation, report: Report) -> tuple[float, float]:
         translation = self._translation

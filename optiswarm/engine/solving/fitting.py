@@ -19,7 +19,7 @@ from optiswarm.engine.solving.starts import plain_point, random_point
 
 MOST_DENSE = 10_000_000  # entries of the Jacobian
 _LONG, _SHORT = 3000, 60  # evaluations, from a caller's start or a promising point, and from any other
-_STARTS_FOR_A_PARAMETER, _AGREEING = 12, 8
+_AGREEING = 8  # starts that reach the best fit, before it is believed
 _DRAWS = 4  # for each start, of which the best is taken
 _LARGEST = 1e100  # of a residual, whose square must not overflow
 
@@ -65,14 +65,14 @@ class _Fitter:
         self.residuals = Residuals(len(self._free), squares)
         n = int(self._free.sum())
         self._each = 2e-4 + 1e-8 * ledger.plan.problem.work + 5e-9 * self.residuals.count * n * min(n, 100)
-        self._effort = share * max(ledger.effort(1.0), 5.0, min(300 * self._each, 20.0))
+        self._effort = share * max(ledger.effort(1.0), 5.0, min(150 * self._each, 20.0))
         self._floor = (1 - share) * ledger.left
         self._least = np.inf
         self._linear: list[int] | None = None
 
     def from_many_starts(self, given: list[Vector]) -> None:
         ledger, starts, agreeing = self._ledger, 0, 0
-        while agreeing < _AGREEING or starts < _STARTS_FOR_A_PARAMETER * self._free.sum():
+        while agreeing < _AGREEING or starts < 4 * self._free.sum() ** 2:
             near = given[starts % len(given)] if given and starts % 3 else ledger.best.x if ledger.best else None
             before = self._least
             drawn = [self._with_linear_part(random_point(ledger, near)) for _ in range(_DRAWS if starts % 2 else 1)]

@@ -122,13 +122,29 @@ def _when_infeasible(ledger: Ledger, translation: Translation, brancher: Branche
         if outcome.bound < math.inf and not (ledger.best and ledger.best.is_feasible):
             brancher.solve(translation.widened(equalities, 0.99 * tolerance), within_tolerance=True)
     is_feasible = ledger.best and ledger.best.is_feasible
-    if outcome.bound == math.inf and outcome.is_trusted and not is_feasible:
+    if (
+        outcome.bound == math.inf
+        and outcome.is_trusted
+        and not is_feasible
+        and not _may_hold_further_out(ledger, loose)
+    ):
         _offer_nearest(ledger, translation, brancher)
         if ledger.best and not ledger.best.is_feasible:
             ledger.findings.verdict = "infeasible"  # even if the budget ends before the conflict is named
             ledger.findings.conflict = _conflict(ledger, translation.aimless(loose), brancher)
             ledger.conclude("infeasible")
     return outcome
+
+
+def _may_hold_further_out(ledger: Ledger, f: Formulation) -> bool:
+    """To SCIP, ln(x) >= 60 has no point, because 1e26 is infinite. The nearest point that we found shows that."""
+    functions, best = ledger.functions, ledger.best
+    if not (best and f.curves):
+        return False
+    rows = functions.rows_with(far_variables(functions, best.x, 1e11)) & (
+        ledger.plan.problem.reported(best.constraints) > 0
+    )
+    return any(row in f.curves for row in np.flatnonzero(rows))
 
 
 def _offer_nearest(ledger: Ledger, translation: Translation, brancher: Brancher) -> None:

@@ -68,6 +68,7 @@ def is_well_scaled(f: Formulation) -> bool:
         and ((logs >= -8) & (logs <= 10)).all()
         and ((costs >= 1e-5) & (costs <= 1e10)).all()
         and not is_narrow.any()
+        and np.concatenate((f.least, -f.most, f.lower, -f.upper)).max() <= 1e12
     )
 
 

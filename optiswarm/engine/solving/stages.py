@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from optiswarm.engine.solving.convexity import prove_if_convex
 from optiswarm.engine.solving.enumeration import enumerate_points
 from optiswarm.engine.solving.far_points import follow_outwards
 from optiswarm.engine.solving.fitting import fit
@@ -43,6 +44,7 @@ STAGES = (
     Stage("descend", "descent", partial(polish_starts, share=0.03), _is_curved),
     Stage("open", "search", opening_search, _is_curved),
     Stage("polish-opening", "descent", partial(polish, share=0.03), _is_curved),
+    Stage("prove-convex", "descent", prove_if_convex, _is_curved),
     Stage("prove-quickly", "solver", partial(prove, share=0.12)),
     Stage("look-outwards", "sample", follow_outwards),
     Stage(

@@ -72,6 +72,22 @@ def test_a_constant_that_cancels_the_value_does_not_widen_the_gap():
     )
 
 
+@pytest.mark.parametrize(
+    ("goal", "limit"), [({"minimize": "w @ S @ w"}, "m @ w >= 0.7"), ({"maximize": "m @ w"}, "w @ S @ w <= 0.05")]
+)
+@pytest.mark.parametrize("is_convex", [True, False])
+def test_a_convex_portfolio_is_proven_by_its_tangents(goal, limit, is_convex):
+    rng = np.random.default_rng(0)
+    factors = rng.normal(size=(40, 40))
+    data = {
+        "S": (factors @ factors.T / 40 - (0 if is_convex else 0.01) * np.eye(40)).tolist(),
+        "m": rng.random(40).tolist(),
+    }
+    request = {"stop": {"evaluations": 20_000, "stall_evaluations": 5000}}
+    run = solve([variable("w", 0, size=40)], request=request, data=data, constraints=["sum(w) == 1", limit], **goal)
+    assert ((run.assessment.status, run.assessment.method) == ("proven", "highs")) == is_convex
+
+
 def test_a_conflict_names_just_the_constraints_at_fault():
     constraints = {"labour": "x + y <= 4", "store": "x <= 100", "orders": "x + 2*y >= 40", "mix": "0 <= x - y <= 50"}
     run = solve(XY, minimize="x", constraints={name: constraints[name] for name in ("labour", "store", "orders")})
@@ -143,6 +159,13 @@ def test_a_far_or_unreached_optimum_is_not_unbounded(objective, limit):
 @pytest.mark.parametrize("apart", ["x - y >= 0.1", "x >= y + 0.001"])
 def test_round_off_far_out_does_not_make_a_contradiction_hold(apart):
     assert solve(XY, maximize="x*y", constraints=[apart, "x - y <= 0"]).assessment.status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    "constraints", [["exp(x) <= y", "x >= 100"], ["x*y >= 1e25"], ["ln(x) >= 60"], ["x^3 >= 1e11*y", "y >= 1e11"]]
+)
+def test_what_is_infinite_to_a_solver_is_not_infeasible(constraints):
+    assert solve(XY, minimize="x", constraints=constraints).assessment.status != "infeasible"
 
 
 def test_a_point_that_has_run_away_gets_a_warning():
