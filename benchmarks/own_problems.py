@@ -13,25 +13,12 @@ import numpy as np
 import optuna
 
 from benchmarks.service import service
+from benchmarks.solving_speed import SPRING
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.requests.job import problem_of
 from tests.harness.calls import submit
 
 DIMENSION = 10
-SPRING = {
-    "variables": [
-        {"name": "d", "lower": 0.05, "upper": 2},
-        {"name": "D", "lower": 0.25, "upper": 1.3},
-        {"name": "N", "lower": 2, "upper": 15},
-    ],
-    "minimize": "(N + 2)*D*d^2",
-    "constraints": [
-        "1 - D^3*N/(71785*d^4) <= 0",
-        "(4*D^2 - d*D)/(12566*(D*d^3 - d^4)) + 1/(5108*d^2) - 1 <= 0",
-        "1 - 140.45*d/(D^2*N) <= 0",
-        "(d + D)/1.5 - 1 <= 0",
-    ],
-}
 
 
 def spring() -> None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from optiswarm.engine.solving import enumeration, proving
+from optiswarm.engine.solving import enumeration, infeasibility
 from tests.engine.solving.random_models import CURVED, KINKED, LINEAR, every_point, random_problem
 from tests.engine.solving.solving import solve, variable
 
@@ -106,7 +106,7 @@ def test_a_conflict_names_elements_and_falls_back_on_whole_lists(monkeypatch):
 
     found = transport(3, supply="sum(ship, axis=1) <= [5, 1, 5]", deal="ship[1, 0] >= 2", cap="ship <= 9")
     assert found.conflict == ["supply[1]", "deal"]
-    monkeypatch.setattr(proving, "_MOST_ROWS_TO_SIFT", 0)
+    monkeypatch.setattr(infeasibility, "_MOST_ROWS_TO_SIFT", 0)
     found = transport(60, supply="sum(ship, axis=1) <= 10", cap="ship <= 9", demand="sum(ship, axis=0) >= 10.01")
     assert found.conflict == ["supply", "demand"]
 
