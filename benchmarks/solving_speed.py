@@ -42,10 +42,8 @@ Post = Callable[[dict[str, Any]], tuple[float, dict[str, Any]]]
 
 def transport(post: Post, seed: int) -> tuple[float, float]:
     rng = np.random.default_rng(seed)
-    cost, stock, need = (
-        rng.uniform(1, 100, (SIZE, SIZE)).round(2),
-        *rng.integers([[80], [50]], [[160], [130]], (2, SIZE)),
-    )
+    cost = rng.uniform(1, 100, (SIZE, SIZE)).round(2)
+    stock, need = rng.integers(80, 160, SIZE), rng.integers(50, 130, SIZE)
     problem = {
         "data": {"cost": cost.tolist(), "stock": stock.tolist(), "need": need.tolist()},
         "variables": [{"name": "ship", "size": [SIZE, SIZE], "lower": 0}],

@@ -56,7 +56,7 @@ class Brancher:
             offer(self._ledger, self._translation.point(report.point))
 
     def solve(self, whole: Formulation, within_tolerance: bool = False) -> Outcome:
-        ledger, translation, best = self._ledger, self._translation, self._ledger.best
+        translation, best = self._translation, self._ledger.best
         outcome, parts, solved = Outcome(), [(whole, -math.inf)], 0
         while parts:
             part, bound = parts.pop()
