@@ -22,6 +22,10 @@ Sums = NDArray[np.object_]  # in a node's shape
 _FEW_INTEGERS = 128
 _LARGEST_OPERAND = 400  # terms written out; a larger one gets a column, so that nesting cannot multiply the size
 _INFINITY = math.inf
+_UNBOUNDED_CONDITION = (
+    "A condition compares quantities that have no bounds, so no exact solver could be used and the answer may be poor. "
+    "Give the variables in it lower and upper bounds."
+)
 
 
 class Algebra:
@@ -86,9 +90,9 @@ class Algebra:
         self.variables = outer
         return result
 
-    def unknown(self) -> Sum:
+    def unknown(self, advice: str | None = None) -> Sum:
         """What cannot be translated. It does no harm unless the objective or a constraint comes to need it."""
-        return alone(Term("unknown", total=False))
+        return alone(Term("unknown", total=False, advice=advice))
 
     # Arithmetic
 
@@ -210,7 +214,7 @@ class Algebra:
         if not difference.terms:
             return Sum(float(difference.constant < 0))
         if not difference.is_bounded:
-            return self.unknown()
+            return self.unknown(_UNBOUNDED_CONDITION)
         (low, high), gap = difference.range, float(difference.whole)
         column = Term("column", 0.0, 1.0, whole=True, total=difference.total)
         column.rows = [

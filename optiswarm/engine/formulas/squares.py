@@ -42,12 +42,15 @@ def squares_of(model: Model) -> Squares | None:
 
 
 def _without_wrapping(node: Node) -> tuple[Node, float]:
-    """Takes off a factor, a mean's divisor or a root, which move the value and not the answer."""
+    """Takes off a constant, a factor, a mean's divisor or a root, which move the value and not the answer."""
     sign = 1.0
     while not node.is_constant:
         operation, operands = node.operation, node.operands
         if operation is NEGATE:
             node, sign = operands[0], -sign
+        elif operation in (ADD, SUBTRACT) and node.size == 1 and any(each.is_constant for each in operands):
+            is_first = operands[1].is_constant
+            node, sign = operands[not is_first], sign if is_first or operation is ADD else -sign
         elif operation is SQRT or (operation is POWER and operands[1].known == 0.5):
             return (inner[0], sign) if (inner := _without_wrapping(operands[0]))[1] > 0 else (node, sign)
         elif (scaled := _scaled(node)) and scaled[0].size == 1 and scaled[0].item():

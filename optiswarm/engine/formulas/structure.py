@@ -34,6 +34,9 @@ class Constant(Operation):
     def is_whole(self, node: Node) -> bool:
         return bool((node.detail == np.round(node.detail)).all()) if node.shape else float(node.detail).is_integer()
 
+    def roundings(self, node: Node, *operands: int) -> int:
+        return int((1024 * node.detail % 1).any())  # 0.5 and 0.125 are stored as they are written
+
     def work(self, node: Node) -> int:
         return node.size if node.shape else 0  # single numbers are shared, and the length of the text bounds them
 

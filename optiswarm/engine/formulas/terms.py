@@ -31,6 +31,7 @@ class Term:
     total: bool = True  # it is defined at every point
     rows: list[Row] = field(default_factory=list)  # what gives an added column its meaning
     greatest_of: tuple[Sum, ...] = ()  # or else it is the greatest of these
+    advice: str | None = None  # for an unknown term: how the caller could have it translated
     serial: int = field(default_factory=count().__next__)  # a term is later than all that it is made of
 
     @cached_property

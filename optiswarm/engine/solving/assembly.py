@@ -17,7 +17,7 @@ _LARGEST_EXPONENT = 35.0  # SCIP takes numbers from about exp(35) on to be huge,
 
 
 class UntranslatableError(Exception):
-    """No solver can take this model."""
+    """No solver can take this model. Its argument, if it has one, is advice for the caller."""
 
 
 class Assembled(NamedTuple):
@@ -90,22 +90,30 @@ class Assembly:
             self._raised.add(column)
         return self._places[column]
 
-    def _expression(self, term: Term, nested: bool = True) -> Expression:
+    def _expression(self, term: Term, nested: bool = True, in_function: bool = False) -> Expression:
         self._nodes += 1
+        if term.advice:
+            raise UntranslatableError(term.advice)
         if term.kind == "unknown" or self._nodes > _MOST_NODES:
             raise UntranslatableError
         if term.kind == "column":
             return "column", self.place(term, raised=True)
         self.has_extremes |= term.kind == "exp" and nested and term.operands[0].range[1] > _LARGEST_EXPONENT
-        operands = map(self._operand, term.operands)
+        if term.kind == "log" or (term.kind == "power" and term.exponent < 0):
+            # SCIP does not look within 1e-9 of a pole. A well can lie there, or the caller's range can reach there.
+            low = term.operands[0].range[0]
+            self.has_extremes |= low < 1e-8 and (low > 0 or (in_function and term.kind == "log"))
+        operands = [self._operand(each, in_function or term.kind != "product") for each in term.operands]
         return (term.kind, *operands, term.exponent) if term.kind == "power" else (term.kind, *operands)
 
-    def _operand(self, operand: Sum) -> Expression:
+    def _operand(self, operand: Sum, in_function: bool) -> Expression:
         if not math.isfinite(operand.constant + sum(operand.terms.values())):
             raise UntranslatableError
         sizes = [*map(abs, operand.terms.values()), abs(operand.constant) or 1.0]
         self.has_extremes |= max(sizes) > 1e7 or min(sizes) < 1e-8
-        parts = tuple((weight, self._expression(term)) for term, weight in operand.terms.items())
+        parts = tuple(
+            (weight, self._expression(term, in_function=in_function)) for term, weight in operand.terms.items()
+        )
         is_bare = len(parts) == 1 and parts[0][0] == 1 and not operand.constant
         return parts[0][1] if is_bare else ("sum", operand.constant, parts)
 

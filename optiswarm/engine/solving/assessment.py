@@ -54,6 +54,11 @@ def in_the_end(ledger: Ledger) -> Assessment:
             f"{name} has no bound, and has run to {best.x[far][0]:.3g}. A bound or a constraint may be missing."
         )
         return assessment
+    if assessment.status == "unknown" and _is_at_a_pole(ledger, best):
+        ledger.warn(
+            "The objective runs away beside a point where it is undefined, such as a division by 0. Bound it away."
+        )
+        return assessment
     with suppress(TooLargeError, np.linalg.LinAlgError):
         if best.exact and ledger.model.is_smooth and not functions.is_discrete.any():
             assessment.prices = shadow_prices(functions, best.x)
@@ -64,6 +69,13 @@ def in_the_end(ledger: Ledger) -> Assessment:
         if functions.squares:
             assessment.fit = fit_statistics(functions, functions.squares, best.x)
     return assessment
+
+
+def _is_at_a_pole(ledger: Ledger, best: Candidate) -> bool:
+    functions = ledger.functions
+    beside = np.where(np.abs(best.x) < 1e-12 * functions.usual, 0.0, best.x)
+    aside = functions.at(functions.allowed(np.where(beside == best.x, best.x, 1e3 * best.x))).value
+    return not np.isfinite(functions.at(beside).value) and aside - best.value > 1e-3 * abs(best.value)
 
 
 def _has_no_better_neighbour(ledger: Ledger, best: Candidate) -> bool:

@@ -21,6 +21,8 @@ def follow_outwards(ledger: Ledger) -> None:
     best, functions = ledger.best, ledger.functions
     if not (best and best.is_feasible) or np.isfinite(ledger.findings.bound):
         return
+    if best.value < -_FARTHEST and ledger.model.space.unbounded.any():  # it has overflowed already, as exp(x) soon does
+        ledger.conclude("unbounded")
     farthest = float(np.abs(best.x[far_variables(functions, best.x, _WORTH_FOLLOWING)]).max(initial=0))
     for threshold in (1e-3 * farthest, 1e3) if farthest else ():
         if _gains_to_overflow(ledger, best.x, far_variables(functions, best.x, threshold)):

@@ -8,11 +8,13 @@ import numpy as np
 from optiswarm.engine.formulas.derivatives import Derivatives
 from optiswarm.engine.formulas.machine import Machine
 from optiswarm.engine.formulas.program import Program
+from optiswarm.engine.formulas.report import values_at
 from optiswarm.engine.formulas.squares import Squares
 from optiswarm.engine.formulas.structure import number
+from optiswarm.engine.formulas.tree import in_order, numbers_of
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
-from optiswarm.engine.solving.functions import as_dense, finite_slopes
+from optiswarm.engine.solving.functions import finite_slopes, row_lengths
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.starts import plain_point, random_point
@@ -51,6 +53,8 @@ def fit(ledger: Ledger, share: float, from_best_only: bool = False) -> None:
     fitter = _Fitter(ledger, squares, share)
     with suppress(_SpentError):
         given = [] if from_best_only else list(ledger.plan.start.reshape(-1, len(functions.lower)))
+        if squares.is_linear and fitter.residuals.is_dense and not from_best_only:
+            given = [fitter.direct_solution()]
         for x in given or [ledger.best.x if ledger.best else plain_point(ledger)]:
             fitter.solve(x, _LONG)
         if not (from_best_only or squares.is_linear):
@@ -68,7 +72,27 @@ class _Fitter:
         self._effort = share * max(ledger.effort(1.0), 5.0, min(150 * self._each, 20.0))
         self._floor = (1 - share) * ledger.left
         self._least = np.inf
+        beneath = in_order([squares.fitted]) if squares.fitted else []
+        self._inputs = [numbers_of(each).ravel() for each in beneath if each.is_constant and each.size > 2]
         self._linear: list[int] | None = None
+
+    def direct_solution(self) -> Vector:
+        """Of a linear fit. Columns that doubles can hardly tell apart may be better left out."""
+        allowed, origin = self._ledger.functions.allowed, self._ledger.functions.allowed(np.zeros(len(self._free)))
+        values, slopes = self._values(origin), self.residuals.slopes(origin) * self._free
+        if not np.isfinite(values).all():
+            return origin
+        found = [allowed(origin - _solution(slopes, values, cut)) for cut in (1e-16, 1e-14, 1e-12, 1e-9)]
+        return min(found, key=lambda x: np.linalg.norm(self._values(x)))
+
+    def _from_the_data(self, x: Vector) -> Vector:
+        """A parameter is often a place among the data, a width within them, or the inverse of such a width."""
+        rng, functions, n = self._ledger.rng, self._ledger.functions, len(x)
+        numbers = self._inputs[rng.integers(len(self._inputs))]
+        widths = np.ptp(numbers) * 10 ** -rng.uniform(0, 2.3, n)
+        drawn = np.choose(rng.choice(3, n, p=(0.45, 0.45, 0.1)), (rng.choice(numbers, n), widths, 1 / widths))
+        is_drawn = self._free & (functions.lower <= drawn) & (drawn <= functions.upper)
+        return np.where(is_drawn & (rng.random(n) < rng.choice((0.4, 1))), drawn, x)
 
     def from_many_starts(self, given: list[Vector]) -> None:
         ledger, starts, agreeing = self._ledger, 0, 0
@@ -76,6 +100,9 @@ class _Fitter:
             near = given[starts % len(given)] if given and starts % 3 else ledger.best.x if ledger.best else None
             before = self._least
             drawn = [self._with_linear_part(random_point(ledger, near)) for _ in range(_DRAWS if starts % 2 else 1)]
+            if self._inputs and starts % 4 == 3:
+                around = plain_point(ledger) if near is None else near
+                drawn = [self._with_linear_part(self._from_the_data(around)) for _ in range(8 * _DRAWS)]
             total, x = self.solve(min(drawn, key=lambda x: np.linalg.norm(self._values(x))), _SHORT)
             if total < before * (1 - 1e-7):
                 total, agreeing = self.solve(x, _LONG)[0], 0
@@ -106,11 +133,11 @@ class _Fitter:
                 linear = together
         return linear
 
-    def _values(self, x: Vector) -> Vector:
+    def _values(self, x: Vector, is_a_step: bool = False) -> Vector:
         if self._effort <= 0 or self._ledger.left <= max(self._floor, 1):
             raise _SpentError
         self._ledger.spend()
-        self._effort -= self._each
+        self._effort -= self._each * (1 if is_a_step else 0.2)
         values = self.residuals.at(x)
         return values if np.abs(values).max() < _LARGEST else np.full_like(values, np.inf)
 
@@ -127,7 +154,7 @@ class _Fitter:
 
         def values(u: Vector) -> Vector:
             nonlocal least, reached
-            found = self._values(point(u))
+            found = self._values(point(u), is_a_step=True)
             if found @ found < least:
                 least, reached = float(found @ found), point(u)
             return found
@@ -158,27 +185,41 @@ class _Fitter:
             offer(self._ledger, x)
 
 
-def _solution(matrix: Matrix, wanted: Vector) -> Vector:
+def _solution(matrix: Matrix, wanted: Vector, cut: float = 1e-15) -> Vector:
     lengths = np.linalg.norm(matrix, axis=0)
     lengths[lengths == 0] = 1
-    return np.linalg.lstsq(matrix / lengths, wanted, rcond=1e-15)[0] / lengths
+    return np.linalg.lstsq(matrix / lengths, wanted, rcond=cut)[0] / lengths
 
 
 def _conclude_if_sure(ledger: Ledger, squares: Squares, residuals: Residuals) -> None:
-    """No sum of squares is below 0. And with linear residuals it is convex, so a point where nothing gains is best."""
     assert ledger.best
-    x, functions = ledger.best.x, ledger.functions
-    values = residuals.at(x)
-    if not residuals.is_dense:
-        return
-    slopes = as_dense(residuals.slopes(x))
-    is_best = bool((np.abs(values) <= 1e-15 * (np.abs(slopes) @ np.abs(x))).all())
-    if squares.is_linear and not is_best:
-        gradient, near = slopes.T @ values, 1e-12 * functions.sizes(x)
-        is_held = ((x - functions.lower <= near) & (gradient > 0)) | ((functions.upper - x <= near) & (gradient < 0))
-        free = slopes[:, functions.is_real & ~is_held]
-        gain = free @ _solution(free, values) if free.size else np.zeros(1)
-        is_best = bool(gain @ gain <= 1e-10 * (values @ values))
-    if is_best:
-        ledger.findings.bound = ledger.best.value
-        ledger.conclude("proven")
+    if residuals.is_dense:
+        x = ledger.best.x
+        values, slopes = residuals.at(x), residuals.slopes(x)
+        round_off = 1e-15 * (np.abs(slopes) @ np.abs(x))
+        is_zero = (np.abs(values) <= round_off).all() and _is_negligible(ledger, squares, residuals, x)
+        is_clear = squares.is_linear and np.linalg.norm(round_off) <= 1e-6 * np.linalg.norm(values)
+        if is_zero or (is_clear and _cannot_gain(ledger, x, values, slopes)):
+            ledger.findings.bound = ledger.best.value
+            ledger.conclude("proven")
+
+
+def _is_negligible(ledger: Ledger, squares: Squares, residuals: Residuals, x: Vector) -> bool:
+    """No sum of squares is below 0. But huge parameters that cancel make any residual look like round-off."""
+    if squares.observed and squares.fitted:
+        observed, fitted = values_at(x.tolist(), [squares.observed, squares.fitted])
+        return bool(np.linalg.norm(observed - fitted) <= 1e-12 * np.linalg.norm(observed))
+    usual = min(float(np.linalg.norm(residuals.at(plain_point(ledger)))), 1.0)
+    return bool(np.linalg.norm(residuals.at(x)) <= 1e-11 * usual)
+
+
+def _cannot_gain(ledger: Ledger, x: Vector, values: Vector, slopes: Matrix) -> bool:
+    """With linear residuals the sum is convex, so that is a proof, if doubles can tell the parameters apart."""
+    functions, gradient = ledger.functions, slopes.T @ values
+    near = 1e-12 * functions.sizes(x)
+    is_held = ((x - functions.lower <= near) & (gradient > 0)) | ((functions.upper - x <= near) & (gradient < 0))
+    free = slopes[:, functions.is_real & ~is_held]
+    if not free.size:
+        return True
+    left, sizes, _ = np.linalg.svd(free / row_lengths(free.T), full_matrices=False)
+    return bool(sizes[-1] > 1e-9 * sizes[0] and np.linalg.norm(values @ left) <= 1e-5 * np.linalg.norm(values))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optiswarm.engine.formulas.algebra import Algebra
+from optiswarm.engine.formulas.comparisons import A_HAIR
 from optiswarm.engine.formulas.model import read_rule
 from optiswarm.engine.formulas.structure import variables
 from optiswarm.engine.formulas.terms import Row, Sum, Term, alone, power_of_two, weighted
@@ -74,7 +75,7 @@ class Formulator:
             assert self.assembly
             most = 0.0
             if self._is_strict[row]:
-                body = Sum(body.constant if abs(body.constant) > 1e-299 else 0.0, body.terms)
+                body = Sum(0.0 if body.constant == A_HAIR else body.constant, body.terms)
                 is_stepped = all(term.whole for term in body.terms)
                 most = -_step(np.array([body.constant, *body.terms.values()])) if is_stepped else 0.0
             self._row_scales[row] = self.assembly.add(Row(self._least[row], body, most))
@@ -108,7 +109,7 @@ class Formulator:
         integer = functions.model.space.stepped & np.array([each.is_whole for each in functions.model.space.variables])
         rows, columns, entries = (each[self._linear[0] > 0] for each in self._linear)
         rows = rows - 1
-        constants = np.where(np.abs(self._constants[1:]) > 1e-299, self._constants[1:], 0.0)
+        constants = np.where(self._is_strict & (self._constants[1:] == A_HAIR), 0.0, self._constants[1:])
         least, most = self._least - constants, self._most - constants
         for row in np.flatnonzero(self._is_strict & ~self._is_curved[1:]):
             own = slice(*np.searchsorted(rows, [row, row + 1]))

@@ -2,19 +2,25 @@
 
 import math
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
+from optiswarm.engine.formulas.model import Model
+from optiswarm.engine.formulas.structure import number
 from optiswarm.engine.numerics.arrays import Flags
+from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.branching import Brancher, Outcome
 from optiswarm.engine.solving.conflict import UndecidedError, conflict_among
 from optiswarm.engine.solving.far_points import far_variables
+from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.starts import plain_point
-from optiswarm.engine.solving.translation import Translation
+from optiswarm.engine.solving.translation import Translation, translate
 from optiswarm.solvers.messages import Formulation
 
+_STRICTLY = 1e-5  # just more than a solver lets a row pass by
 _MOST_ROWS_TO_SIFT = 3_000_000  # checks times the size of the matrix, in the search for a conflict
 
 
@@ -46,7 +52,7 @@ def when_infeasible(ledger: Ledger, translation: Translation, brancher: Brancher
         _offer_nearest(ledger, translation, brancher)
         if ledger.best and not ledger.best.is_feasible:
             ledger.findings.verdict = "infeasible"  # even if the budget ends before the conflict is named
-            ledger.findings.conflict = _conflict(ledger, translation.aimless(loose), brancher)
+            ledger.findings.conflict = _conflict(ledger, translation, brancher)
             ledger.conclude("infeasible")
     return outcome
 
@@ -72,7 +78,7 @@ def _offer_nearest(ledger: Ledger, translation: Translation, brancher: Brancher)
         elastic = replace(
             f,
             cost=np.append(np.zeros_like(f.cost), prices / prices.max()),
-            lower=np.append(f.lower, np.zeros(added)),
+            lower=np.append(f.lower, np.zeros(added, bool)),
             upper=np.append(f.upper, np.full(added, np.inf)),
             integer=np.append(f.integer, np.zeros(added, bool)),
             starts=np.searchsorted(rows[order], np.arange(len(f.least) + 1)),
@@ -89,24 +95,38 @@ def _offer_nearest(ledger: Ledger, translation: Translation, brancher: Brancher)
         offer(ledger, plain_point(ledger))
 
 
-def _conflict(ledger: Ledger, aimless: Formulation, brancher: Brancher) -> list[str] | None:
-    checks = max(_MOST_ROWS_TO_SIFT // (len(aimless.entries) + 1000), 30)
+def _conflict(ledger: Ledger, translation: Translation, brancher: Brancher) -> list[str] | None:
+    checks = max(_MOST_ROWS_TO_SIFT // (len(translation.formulation.entries) + 1000), 30)
 
     def cannot_hold(rows: Flags) -> bool:
         nonlocal checks
         checks -= 1
         if checks < 0 or brancher.effort <= 0:
             raise UndecidedError
-        kept = np.append(rows, np.ones(len(aimless.least) - len(rows), bool))
-        least, most = np.where(kept, aimless.least, -np.inf), np.where(kept, aimless.most, np.inf)
-        report = brancher.call(replace(aimless, least=least, most=most))
+        report = brancher.call(_with_only(ledger.model, translation, rows))
         if report.status != "infeasible" and report.point is None:
             raise UndecidedError
         return report.status == "infeasible"
 
     try:  # a model that only our own evaluator has shown to be infeasible has no conflict that a solver can see
-        return (
-            conflict_among(ledger.model, cannot_hold) if cannot_hold(np.ones(len(ledger.model.symbols), bool)) else None
-        )
-    except UndecidedError:
+        everything = np.ones(len(ledger.model.symbols), bool)
+        return conflict_among(ledger.model, cannot_hold) if cannot_hold(everything) else None
+    except (UndecidedError, UntranslatableError):
         return None
+
+
+def _with_only(model: Model, translation: Translation, rows: Flags) -> Formulation:
+    if len(translation.formulation.least) > len(rows) > 0:
+        # Added rows also say where a formula is defined, and that must go when its constraint does.
+        sizes = [each.excess.size for each in model.constraints]
+        is_kept = [bool(part.any()) for part in np.split(rows, np.cumsum(sizes)[:-1])][: len(sizes)]
+        model = replace(model, objective=number(0), constraints=tuple(compress(model.constraints, is_kept)))
+        translation, rows = translate(Functions(model), None), rows[np.repeat(np.array(is_kept, bool), sizes)]
+    f = translation.widened(model.is_equality, model.tolerance)
+    added = len(f.least) - len(rows)
+    kept, is_strict = (
+        np.append(rows, np.ones(added, bool)),
+        np.append(np.isin(model.symbols, ("<", ">")), np.zeros(added, bool)),
+    )
+    most = np.where(kept, np.where(is_strict, f.most - _STRICTLY, f.most), np.inf)
+    return replace(translation.aimless(f), least=np.where(kept, f.least, -np.inf), most=most)

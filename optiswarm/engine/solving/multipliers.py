@@ -6,7 +6,7 @@ import numpy as np
 
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
-from optiswarm.engine.solving.functions import Functions, as_dense, row_lengths
+from optiswarm.engine.solving.functions import Functions, as_dense, finite_slopes, row_lengths
 
 _BINDS_WITHIN = 1e-9
 _STATIONARY_WITHIN = 1e-6
@@ -17,9 +17,14 @@ _MOST_PROGRAMS, _MOST_SPARE = 200, 60  # linear programs, and constraints that b
 def shadow_prices(functions: Functions, x: Vector) -> Vector | None:
     """None if the point is not stationary. A price that would take too long to settle is NaN."""
     standing, (gradient, jacobian), sizes = functions.at(x), functions.slopes(x), functions.sizes(x)
-    reach = standing.terms + 1e-3 * (abs(jacobian) @ sizes)
+    if functions.model.is_linear:  # its answer is a vertex, to the last digits
+        reach, near = 1e-3 * standing.terms, 1e-14 * np.abs(x)
+    else:
+        reach, near = standing.terms + 1e-3 * (abs(jacobian) @ sizes), 1e-11 * sizes
     binds = functions.is_equality | (standing.excess >= -_BINDS_WITHIN * reach)
-    at_lower, at_upper = (np.abs(x - bound) <= 1e-11 * sizes for bound in (functions.lower, functions.upper))
+    at_lower, at_upper = (np.abs(x - bound) <= near for bound in (functions.lower, functions.upper))
+    if not _has_slopes(functions, np.where(at_lower, functions.lower, np.where(at_upper, functions.upper, x)), binds):
+        return None
     lengths = row_lengths(jacobian[binds] * sizes)
     normals, gradient = jacobian[binds] * sizes / lengths[:, None], gradient * sizes
     normals = normals if isinstance(normals, np.ndarray) else normals.tocsc()
@@ -29,7 +34,9 @@ def shadow_prices(functions: Functions, x: Vector) -> Vector | None:
         return None
     pulls, spare = solved
     terms = np.abs(gradient) + abs(normals).T @ np.abs(pulls)
-    slack = _STATIONARY_WITHIN * terms + 1e-12 * terms.max(initial=0) + _bend(functions, x, binds, pulls / lengths)
+    slack = (
+        _STATIONARY_WITHIN * terms + 1e-12 * terms.max(initial=0) + 0.5 * _bend(functions, x, binds, pulls / lengths)
+    )
     rest = gradient + normals.T @ pulls
     if (np.abs(rest) > slack)[free].any():
         return None
@@ -43,8 +50,16 @@ def shadow_prices(functions: Functions, x: Vector) -> Vector | None:
     if least is None:
         return None
     prices = np.zeros(len(binds))
-    prices[binds] = np.where(least < 1e-11 * np.abs(pulls).max(initial=0), 0, least) / lengths
+    shares = abs(normals) @ (1 / np.where(terms > 0, terms, np.inf))  # of the balance on each of its variables
+    prices[binds] = np.where(least * shares < 1e-11, 0, least) / lengths
     return prices
+
+
+def _has_slopes(functions: Functions, x: Vector, binds: Flags) -> bool:
+    """Not at a pole or a cusp, and not where the numbers overflow."""
+    derivatives = functions.derivatives
+    entries = derivatives.entries(x)[np.append(True, binds)[derivatives.rows] & functions.is_real[derivatives.columns]]
+    return functions.at(x).is_defined and bool((finite_slopes(entries) == entries).all())
 
 
 def _bend(functions: Functions, x: Vector, binds: Flags, multipliers: Vector) -> Vector:
@@ -80,7 +95,10 @@ def _balancing(normals: Any, wanted: Vector) -> tuple[Vector, Matrix] | None:
     columns = row_lengths(dense.T)
     left, sizes, right = np.linalg.svd(dense / columns, full_matrices=m > n)
     rank = np.count_nonzero(sizes > 1e-10 * sizes[0])
-    return left[:, :rank] @ (right[:rank] @ (wanted / columns) / sizes[:rank]), left[:, rank:]
+    pulls = np.zeros(m)
+    for _ in range(3):  # each pass makes up what round-off took from the small pulls
+        pulls = pulls + left[:, :rank] @ (right[:rank] @ ((wanted - pulls @ dense) / columns) / sizes[:rank])
+    return pulls, left[:, rank:]
 
 
 def _least_pulls(pulls: Vector, spare: Matrix, one_way: Flags, limits: Matrix, room: Vector) -> Vector | None:

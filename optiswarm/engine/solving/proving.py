@@ -3,6 +3,7 @@
 import math
 
 from optiswarm.engine.solving.assembly import UntranslatableError
+from optiswarm.engine.solving.big_m import with_smaller_coefficients
 from optiswarm.engine.solving.branching import Brancher, Outcome
 from optiswarm.engine.solving.budget import default_evaluations
 from optiswarm.engine.solving.certificates import directions, gains_for_ever
@@ -19,12 +20,13 @@ def translated(ledger: Ledger) -> Translation | None:
     """None if the solvers have nothing more to give."""
     functions, squares = ledger.functions, ledger.functions.squares
     # On a curve fitted to data, a bound is out of reach and local solves find the answer.
-    is_curve_fit = squares and squares.observed and not squares.is_linear and not functions.is_discrete.any()
+    is_curve_fit = squares and squares.observed and not functions.is_discrete.any()
     if not (ledger.findings.solvers_are_done or (is_curve_fit and not len(functions.is_equality))):
         try:
             translation = translate(functions, None if _is_far_out(ledger) else ledger.best)
-        except UntranslatableError:
-            pass
+        except UntranslatableError as error:
+            for advice in error.args:
+                ledger.warn(advice)
         else:
             ledger.method = translation.formulation.solver
             return translation
@@ -44,6 +46,9 @@ def prove(ledger: Ledger, share: float) -> None:
     is_glance = is_curved and _is_worth_only_a_glance(ledger)
     effort = ledger.effort(0.5 if is_glance else share if is_curved else 0.97)
     brancher = Brancher(ledger, translation, effort, "glance" if is_glance else "proof")
+    if not is_curved:
+        translation = with_smaller_coefficients(ledger, translation, brancher)
+        brancher = Brancher(ledger, translation, brancher.effort, brancher.aim)
     outcome = _attempt(ledger, translation, brancher)
     ledger.findings.solvers_are_done = outcome.is_finished or is_glance or not is_curved
     if is_curved and outcome.is_finished and outcome.is_trusted and brancher.effort > 0:

@@ -150,3 +150,23 @@ def test_a_large_model_that_no_solver_takes():
     }
     run = solve([variable("x", size=1500)], request={"stop": {"evaluations": 5000}}, **problem)
     assert run.best.x == pytest.approx(centres - 0.5, abs=1e-6)
+
+
+@pytest.mark.parametrize("limit", ["q <= 1e9*y", "q <= 1e12*y"])
+def test_lot_sizing_with_a_huge_coefficient_is_proven(limit):
+    demand = np.random.default_rng(1).integers(20, 200, 24)
+    least = [0.0]  # Wagner and Whitin 1958
+    for end in range(1, 25):
+        least.append(min(least[k] + 500 + 1.5 * demand[k:end] @ np.arange(end - k) for k in range(end)))
+    run = solve(
+        [variable("q", 0, size=24), variable("y", type="binary", size=24)],
+        data={"d": demand.tolist()},
+        minimize="500*sum(y) + 1.5*sum(cumsum(q - d))",
+        constraints=["cumsum(q - d) >= 0", limit],
+    )
+    assert (run.best.value, run.assessment.status) == (pytest.approx(least[-1], rel=1e-12), "proven")
+
+
+def test_a_condition_without_bounds_gets_advice():
+    run = solve([variable("q", 0, size=2)], minimize="5*sum(q > 0) + sum(q)", constraints=["sum(q) >= 3"])
+    assert "Give the variables in it lower and upper bounds" in run.warnings[0]

@@ -97,3 +97,35 @@ def test_an_equality_removes_a_parameter():
     alone = solve([FREE[0], FREE[2]], data=DATA, minimize="sum((a*(t^2 - 20*t) + c - y)^2)").assessment.fit
     assert tied.standard_errors[[0, 2]] == pytest.approx(alone.standard_errors, rel=1e-6)
     assert tied.degrees_of_freedom == alone.degrees_of_freedom == 38
+
+
+def test_huge_parameters_that_cancel_prove_nothing():
+    x = np.arange(100.0, 201, 5)
+    data = {"x": x.tolist(), "y": (1 + 0.5 * x - 2 * np.maximum(x - 163, 0)).tolist()}
+    run = solve([*FREE, variable("k")], data=data, minimize="sum((a + b*x + c*max(x - k, 0) - y)^2)")
+    assert run.best.value < 1e-18
+
+
+@pytest.mark.parametrize(("first", "step", "degree"), [(1.7e9, 120, 3), (1.7e9, 2, 2), (1990, 1, 6)])
+def test_an_ill_conditioned_polynomial_is_fitted_and_not_called_proven(first, step, degree):
+    t, y = first + step * np.arange(31.0), np.sin(np.arange(31) / 6)
+    curve = " + ".join(f"c[{k}]*t^{k}" for k in range(degree + 1))
+    run = solve(
+        [variable("c", size=degree + 1)],
+        request={"stop": {"evaluations": 2000}},
+        data={"t": t.tolist(), "y": y.tolist()},
+        minimize=f"sum(({curve} - y)^2)",
+    )
+    assert run.best.value <= np.polyfit(t - t.mean(), y, 1, full=True)[1][0] * 1.0001
+    assert run.assessment.status != "proven"
+
+
+def test_a_peak_far_from_zero_without_a_start_or_bounds():
+    x = np.linspace(2.39e9, 2.41e9, 200)
+    data = {"x": x.tolist(), "y": (1 / (1 + ((x - 2.403e9) / 5e5) ** 2)).tolist()}
+    assert solve(FREE, data=data, minimize="sum((a/(1 + ((x - b)/c)^2) - y)^2)").best.value < 1e-18
+
+
+def test_a_constant_beside_the_squares_leaves_it_a_fit():
+    run = solve(FREE[:2], data=DATA, minimize="1 + sum((a*t + b - y)^2)")
+    assert (run.assessment.status, run.assessment.fit.degrees_of_freedom) == ("proven", 38)

@@ -205,3 +205,43 @@ def test_shadow_prices_of_a_degenerate_transport_model_match_solving_it_again():
 def test_integers_have_no_shadow_prices():
     run = solve([variable("n", 0, type="integer")], maximize="n", constraints=["2*n <= 7"])
     assert (run.best.x, run.assessment.prices) == ([3], None)
+
+
+@pytest.mark.parametrize("lower", [0, 1e-12])
+def test_a_well_closer_to_a_pole_than_a_solver_looks(lower):
+    run = solve([variable("x", lower, 1)], minimize="-2*exp(-40*(log10(x) + 9.5)^2) - exp(-(log10(x) + 1)^2)")
+    assert run.best.value < -1.99 or run.assessment.status != "proven"
+
+
+def test_a_conflict_knows_where_formulas_are_defined_and_what_is_strict():
+    variables = [variable("x", values=[-1, 4]), variable("y", 0, 10)]
+    assert solve(
+        variables, minimize="y", constraints={"a": "sqrt(x) <= 10", "b": "x + y <= 1"}
+    ).assessment.conflict == ["a", "b"]
+    assert solve(
+        XY, minimize="y", constraints={"a": "x + y < 5", "b": "x >= 5", "c": "y >= 1"}
+    ).assessment.conflict == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("objective", "constraints", "prices"),
+    [
+        ("x + 100*y", ["x <= 1", "y <= 2e9"], [1, 100]),
+        ("1000*x + 0.001*y", ["x <= 1e6", "y <= 1"], [1000, 0.001]),
+        ("1e12*x - y", ["x <= 1e-12", "x <= 2e-12"], [1e12, 0]),
+        ("x - y", ["x <= 1000000.0005", "x <= 1000000"], [0, 1]),
+        ("sqrt(x) + y", ["x <= 0", "y <= 1"], None),
+    ],
+)
+def test_shadow_prices_of_very_different_sizes(objective, constraints, prices):
+    assert solve(XY, maximize=objective, constraints=constraints).assessment.prices == (
+        prices and pytest.approx(prices)
+    )
+
+
+def test_what_runs_away_is_no_local_optimum():
+    assert solve([variable("x", 0)], maximize="exp(x)").assessment.status == "unbounded"
+    for objective in ("1/x", "-ln(x)"):
+        run = solve([variable("x", 0, 1)], maximize=objective)
+        assert run.assessment.status == "unknown"
+        assert "undefined" in run.warnings[0]
