@@ -24,7 +24,7 @@ CANS = {
 def test_formulas_with_every_kind_of_variable_and_constraint(api):
     job = finish(api, {"problem": CANS, "seed": 1})
     best = job["result"]["best"]
-    assert (best["feasible"], best["value"]) == (True, pytest.approx(330 + 0.9999**2 / 2, abs=1e-6))
+    assert (best["feasible"], best["value"]) == (True, pytest.approx(330.5, abs=1e-12))
     assert (best["variables"]["t"], best["variables"]["w"], len(best["constraints"])) == (0.5, best["x"][3:], 2)
     assert sum(best["used"].values()) == 80_000
     assert finish(api, job["spec"])["result"] == job["result"]
