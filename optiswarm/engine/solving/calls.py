@@ -6,7 +6,6 @@ from collections.abc import Callable
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.solvers.messages import Report, Task
 
-_START_UP, _OVERRUN = 8.0, 4.0  # one call may take so many seconds, and so many for a unit of effort
 _LINEAR_PROGRAM_SECONDS = 45.0  # its iterations say too little about its time, and it has no answer until it ends
 _RESERVE = 0.01  # of the budget, for checking the solver's points
 _NAMES = {"highs": "HiGHS", "scip": "SCIP"}
@@ -14,9 +13,7 @@ _NAMES = {"highs": "HiGHS", "scip": "SCIP"}
 
 def call_solver(ledger: Ledger, task: Task, on_report: Callable[[Report], None] = lambda _: None) -> Report:
     f, charged, last = task.formulation, 0, Report(0.0)
-    deadline = min(
-        ledger.deadline, ledger.pacer.now() + _START_UP + _OVERRUN * max(task.effort, task.effort_for_a_point)
-    )
+    deadline = min(ledger.deadline, ledger.deadline_for(max(task.effort, task.effort_for_a_point)))
     if not (f.curves or f.integer.any()):
         deadline = max(ledger.deadline, _LINEAR_PROGRAM_SECONDS)
     floor = math.ceil(_RESERVE * min(ledger.nominal, ledger.left)) + 3
@@ -40,7 +37,7 @@ def call_solver(ledger: Ledger, task: Task, on_report: Callable[[Report], None] 
                 on_report(report)
             ledger.check_stops()
             ledger.pacer.breathe(process.paused)
-    ledger.warn(f"{_NAMES[f.solver]} took too long and was stopped, so this run may not repeat from its seed.")
+    ledger.warn_of_clock(_NAMES[f.solver])
     due = min(int(task.effort * ledger.rate) - charged, ledger.left - floor)
     ledger.count(max(due, 0))
     return Report(task.effort, last.bound, status="stopped")

@@ -26,9 +26,9 @@ class _SpentError(Exception):
 
 def descend(ledger: Ledger, x: Vector, effort: float, rounds: int = _ROUNDS) -> tuple[Candidate | None, float]:
     """Returns where it ended and the effort that it took. Each round scales the model anew, where the last ended."""
-    found, spent = None, 0.0
+    found, spent, deadline = None, 0.0, ledger.deadline_for(effort)
     for _ in range(rounds if ledger.functions.is_real.any() else 0):
-        scaled = _Scaled(ledger, x, effort - spent)
+        scaled = _Scaled(ledger, x, effort - spent, deadline)
         if not scaled.is_defined:
             break
         with suppress(_SpentError):
@@ -51,7 +51,8 @@ def _gains(new: Candidate, old: Candidate) -> bool:
 class _Scaled:
     """The model about a point, in units that make its steps and its slopes about 1."""
 
-    def __init__(self, ledger: Ledger, x: Vector, effort: float) -> None:
+    def __init__(self, ledger: Ledger, x: Vector, effort: float, deadline: float) -> None:
+        self._deadline = deadline
         self._box = box = box_at(ledger.functions, x)
         x = np.clip(x, box.lower, box.upper)
         self._ledger, self._functions, self._x, self._effort = ledger, ledger.functions, x, effort
@@ -97,6 +98,10 @@ class _Scaled:
     def _values(self, u: Vector) -> tuple[float, Vector]:
         def compute(x: Vector) -> tuple[float, Vector]:
             if self.spent >= self._effort or self._ledger.left <= _RESERVE or not np.isfinite(x).all():
+                raise _SpentError
+            if self._ledger.pacer.now() > self._deadline:
+                self._ledger.warn_of_clock("A local solve")
+                self.spent = self._effort
                 raise _SpentError
             self._ledger.spend()
             self.spent += self._each

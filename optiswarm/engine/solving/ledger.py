@@ -23,6 +23,7 @@ from optiswarm.solvers.process import SolverPool
 
 EXACT_WITHIN = 1e-9  # of an equality's terms. Projection gets far closer; this only tells whether it has worked.
 _START_UP, _OVERRUN = 10.0, 2.0  # seconds, and seconds for a unit of effort
+_CALL_START_UP, _CALL_OVERRUN = 8.0, 4.0
 
 
 class RunEndedError(Exception):
@@ -137,6 +138,13 @@ class Ledger:
     def deadline(self) -> float:
         """The run's seconds after which solvers are stopped, since their counts of work can miss some of it."""
         return self.plan.stop.seconds or _START_UP + _OVERRUN * self.nominal / self.rate
+
+    def deadline_for(self, effort: float) -> float:
+        """For one call, so that it cannot take the time of all that follow."""
+        return self.pacer.now() + _CALL_START_UP + _CALL_OVERRUN * effort
+
+    def warn_of_clock(self, method: str) -> None:
+        self.warn(f"{method} took too long and was stopped, so this run may not repeat from its seed.")
 
     def effort(self, share: float) -> float:
         """This share of what is left, for a solver."""

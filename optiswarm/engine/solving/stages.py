@@ -12,7 +12,7 @@ from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.neighbourhoods import search_neighbourhoods
 from optiswarm.engine.solving.proving import prove
 from optiswarm.engine.solving.searching import opening_search, search_everywhere, search_near_best, search_near_zero
-from optiswarm.engine.solving.starts import first_points, many_starts, polish, polish_starts
+from optiswarm.engine.solving.starts import first_points, many_starts, open_everything, polish, polish_starts
 
 
 class Stage(NamedTuple):
@@ -44,6 +44,7 @@ STAGES = (
     Stage("descend", "descent", partial(polish_starts, share=0.03), _is_curved),
     Stage("open", "search", opening_search, _is_curved),
     Stage("polish-opening", "descent", partial(polish, share=0.03), _is_curved),
+    Stage("open-everything", "descent", partial(open_everything, share=0.025), _is_curved),
     Stage("prove-convex", "descent", prove_if_convex, _is_curved),
     Stage("prove-quickly", "solver", partial(prove, share=0.12)),
     Stage("look-outwards", "sample", follow_outwards),

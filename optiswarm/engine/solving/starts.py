@@ -65,7 +65,18 @@ def polish_starts(ledger: Ledger, share: float) -> None:
             descend(ledger, x, ledger.effort(share) / len(starts))
 
 
-def _is_worth_a_descent(ledger: Ledger, x: Vector) -> bool:
+def open_everything(ledger: Ledger, share: float) -> None:
+    """Integers often count or switch on equipment, and then the model is easiest to satisfy with all of it."""
+    functions, best = ledger.functions, ledger.best
+    if functions.is_discrete.any() and not (best and best.is_feasible):
+        plain = plain_point(ledger)
+        opened = np.where(functions.is_discrete & np.isfinite(functions.upper), functions.upper, plain)
+        for x in (opened, plain, *([best.x] if best else [])):
+            if not (ledger.best and ledger.best.is_feasible) and _is_worth_a_descent(ledger, x, even_if_large=True):
+                descend(ledger, x, ledger.effort(share), rounds=3)
+
+
+def _is_worth_a_descent(ledger: Ledger, x: Vector, even_if_large: bool = False) -> bool:
     functions = ledger.functions
     if not (functions.is_discrete.any() and functions.is_real.any()):
         return True
@@ -73,7 +84,9 @@ def _is_worth_a_descent(ledger: Ledger, x: Vector) -> bool:
     excess = np.where(functions.is_equality, np.abs(standing.excess) - ledger.model.tolerance, standing.excess)
     broken = excess > standing.allowance
     # The wrong integers make a local solve slow as well as useless.
-    return not (broken & ~functions.rows_with(functions.is_real)).any() and (len(x) <= _SMALL or not broken.any())
+    return not (broken & ~functions.rows_with(functions.is_real)).any() and (
+        even_if_large or len(x) <= _SMALL or not broken.any()
+    )
 
 
 def many_starts(ledger: Ledger, share: float) -> None:
