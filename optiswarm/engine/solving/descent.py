@@ -15,6 +15,7 @@ from optiswarm.engine.solving.tightening import box_at
 
 _UNDEFINED = 1e30  # sends a line search back
 _MOST_FOR_SQP = 5e7  # operations in one of its iterations
+_MOST_FOR_SQP_FROM_AFAR = 1e6
 _ROUNDS = 8
 _FARTHEST = 1e3  # that a round may move, in a variable's own size. Beyond that its scaling means nothing.
 _RESERVE = 10  # evaluations, for the point that it ends at
@@ -69,6 +70,8 @@ class _Scaled:
         self._is_equality = functions.is_equality[self._rows]
         self._normals = jacobian[self._rows][:, free] * self._sizes
         self._lengths = row_lengths(self._normals)
+        misses = standing.excess[self._rows] / self._lengths
+        self._distance = np.where(self._is_equality, np.abs(misses), misses).max(initial=0)
         steepness = float(np.linalg.norm(gradient[free] * self._sizes))
         self._unit = min(max(steepness, 1e-6 * abs(standing.value)), 1e300) or 1.0
         self._level = standing.value
@@ -79,7 +82,9 @@ class _Scaled:
         n, m = len(self._start), len(self._lengths)
         if not n:
             return
-        if n * n * (n + m) <= _MOST_FOR_SQP and (m or n <= 50):
+        # Far from feasible its subproblems have no solution, and one iteration can then take many seconds.
+        most = _MOST_FOR_SQP if self._distance < 1e-3 else _MOST_FOR_SQP_FROM_AFAR
+        if n * n * (n + m) <= most and (m or n <= 50):
             self._by_sqp(1e-4 + 4e-9 * n * n * (n + m))
         else:
             self._by_multipliers()
@@ -167,14 +172,14 @@ class _Scaled:
 
         def lagrangian(u: Vector) -> tuple[float, Vector]:
             pull, (gradient, normals) = pulls(u), self._slopes(u)
-            self.spent += 2e-4 + 5e-7 * len(u)
+            self.spent += 1e-4 + 5e-7 * len(u)
             return self._values(u)[0] + float(pull @ pull) / (2 * penalty), gradient + normals.T @ pull
 
         def note(u: Vector) -> None:
             self.reached = self._point(u)
 
         for _ in range(30):
-            options = {"ftol": 1e-15, "gtol": 1e-11, "maxiter": 300 if len(multipliers) else 5000}
+            options = {"ftol": 1e-15, "gtol": 1e-11, "maxiter": 150 if len(multipliers) else 5000}
             u = (
                 scipy_module("optimize")
                 .minimize(
@@ -184,6 +189,6 @@ class _Scaled:
             )
             pull = pulls(u)
             last, error, multipliers = error, np.abs(pull - multipliers).max(initial=0) / penalty, pull
-            if error < 1e-11:
+            if error < (1e-5 if self._distance > 1e-3 else 1e-11):  # from afar, the next round takes over
                 return
             penalty *= 5 if error > 0.25 * last else 1

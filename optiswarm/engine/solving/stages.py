@@ -44,7 +44,7 @@ STAGES = (
     Stage("descend", "descent", partial(polish_starts, share=0.03), _is_curved),
     Stage("open", "search", opening_search, _is_curved),
     Stage("polish-opening", "descent", partial(polish, share=0.03), _is_curved),
-    Stage("open-everything", "descent", partial(open_everything, share=0.025), _is_curved),
+    Stage("open-everything", "descent", partial(open_everything, share=0.04), _is_curved),
     Stage("prove-convex", "descent", prove_if_convex, _is_curved),
     Stage("prove-quickly", "solver", partial(prove, share=0.12)),
     Stage("look-outwards", "sample", follow_outwards),

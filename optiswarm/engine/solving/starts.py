@@ -73,7 +73,7 @@ def open_everything(ledger: Ledger, share: float) -> None:
         opened = np.where(functions.is_discrete & np.isfinite(functions.upper), functions.upper, plain)
         for x in (opened, plain, *([best.x] if best else [])):
             if not (ledger.best and ledger.best.is_feasible) and _is_worth_a_descent(ledger, x, even_if_large=True):
-                descend(ledger, x, ledger.effort(share), rounds=3)
+                descend(ledger, x, ledger.effort(share))
 
 
 def _is_worth_a_descent(ledger: Ledger, x: Vector, even_if_large: bool = False) -> bool:
