@@ -1,0 +1,176 @@
+"""The last digits: steps by quadratic models, within a trust region around one point."""
+
+from typing import Any
+
+import numpy as np
+
+from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
+from optiswarm.engine.numerics.lazy_scipy import scipy_module
+from optiswarm.engine.surrogates.cube import Cube
+from optiswarm.engine.surrogates.evidence import Evidence
+from optiswarm.engine.surrogates.quadratic import Quadratics
+
+_MOST_POINTS = 130
+_CAUTION = 0.7  # standard deviations by which a step keeps clear of a constraint
+_NEAR = 3.0  # radii
+
+
+class Region:
+    """Offsets from the centre are measured in radii. Text choices stay as the centre has them."""
+
+    def __init__(self, cube: Cube, evidence: Evidence, centre: int, radius: float, shape: Vector) -> None:
+        self._cube, self._centre = cube, evidence.units[centre]
+        self._axes = axes = ~cube.unordered
+        self._widths = radius * shape[axes]
+        self._stepped = cube.stepped[axes]
+        self._held = cube.steps[axes] > 2 * self._widths
+        self._lower, self._upper = self.offsets(np.zeros(cube.dimension)), self.offsets(np.ones(cube.dimension))
+        self._taken = self.offsets(self._alike(np.vstack((evidence.units, evidence.pending))))
+
+        alike = evidence.valid & (evidence.units[:, ~axes] == self._centre[~axes]).all(axis=1)
+        offsets = self.offsets(evidence.units)
+        distances = np.linalg.norm(offsets, axis=1)
+        rows = np.flatnonzero(alike & (distances > 1e-7))
+        size = axes.sum()
+        rows = rows[
+            np.argsort(distances[rows], kind="stable")[: min((size + 1) * (size + 2) * 3 // 4 + 4, _MOST_POINTS)]
+        ]
+        rises = evidence.values[rows] - evidence.values[centre]
+        if len(rows):  # a cliff says nothing of the slope at its foot
+            steepness = np.abs(rises) / distances[rows] ** 2
+            usual = np.median(steepness)
+            gentle = (np.abs(rises) <= 1e3 * np.median(np.abs(rises))) | (steepness <= 1e3 * usual) | (usual == 0)
+            rows, rises = rows[gentle], rises[gentle]
+        self._size = max(np.abs(rises).max(initial=0), 1e-300)
+        self._limits = evidence.constraints[centre]
+        changes = np.column_stack((rises / self._size, evidence.constraints[rows] - self._limits))
+        self._models = Quadratics(offsets[rows], changes) if len(rows) > size else None
+
+    def _alike(self, units: Matrix) -> Matrix:
+        return units[(units[:, ~self._axes] == self._centre[~self._axes]).all(axis=1)]
+
+    def offsets(self, units: Matrix) -> Matrix:
+        return (units - self._centre)[..., self._axes] / self._widths
+
+    def _unit(self, offset: Vector) -> Vector:
+        unit = self._centre.copy()
+        unit[self._axes] += offset * self._widths
+        return self._cube.snapped(unit[None])[0]
+
+    def step(self) -> tuple[Vector, float] | None:
+        """The models' best point, and the fall that they predict: of the violation, while the centre has one."""
+        if self._models is None:
+            return None
+        offset = self._solved(np.zeros(len(self._widths)), ~self._held, self._limits)
+        if (self._stepped & ~self._held).any():
+            offset = self._rounded(offset)
+        return self._finished(offset)
+
+    def leap(self, rng: np.random.Generator) -> tuple[Vector, float] | None:
+        """As `step`, but to other integers than the centre's, with the real variables following them."""
+        if self._models is None:
+            return None
+        steps, free = self._cube.steps[self._axes] / self._widths, np.ones(len(self._widths), dtype=bool)
+        moves = [(j, sign) for j in np.flatnonzero(self._stepped) for sign in (-1, 1)]
+        found = []
+        for j, sign in rng.permutation(moves)[:6]:
+            start = np.zeros(len(steps))
+            start[j] = sign * steps[j]
+            start = self.offsets(self._unit(start))
+            if start[j]:
+                offset = self._rounded(self._solved(start, free & (np.arange(len(free)) != j), self._limits), 1)
+                tried = (np.abs(self._taken - offset)[:, self._stepped] < 1e-9).all(axis=1)
+                if tried.sum() < 4 and not (np.linalg.norm(self._taken[tried] - offset, axis=1) < 0.01).any():
+                    found.append(offset)
+        return self._finished(min(found, key=self._standing)) if found else None
+
+    def _standing(self, offset: Vector) -> tuple[float, float]:
+        assert self._models is not None
+        changes = self._models.changes(offset)
+        return np.maximum(self._limits + changes[1:] - 1e-7, 0).sum(), changes[0]
+
+    def _rounded(self, offset: Vector, tries: int = 3) -> Vector:
+        """The best of the nearest integers and a few others around them, each with its best real values."""
+        nearest = self.offsets(self._unit(offset))
+        steps = self._cube.steps[self._axes] / self._widths
+        starts = [nearest]
+        for j in np.argsort(-np.abs(offset - nearest) / np.where(self._stepped, steps, np.inf))[: tries - 1]:
+            other = nearest.copy()
+            other[j] += np.sign(offset[j] - nearest[j]) * steps[j] * ~self._held[j]
+            starts.append(self.offsets(self._unit(other)))
+        return min((self._solved(start, ~self._stepped, self._limits) for start in starts), key=self._standing)
+
+    def _finished(self, offset: Vector) -> tuple[Vector, float]:
+        assert self._models is not None
+        for _ in range(2 if len(self._limits) else 0):
+            excess, deviations = self._models.errors(offset)
+            margins = excess[1:] + _CAUTION * deviations[1:] + 1e-12
+            offset = self._solved(offset, ~self._stepped, self._limits + margins)
+        violation, change = self._standing(offset)
+        before = np.maximum(self._limits, 0).sum()
+        return self._unit(offset), float(before - violation if before else -change * self._size)
+
+    def _solved(self, start: Vector, free: Flags, limits: Vector) -> Vector:
+        """The best offset that differs from `start` only where it is free; the least infeasible, if none is feasible."""
+        models = self._models
+        if models is None or not free.any():
+            return start
+        sizes = np.linalg.norm(models.gradients[:, free], axis=1) + 1e-6 * np.abs(models.hessians).max(axis=(1, 2))
+        sizes = np.maximum(sizes, 1e-30)
+        fixed = np.where(free, 0, start)
+        levels = (np.append(0, limits) + models.changes(fixed)) / sizes
+        gradients = models.slopes(fixed)[:, free] / sizes[:, None]
+        hessians = models.hessians[:, free][:, :, free] / sizes[:, None, None]
+        # The trust region is one more quadratic constraint.
+        levels, gradients = np.append(levels, -1), np.vstack((gradients, np.zeros(free.sum())))
+        hessians = np.concatenate((hessians, 2 * np.eye(free.sum())[None]))
+        levels[0] = 0
+
+        def values(x: Vector) -> Vector:
+            return levels + (gradients + 0.5 * hessians @ x) @ x
+
+        def objective(x: Vector) -> tuple[float, Vector]:
+            bend = hessians[0] @ x
+            return (gradients[0] + 0.5 * bend) @ x, gradients[0] + bend
+
+        def violation(x: Vector) -> tuple[float, Vector]:
+            excess = np.maximum(values(x)[1:-1], 0)
+            norm = np.linalg.norm(excess) + 1e-300
+            return norm, excess @ (gradients + hessians @ x)[1:-1] / norm
+
+        def minimum(function: Any, x: Vector, first: int) -> Vector:
+            held = {
+                "type": "ineq",
+                "fun": lambda x: -values(x)[first:],
+                "jac": lambda x: -(gradients + hessians @ x)[first:],
+            }
+            found = scipy_module("optimize").minimize(
+                function, x, jac=True, method="SLSQP", bounds=bounds, constraints=held, options=options
+            )
+            inside = np.clip(found.x / max(1, np.linalg.norm(found.x)), bounds.lb, bounds.ub)
+            return inside if np.isfinite(inside).all() else x
+
+        bounds = scipy_module("optimize").Bounds(np.maximum(self._lower[free], -1), np.minimum(self._upper[free], 1))
+        options = {"maxiter": 40, "ftol": 1e-11}
+        first = np.clip(start[free], bounds.lb, bounds.ub)
+        x = minimum(objective, first, 1)
+        if violation(x)[0] > 1e-6:
+            x = minimum(violation, first, -1)
+        fixed[free] = x
+        return fixed
+
+    def gap(self) -> tuple[Vector, float] | None:
+        """A point in the direction that the near points cover least, and how well they cover it."""
+        free = ~self._held
+        if not free.any():
+            return None
+        same = self._taken[(np.abs(self._taken[:, ~free]) < 1e-9).all(axis=1)][:, free]
+        near = same / np.maximum(np.linalg.norm(same, axis=1, keepdims=True) / _NEAR, 1) ** 3
+        covers, directions = np.linalg.eigh(near.T @ near)
+        offset = np.zeros(len(free))
+        offset[free] = directions[:, 0]
+        sides = [self.offsets(self._unit(sign * offset)) for sign in (1, -1)]
+        room = [np.linalg.norm(self._taken - side, axis=1).min() for side in sides]
+        if self._models is not None and min(room) > 0.6 * max(room):
+            return self._unit(min(sides, key=self._standing)), float(np.sqrt(abs(covers[0])))
+        return self._unit(sides[int(np.argmax(room))]), float(np.sqrt(abs(covers[0])))

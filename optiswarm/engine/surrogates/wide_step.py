@@ -1,0 +1,109 @@
+"""The wide view: the point with the greatest expected improvement, by Gaussian processes."""
+
+import math
+
+import numpy as np
+
+from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
+from optiswarm.engine.numerics.lazy_scipy import scipy_module
+from optiswarm.engine.surrogates.cube import Cube, squared_distances
+from optiswarm.engine.surrogates.evidence import Evidence
+from optiswarm.engine.surrogates.gaussian_process import GaussianProcess, tuned
+from optiswarm.engine.surrogates.warping import Knee, warped_constraint, warped_values
+
+_MOST_POINTS = 200
+_MOST_EXPECTED = 100  # pending or failed points that a model takes in
+_CROWDED = 0.01  # a point as near as this to a better one tells the wide view nothing
+_ROUNDS = (0.1, 0.05, 0.02, 0.008)  # the steps by which the best candidates are improved
+
+
+class Outlook:
+    """Models of the objective, of each constraint and of failure. It tunes their `settings`, a row each, in place."""
+
+    def __init__(self, cube: Cube, evidence: Evidence, settings: Matrix, noisy: bool, rng: np.random.Generator) -> None:
+        self._cube, self._noisy, self._rng = cube, noisy, rng
+        rows = _telling_rows(cube, evidence, noisy, rng)
+        units, values, failed = evidence.units[rows], evidence.values[rows], evidence.units[~evidence.valid]
+
+        def model(row: int, at: Matrix, targets: Vector, steps: int) -> GaussianProcess:
+            if steps:
+                settings[row] = tuned(at, targets, cube.unordered, settings[row], noisy, steps)
+            return GaussianProcess(at, targets, cube.unordered, settings[row])
+
+        warped = Knee.of(values).warped(values) if noisy else warped_values(values)
+        self._objective = model(0, units, warped, 8)
+        broken = np.flatnonzero((evidence.constraints[rows] > 0).any(axis=0))
+        due = rng.permutation(broken)[:3]
+        self._limits = [
+            model(2 + k, units, warped_constraint(evidence.constraints[rows, k]), 6 * (k in due)) for k in broken
+        ]
+        feasible = evidence.violations[rows] == 0
+        if noisy:
+            warped = self._objective.predict(units)[0]
+            feasible = np.all([np.ones(len(rows)), *(each.predict(units)[0] <= 0 for each in self._limits)], axis=0)
+        self._leaders = units[np.lexsort((warped, np.where(feasible, 0, 1 + evidence.violations[rows])))[:5]]
+        self._best = warped[feasible].min() if feasible.any() else None
+        pending, failed = evidence.pending[-_MOST_EXPECTED:], failed[-_MOST_EXPECTED:]
+        if len(pending) and self._best is not None:
+            hoped = np.all([np.ones(len(pending)), *(each.predict(pending)[0] <= 0 for each in self._limits)], axis=0)
+            self._best = self._objective.predict(pending)[0][hoped].min(initial=self._best)
+        if len(failed):
+            signs = np.append(-np.ones(len(units)), np.ones(len(failed)))
+            self._limits.append(model(1, np.vstack((units, failed)), signs, 6))
+        self._objective.expect(np.vstack((pending, failed)))
+        for each in self._limits:
+            each.expect(pending)
+        self._pending = pending
+
+    def promise(self, units: Matrix) -> Vector:
+        """The logarithm of the expected improvement times the chance of a feasible result."""
+        special = scipy_module("special")
+        total = np.zeros(len(units))
+        for limit in self._limits:
+            mean, deviation = limit.predict(units)
+            total += special.log_ndtr(-mean / deviation)
+        mean, deviation = self._objective.predict(units)
+        if self._best is None:
+            return total + (np.log(deviation) if len(self._pending) else 0)
+        z = np.clip((self._best - mean) / deviation, -1e4, 25)
+        ratio = math.sqrt(math.pi / 2) * special.erfcx(-z / math.sqrt(2))
+        total += np.log(deviation) - z * z / 2 + np.log1p(z * ratio)
+        if self._noisy:  # one more draw teaches little where the mean is well known (Huang and others 2006)
+            noise = self._objective.noise
+            total += 0.5 * np.log(1 - noise / np.hypot(noise, deviation) + 1e-12)
+        return total
+
+    def candidates(self) -> Matrix:
+        """The most promising first."""
+        cube, rng = self._cube, self._rng
+        starts = self._leaders[np.minimum(rng.geometric(0.5, 250), len(self._leaders)) - 1]
+        units = cube.snapped(np.vstack((rng.random((200, cube.dimension)), self._moved(starts, 0.15))))
+        promise = self.promise(units)
+        for step in _ROUNDS:
+            best = units[np.argsort(-promise)[:6]]
+            more = cube.snapped(self._moved(np.vstack((np.repeat(best, 12, axis=0), np.tile(best[0], (24, 1)))), step))
+            units, promise = np.vstack((units, more)), np.append(promise, self.promise(more))
+        return units[np.argsort(-promise, kind="stable")]
+
+    def _moved(self, units: Matrix, step: float) -> Matrix:
+        """Some coordinates of each point take a step; a text choice is drawn anew."""
+        cube, rng, (count, dimension) = self._cube, self._rng, units.shape
+        chosen = rng.random(units.shape) < rng.random((count, 1)) ** 2
+        chosen[np.arange(count), rng.integers(dimension, size=count)] = True
+        sizes = np.maximum(step * np.exp(rng.normal(-0.3, 0.7, (count, 1))), 0.8 * cube.steps)
+        moved = np.where(cube.unordered, rng.random(units.shape), units + sizes * rng.normal(size=units.shape))
+        return np.where(chosen, moved, units)
+
+
+def _telling_rows(cube: Cube, evidence: Evidence, noisy: bool, rng: np.random.Generator) -> Indices:
+    rows = evidence.order
+    if noisy:  # to choose by value would keep the lucky draws
+        return np.sort(rng.permutation(np.sort(rows))[: 2 * _MOST_POINTS])
+    units = evidence.units[rows]
+    crowded = np.triu(squared_distances(units, units, cube.unordered) < _CROWDED**2, 1)
+    kept = np.ones(len(rows), dtype=bool)
+    for i in np.flatnonzero(crowded.any(axis=1)):
+        if kept[i]:
+            kept &= ~crowded[i]
+    rows, half = rows[kept], _MOST_POINTS // 2
+    return np.append(rows[:half], rng.permutation(rows[half:])[:half])
