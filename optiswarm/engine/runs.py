@@ -1,19 +1,33 @@
-"""Begins or resumes a run, as a search or as the solving of a model."""
+"""Begins or resumes a run, as the kind that its plan calls for."""
 
 from optiswarm.engine import checkpoint
 from optiswarm.engine.search import Plan, Search
 from optiswarm.engine.solving.run import SolvingRun
+from optiswarm.engine.tuning.batch_search import BatchSearch
+from optiswarm.engine.tuning.terms import Terms
+from optiswarm.engine.tuning.tuner import MODELLING, Tuner
 from optiswarm.solvers.process import SolverPool
 
-Run = Search | SolvingRun
+Run = Search | SolvingRun | Tuner
 
 SHARED_SOLVERS = SolverPool()
 
 
-def open_run(plan: Plan, seed: int, saved: bytes | None = None, solvers: SolverPool = SHARED_SOLVERS) -> Run:
+def open_run(
+    plan: Plan, seed: int, saved: bytes | None = None, solvers: SolverPool = SHARED_SOLVERS
+) -> Search | SolvingRun:
     if not saved:
         return SolvingRun(plan, seed, solvers) if plan.reads_model else Search(plan, seed)
     # Release 0.1.0 searched every problem, and a run that it began goes on as it began.
     if plan.reads_model and "solving" in (state := checkpoint.from_bytes(saved)):
         return SolvingRun.load(plan, seed, solvers, state)
     return Search.load(plan, seed, saved)
+
+
+def open_external_run(plan: Plan, terms: Terms, seed: int, saved: bytes | None = None) -> BatchSearch | Tuner:
+    if saved:
+        state = checkpoint.from_bytes(saved)
+        return Tuner(plan, terms, seed).restore(state) if "tuner" in state else BatchSearch.load(plan, seed, saved)
+    if plan.algorithm.about.name in MODELLING or terms.parallel or terms.noisy or terms.known:
+        return Tuner(plan, terms, seed).begin()
+    return BatchSearch(plan, seed)

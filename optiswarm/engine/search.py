@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass, field
+from typing import Self
 
 import numpy as np
 
@@ -244,7 +245,7 @@ class Search:
         return checkpoint.to_bytes(self._state())
 
     @classmethod
-    def load(cls, plan: Plan, seed: int, saved: bytes) -> "Search":
+    def load(cls, plan: Plan, seed: int, saved: bytes) -> Self:
         search = cls(plan, seed)
         state = checkpoint.from_bytes(saved)
         try:

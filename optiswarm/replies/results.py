@@ -20,6 +20,8 @@ class DesignDetails(TypedDict):
     """`x` by name, where the variables have names. A list or a matrix that a table sizes is keyed by its labels."""
     gap: NotRequired[float | None]
     """The distance from the best known value, where there is one. It is null for an infeasible point."""
+    standard_error: NotRequired[float]
+    """For a noisy objective: of `value`, which is then an estimate."""
     used: NotRequired[dict[str, int]]
     """For `auto`: the evaluations that it gave to each method."""
 

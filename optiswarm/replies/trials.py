@@ -1,4 +1,7 @@
-"""The points that ask hands out."""
+"""The points that ask hands out, and what became of them."""
+
+from datetime import datetime
+from typing import Literal
 
 from typing_extensions import TypedDict
 
@@ -22,3 +25,27 @@ class TrialList(TypedDict):
     done: bool
     """Whether the job has ended, so that there will be no more trials."""
     trials: list[Trial]
+
+
+@documented
+class Renewal(TypedDict):
+    done: bool
+    """Whether the job has ended."""
+    renewed: list[int]
+    """The trials that still wait for a result."""
+
+
+@documented
+class TrialRecord(Trial):
+    """A trial that has been handed out."""
+
+    run: int
+    status: Literal["running", "succeeded", "failed", "cancelled"]
+    value: float | None
+    constraints: list[float] | None
+    """They are null, as the value is, unless it succeeded."""
+    error: str | None
+    """Why it failed, if its evaluator said."""
+    asked_at: datetime | None
+    """When it was first handed out. Times are null for a trial of release 0.1.0."""
+    finished_at: datetime | None

@@ -12,6 +12,8 @@ from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.search import LARGEST_SEED, Plan
 from optiswarm.engine.solving.budget import default_evaluations
 from optiswarm.engine.stopping import EVALUATIONS_PER_DIMENSION, Stop
+from optiswarm.engine.tuning.terms import Terms
+from optiswarm.engine.tuning.tuner import MODELLING
 from optiswarm.errors import InputError, inside
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.limits import Limits
@@ -19,6 +21,7 @@ from optiswarm.names import quoted
 from optiswarm.requests import centre_bias
 from optiswarm.requests.algorithm import AlgorithmField, AlgorithmSpec
 from optiswarm.requests.fields import Name, Seed, Tags
+from optiswarm.requests.known import KnownField, as_arrays, resolve_known
 from optiswarm.requests.own_problem import ExternalSpec, require_bounds
 from optiswarm.requests.points import Point, as_matrix, objections
 from optiswarm.requests.problem import ProblemField
@@ -81,6 +84,8 @@ class JobSpec(Input):
     """Drawn and reported if absent. Run 0 uses it, and later runs use seeds derived from it."""
     start: ListOf[Point] = []  # noqa: RUF012 - pydantic copies defaults
     """Points inside the bounds, each like a result's `x` or its `variables`. They are the first agents."""
+    known: KnownField | None = None
+    """For an external problem: earlier results, or the CSV of an earlier job's trials. They cost no evaluations."""
     name: Name | None = None
     tags: Tags = []  # noqa: RUF012
     webhook: WebhookSpec | None = Field(None, exclude=True)
@@ -116,7 +121,14 @@ class JobSpec(Input):
                 raise InputError("", f"Give at most {population} points, or raise the algorithm's population.")
             for objection in objections(as_matrix(self.start, problem.space), self.start, problem.space):
                 raise objection
+        if isinstance(problem_spec, ExternalSpec):
+            problem_spec = self._with_batch(problem_spec, limits)
+        elif self.known:
+            raise InputError("/known", "The service evaluates this problem itself. Give earlier points as `start`.")
+        with inside("/known"):
+            known = resolve_known(self.known or [], problem, limits)
         filled = {
+            "known": known or None,
             "problem": problem_spec,
             "algorithm": algorithm,
             "stop": stop,
@@ -131,8 +143,19 @@ class JobSpec(Input):
             constraints=len(problem.constraints),
             maximize=problem.maximize,
             seconds_per_run=_guess_seconds(stop, population, dimension),
-            warnings=_warnings(stop, population, algorithm.name, problem),
+            warnings=_warnings(stop, population, algorithm.name, problem, external),
         )
+
+    def _with_batch(self, problem: ExternalSpec, limits: Limits) -> ExternalSpec:
+        """A population that was asked for is how a caller of release 0.1.0 keeps several evaluators busy."""
+        batch = problem.external.batch or min(self.algorithm.population or 1, limits.trials_at_once)
+        return problem.model_copy(update={"external": problem.external.model_copy(update={"batch": batch})})
+
+    def terms(self) -> Terms:
+        """Of an accepted spec with an external problem."""
+        external = self.problem.external
+        known = as_arrays(self.known or [], self.problem.build())
+        return Terms(external.parallel, external.noisy, external.batch or 1, *known)
 
     def plan(self) -> Plan:
         """What the engine runs for an accepted spec."""
@@ -168,13 +191,13 @@ def _guess_seconds(stop: StopSpec, population: int, dimension: int) -> float:
     return 1e-4 + min(seconds for seconds in by_limit if seconds)
 
 
-def _warnings(stop: StopSpec, population: int, algorithm: str, problem: Problem) -> list[str]:
+def _warnings(stop: StopSpec, population: int, algorithm: str, problem: Problem, is_external: bool) -> list[str]:
     warnings = list(problem.warnings)
     if centre_bias.is_flattered(algorithm, problem):
         warnings.append(centre_bias.warning([algorithm]))
     if stop.seconds:
         warnings.append("A run that stop.seconds ends or paces is not repeatable from its seed.")
-    if stop.evaluations and stop.evaluations <= population:
+    if stop.evaluations and stop.evaluations <= population and not (is_external and algorithm in MODELLING):
         warnings.append(
             f"The budget ends within the initial population of {population}, so the search is a random "
             "sample. Raise stop.evaluations or lower the population."

@@ -14,7 +14,7 @@ from optiswarm.engine.formulas.values import TableValue, Value
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.space import Space
 from optiswarm.errors import InputError, inside, pointer_to
-from optiswarm.inputs import AS_NUMBER, DictOf, Input, ListOf, refuse
+from optiswarm.inputs import AS_NUMBER, Count, DictOf, Input, ListOf, refuse
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
 from optiswarm.requests.data import Numbers, TableField, TableFile, tables_refused
@@ -179,7 +179,13 @@ class External(Input):
     constraints: Annotated[int, Field(ge=0), AS_NUMBER] = 0
     """How many constraint values come with each result. Each holds at <= 0."""
     lease_seconds: LeaseSeconds = 600
-    """After this long without a result, a trial is handed out again."""
+    """After this long without a result or a renewal, a trial is handed out again."""
+    parallel: Count | None = None
+    """There is a trial whenever fewer than this many are out. The order of results then matters to the search."""
+    batch: Count | None = None
+    """Without `parallel`: how many trials `auto` chooses at a time. By default 1, or a population that is given."""
+    noisy: bool = False
+    """Whether a point's value varies. Points may then be repeated, and the best value is an estimate."""
 
 
 class ExternalSpec(_OwnSpec):
@@ -191,6 +197,8 @@ class ExternalSpec(_OwnSpec):
         require_bounds(space, "An external problem")
         if limits:
             limits.check("constraints", self.external.constraints, "/external/constraints")
+            for name in ("parallel", "batch"):
+                limits.check("trials_at_once", getattr(self.external, name) or 0, f"/external/{name}")
         names = tuple(f"constraint {k}" for k in range(self.external.constraints))
         maximize, warnings = self.external.goal == "maximize", tuple(progress.warnings)[:_MOST_WARNINGS]
         return Problem(space, _only_the_caller, names, maximize, warnings=warnings)

@@ -1,25 +1,37 @@
-"""The two requests of ask and tell."""
+"""The requests of ask and tell."""
 
 from typing import Annotated
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, StringConstraints
 
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.errors import InputError
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.requests.own_problem import LeaseSeconds
 
+TrialId = Annotated[int, Field(ge=0, lt=2**62), AS_NUMBER]
+
 
 class AskSpec(Input):
     count: Count = 1
-    """At most this many trials: never more than the algorithm's batch has left."""
+    """At most this many trials: never more than the batch has left, or than `parallel` allows."""
     lease_seconds: LeaseSeconds | None = None
     """For these trials, in place of the job's."""
 
 
-class ResultSpec(Input):
-    id: Annotated[int, Field(ge=0, lt=2**62), AS_NUMBER]
+class RenewSpec(Input):
+    ids: ListOf[TrialId]
+    lease_seconds: LeaseSeconds | None = None
+    """From now, in place of the job's."""
+
+
+class ExtendSpec(Input):
+    evaluations: Count
+    """The new job's budget."""
+
+
+class Outcome(Input):
     value: Real | None = None
     """Null or missing counts as failed."""
     constraints: ListOf[Real | None] | None = None
@@ -36,6 +48,12 @@ class ResultSpec(Input):
                 "/constraints", f"The job declared {constraints} constraints; give as many, not {len(given)}."
             )
         return np.array([self.value, *given])
+
+
+class ResultSpec(Outcome):
+    id: TrialId
+    error: Annotated[str, StringConstraints(max_length=2000)] | None = None
+    """Why it failed. It is kept only with a failure."""
 
 
 class TellSpec(Input):

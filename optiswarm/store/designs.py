@@ -11,6 +11,7 @@ from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.runs import Run
 from optiswarm.engine.solving.run import SolvingRun
+from optiswarm.engine.tuning.tuner import Tuner
 from optiswarm.replies.results import Design, ExplainedDesign, Explanation, Optimality, StoredDesign
 
 UNKNOWN: Optimality = {"status": "unknown", "bound": None, "gap": None, "conflict": None, "method": None}
@@ -30,6 +31,10 @@ def design_of(run: Run) -> StoredDesign | None:
         design["used"] = used
     if isinstance(run, SolvingRun):
         _add_assessment(design, run)
+    if isinstance(run, Tuner) and run.standard_error is not None:
+        design["standard_error"] = run.standard_error
+    if isinstance(run, Tuner) and run.has_tried_everything:
+        design["warnings"] = ["Every point that the variables can take has been tried, so the run has ended."]
     return design
 
 

@@ -169,7 +169,7 @@ tasks = Table(
     sqlite_autoincrement=True,  # a key that came back would defeat the fence
 )
 
-# The points of an external job, a row for each of its algorithm's batches. The latest holds the checkpoint.
+# An external job's latest row holds its open trials and its checkpoint. Release 0.1.0 added a row for each batch.
 batches = Table(
     "batches",
     metadata,
@@ -180,6 +180,23 @@ batches = Table(
     Column("revision", BigInteger, nullable=False),
     Column("trials", LargeBinary, nullable=False),
     Column("search", LargeBinary),
+)
+
+# An external job's finished trials. Times are on the database's clock, and null where release 0.1.0 kept none.
+trials = Table(
+    "trials",
+    metadata,
+    _job_key(primary_key=True),
+    Column("id", BigInteger, primary_key=True, autoincrement=False),
+    Column("run", Integer, nullable=False),
+    Column("fingerprint", BigInteger, nullable=False),  # of the point
+    Column("asked_at", Double),
+    Column("finished_at", Double),
+    Column("was_lost", Boolean, nullable=False),  # it counts as failed because its leases ran out
+    Column("error", Text),
+    Column("point", LargeBinary, nullable=False),
+    Column("result", LargeBinary, nullable=False),  # the value, then the constraints
+    Index(None, "job_pk", "fingerprint"),
 )
 
 # A team has a row from its first job on.

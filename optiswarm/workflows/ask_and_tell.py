@@ -1,115 +1,239 @@
 """Ask and tell. All state is in the database, so any API process can serve the next call."""
 
 import threading
-from functools import lru_cache
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache, partial
+from weakref import WeakValueDictionary
 
 import numpy as np
 from pydantic_core import to_json
 
 from optiswarm.engine.checkpoint import CheckpointError
-from optiswarm.engine.search import Plan, Search, run_seed
+from optiswarm.engine.numerics.arrays import Indices, Vector
+from optiswarm.engine.runs import open_external_run
+from optiswarm.engine.search import Plan, run_seed
+from optiswarm.engine.tuning.batch_search import BatchSearch
+from optiswarm.engine.tuning.terms import Terms
+from optiswarm.engine.tuning.tuner import Tuner
 from optiswarm.errors import ConflictError, InputError, inside
-from optiswarm.replies.trials import TrialList
+from optiswarm.replies.trials import Renewal, TrialList
 from optiswarm.requests.job import JobSpec
-from optiswarm.requests.trials import AskSpec, TellSpec
-from optiswarm.store import trials
+from optiswarm.requests.trials import AskSpec, RenewSpec, TellSpec
+from optiswarm.store import boards, trials
+from optiswarm.store.boards import Board
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
 from optiswarm.store.results import RunReport
 from optiswarm.store.submissions import UNFINISHED
-from optiswarm.store.trials import Batch
+from optiswarm.store.trials import Trial
 
-# The store settles races between processes. These only spare one process's threads from racing each other.
-_TURNS = [threading.Lock() for _ in range(64)]
+MOST_LOSSES = 3
+_LOST = f"Its lease ran out {MOST_LOSSES} times without a result."
+_LEFT_OVER = "Its run ended before it had a result."
+
+_turns: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
+_turns_lock = threading.Lock()
+
+
+@contextmanager
+def _turn(job_id: str) -> Iterator[None]:
+    """The store settles races between processes. This only spares one process's threads from racing each other."""
+    with _turns_lock:
+        turn = _turns.setdefault(job_id, threading.Semaphore())
+    with turn:
+        yield
 
 
 def ask(database: Database, job_id: str, request: AskSpec) -> TrialList:
-    with _TURNS[hash(job_id) % len(_TURNS)]:
+    with _turn(job_id):
+        with_checkpoint = False
         while True:
-            job, batch, now = trials.current(database, job_id, with_search=False)
-            plan = _plan_of(job)
+            job, board, now = boards.current(database, job_id, with_checkpoint)
+            plan = plan_of(job)[0]
             if job.status not in UNFINISHED:
                 return {"done": True, "trials": []}
-            if batch is None:
-                trials.begin(database, job, _next_batch(_new_search(job, 0), 0, 0, now))
+            if board is None:
+                boards.begin(database, job, plan.problem.space.dimension, len(plan.problem.constraints))
                 continue
-            free = np.flatnonzero(~batch.told & (batch.leased_until <= now))[: min(request.count, len(batch.told))]
-            batch.leased_until[free] = now + (request.lease_seconds or job.spec["problem"]["external"]["lease_seconds"])
-            if not len(free) or trials.save(database, job, batch):
-                pairs = zip((free + batch.first_trial).tolist(), batch.points[free].tolist(), strict=True)
+            desk = _Desk(database, job, board, now)
+            if not with_checkpoint and (desk.wanted(request.count) != 0 or len(desk.lost())):
+                with_checkpoint = True
+                continue
+            handed = desk.hand_out(request.count, request.lease_seconds or _lease_of(job))
+            if not (len(handed) or desk.has_changed):
+                return {"done": False, "trials": []}
+            if desk.save() and len(handed):
+                pairs = zip(board.ids[handed].tolist(), board.points[handed].tolist(), strict=True)
                 named = plan.problem.space.named
                 return {"done": False, "trials": [{"id": k, "x": x, "variables": named(x) or {}} for k, x in pairs]}
 
 
 def tell(database: Database, job_id: str, request: TellSpec) -> Job:
-    with _TURNS[hash(job_id) % len(_TURNS)]:
+    with _turn(job_id):
         while True:
-            job, batch, now = trials.current(database, job_id, with_search=True)
-            news = _enter_results(database, job, batch, request)
-            if not news or batch is None or job.status not in UNFINISHED:
-                return job
-            if saved := trials.save(database, job, batch, *_advance(job, batch, now)):
+            job, board, now = boards.current(database, job_id, with_checkpoint=True)
+            fresh, late = _sort_results(database, job, board, request, now)
+            saved: Job | None = job
+            if board and fresh and job.status in UNFINISHED:
+                desk = _Desk(database, job, board, now)
+                desk.enter(fresh)
+                saved = desk.save()
+            if saved:
+                trials.keep_late_results(database, job.pk, late)
                 return saved
 
 
-def _plan_of(job: Job) -> Plan:
+def renew(database: Database, job_id: str, request: RenewSpec) -> Renewal:
+    with _turn(job_id):
+        while True:
+            job, board, now = boards.current(database, job_id, with_checkpoint=False)
+            plan_of(job)
+            if board is None or job.status not in UNFINISHED:
+                return {"done": job.status not in UNFINISHED, "renewed": []}
+            held = np.isin(board.ids, request.ids) & ~board.told & (board.leased_until > 0)
+            board.leased_until[held] = now + (request.lease_seconds or _lease_of(job))
+            if not held.any() or boards.save(database, job, board):
+                return {"done": False, "renewed": board.ids[held].tolist()}
+
+
+def plan_of(job: Job) -> tuple[Plan, Terms]:
     if "external" not in job.spec["problem"]:
         raise ConflictError("The service evaluates this job itself. Ask and tell is for a problem with `external`.")
     return _plan(to_json(job.spec))
 
 
 @lru_cache(maxsize=64)
-def _plan(spec_json: bytes) -> Plan:
-    return JobSpec.model_validate_json(spec_json).plan()
+def _plan(spec_json: bytes) -> tuple[Plan, Terms]:
+    spec = JobSpec.model_validate_json(spec_json)
+    return spec.plan(), spec.terms()
 
 
-def _new_search(job: Job, run: int) -> Search:
-    return Search(_plan_of(job), run_seed(job.spec["seed"], run))
+def _lease_of(job: Job) -> float:
+    return job.spec["problem"]["external"]["lease_seconds"]
 
 
-def _next_batch(search: Search, first_trial: int, run: int, run_began: float) -> Batch:
-    points = search.ask()
-    results = np.zeros((len(points), 1 + len(search.plan.problem.constraints)))
-    told, leases = np.zeros(len(points), dtype=bool), np.zeros(len(points))
-    return Batch(first_trial, run, run_began, points, results, told, leases, search.save())
-
-
-def _enter_results(database: Database, job: Job, latest: Batch | None, request: TellSpec) -> bool:
-    """Write the results into the latest batch. Returns whether any is new."""
-    constraints, batch, news = len(_plan_of(job).problem.constraints), latest, False
-    for k, result in sorted(enumerate(request.results), key=lambda each: -each[1].id):
-        if batch and result.id < batch.first_trial:
-            batch = trials.batch_holding(database, job, result.id)
-        place = result.id - batch.first_trial if batch else 0
-        if not batch or place >= len(batch.told) or not batch.leased_until[place]:
-            raise InputError(f"/results/{k}/id", f"Trial {result.id} has not been handed out; give an id from `ask`.")
+def _sort_results(
+    database: Database, job: Job, board: Board | None, request: TellSpec, now: float
+) -> tuple[dict[int, tuple[Vector, str | None]], list[Trial]]:
+    """The new results by their place on the board, and those of trials that were given up. A repeat is neither."""
+    constraints = len(plan_of(job)[0].problem.constraints)
+    places = {k: place for place, k in enumerate(board.ids.tolist()) if board.leased_until[place]} if board else {}
+    is_open = {k for k, place in places.items() if board and not board.told[place]}
+    kept = trials.trials_by_id(database, job.pk, {each.id for each in request.results} - is_open)
+    fresh, late, standing = {}, [], dict[int, Vector | None]()
+    for k, result in enumerate(request.results):
+        trial = kept.get(result.id)
+        if result.id not in standing and result.id not in is_open:
+            earlier = trial.result if trial else boards.older_result(database, job, result.id)
+            if earlier is None:
+                raise InputError(
+                    f"/results/{k}/id", f"Trial {result.id} has not been handed out; give an id from `ask`."
+                )
+            standing[result.id] = None if trial and trial.was_lost else earlier
         with inside(f"/results/{k}"):
             row = result.row(constraints)
-        if not batch.told[place]:
-            batch.results[place], batch.told[place], news = row, True, True
-        elif not np.array_equal(batch.results[place], row, equal_nan=True):
+        error = result.error if np.isnan(row[0]) else None
+        if (earlier := standing.get(result.id)) is None:
+            standing[result.id] = row
+            if trial:
+                late.append(trial._replace(result=row, error=error, finished_at=now, was_lost=False))
+            else:
+                fresh[places[result.id]] = row, error
+        elif not np.array_equal(earlier, row, equal_nan=True):
             raise ConflictError(f"Trial {result.id} already has another result, which stands. Nothing here was stored.")
-    return news
+    return fresh, late
 
 
-def _advance(job: Job, batch: Batch, now: float) -> tuple[list[RunReport], Batch | None]:
-    try:
-        search = Search.load(_plan_of(job), run_seed(job.spec["seed"], batch.run), batch.search or b"")
-    except CheckpointError as error:
-        raise ConflictError(
-            f"This release cannot continue the job. {error} Its best point can `start` a new one."
-        ) from None
-    search.seconds = max(now - batch.run_began, 0.0)
-    values, constraints = batch.results[batch.told, 0], np.ascontiguousarray(batch.results[batch.told, 1:])
-    if not batch.told.all():
-        # The algorithm waits for the whole batch, but the result already shows what has come in.
-        search.points = batch.points[batch.told]
-        search.observe(values, constraints)
-        return [RunReport.of(batch.run, search)], None
-    search.tell(values, constraints)
-    reports, next_trial = [RunReport.of(batch.run, search)], batch.first_trial + len(values)
-    if search.stop_reason is None:
-        return reports, _next_batch(search, next_trial, batch.run, batch.run_began)
-    if batch.run + 1 < job.runs:
-        return reports, _next_batch(_new_search(job, batch.run + 1), next_trial, batch.run + 1, now)
-    return reports, None
+class _Desk:
+    """One call's changes to a board."""
+
+    def __init__(self, database: Database, job: Job, board: Board, now: float) -> None:
+        self._database, self._job, self._board, self._now = database, job, board, now
+        self._plan, self._terms = plan_of(job)
+        self._finished: list[Trial] = []
+        self._reports: list[RunReport] = []
+        self._has_moved_on = False
+
+    @property
+    def has_changed(self) -> bool:
+        return self._has_moved_on or bool(self._finished)
+
+    def save(self) -> Job | None:
+        return boards.save(self._database, self._job, self._board, self._has_moved_on, self._finished, self._reports)
+
+    def _free(self) -> Indices:
+        return np.flatnonzero(~self._board.told & (self._board.leased_until <= self._now))
+
+    def lost(self) -> Indices:
+        free = self._free()
+        return free[self._board.losses[free] + 1 >= MOST_LOSSES]
+
+    def wanted(self, count: int) -> int | None:
+        """How many new trials an ask needs; None for a whole batch."""
+        open_count, parallel = len(self._board.ids), self._terms.parallel
+        if parallel is None:
+            return 0 if open_count else None
+        return max(min(count - len(self._free()), parallel - open_count), 0)
+
+    def hand_out(self, count: int, seconds: float) -> Indices:
+        board = self._board
+        if len(lost := self.lost()):
+            self.enter({place: (np.full(board.results.shape[1], np.nan), _LOST) for place in lost}, were_lost=True)
+            return lost[:0]
+        if (wanted := self.wanted(count)) != 0:
+            run = self._open_run()
+            points = run.propose(
+                board.points, wanted, partial(trials.results_at, self._database, self._job.pk, board.run)
+            )
+            if len(points) or run.stop_reason:
+                board.add(points)
+                self._move_on(run)
+            if run.stop_reason:
+                self._reports.append(RunReport.of(board.run - 1, run))
+        handed = self._free()[: min(count, len(board.ids))]
+        is_again = board.leased_until[handed] > 0
+        board.losses[handed[is_again]] += 1
+        board.asked_at[handed[~is_again]], board.leased_until[handed] = self._now, self._now + seconds
+        return handed
+
+    def enter(self, results: dict[int, tuple[Vector, str | None]], were_lost: bool = False) -> None:
+        board = self._board
+        self._finished += [board.trial(place) for place in np.flatnonzero(board.told & ~board.is_kept).tolist()]
+        for place, (result, error) in results.items():
+            board.results[place], board.told[place] = result, True
+            self._finished.append(board.trial(place, self._now, error, were_lost))
+        board.is_kept, run, index = board.told.copy(), self._open_run(), board.run
+        told = board.points[board.told], board.results[board.told]
+        if self._terms.parallel or board.told.all():
+            run.take(*told)
+            board.remove(board.told)
+            self._move_on(run)
+        else:  # the run waits for the whole batch, but the result already shows what has come in
+            run.glimpse(*told)
+        self._reports.append(RunReport.of(index, run))
+
+    def _open_run(self) -> BatchSearch | Tuner:
+        board = self._board
+        try:
+            run = open_external_run(self._plan, self._terms, run_seed(self._job.spec["seed"], board.run), board.saved)
+        except CheckpointError as error:
+            raise ConflictError(
+                f"This release cannot continue the job. {error} Its best point can `start` a new one."
+            ) from None
+        board.run_began = board.run_began if board.saved else self._now
+        run.seconds = max(self._now - board.run_began, 0.0)
+        return run
+
+    def _move_on(self, run: BatchSearch | Tuner) -> None:
+        board, self._has_moved_on = self._board, True
+        board.saved = None if run.stop_reason else run.save()
+        if (
+            run.stop_reason
+        ):  # trials that are still out can have their results kept, but the next run has no use for them
+            board.results[:], board.told[:] = np.nan, True
+            self._finished += [
+                board.trial(k, self._now, _LEFT_OVER, True) for k in np.flatnonzero(board.leased_until).tolist()
+            ]
+            board.remove(board.told)
+            board.run += 1

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from optiswarm.engine.checkpoint import CheckpointError
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.numerics.compiling import working_time
-from optiswarm.engine.runs import SHARED_SOLVERS, Run, open_run
-from optiswarm.engine.search import Plan, run_seed
+from optiswarm.engine.runs import SHARED_SOLVERS, open_run
+from optiswarm.engine.search import Plan, Search, run_seed
 from optiswarm.engine.solving.run import SolvingRun
 from optiswarm.requests.job import JobSpec
 from optiswarm.solvers.process import SolverPool
@@ -36,7 +36,7 @@ def run_slice(
     deadline = working_time() + seconds
     reports: list[RunReport] = []
     prices: dict[int, Vector | None] = {}
-    run: Run | None = None
+    run: Search | SolvingRun | None = None
     kept = None
     try:
         for index in lease.runs:
@@ -60,7 +60,7 @@ def run_slice(
             run.close()
 
 
-def _resume(plan: Plan, seed: int, lease: Lease, solvers: SolverPool) -> Run:
+def _resume(plan: Plan, seed: int, lease: Lease, solvers: SolverPool) -> Search | SolvingRun:
     try:
         return open_run(plan, seed, lease.checkpoint, solvers)
     except CheckpointError as error:  # written by another release

@@ -38,6 +38,8 @@ async def _envelope_maker(
     ] = None,
 ) -> Callable[[WebhookSpec | None], Envelope]:
     settings, body = request.app.state.services.settings, request.state.body
+    if request.path_params:  # the same body asks for something else of another job
+        body = [request.path_params, body]
 
     def envelope(webhook: WebhookSpec | None) -> Envelope:
         if webhook and not settings.webhooks:

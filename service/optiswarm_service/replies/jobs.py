@@ -70,9 +70,9 @@ def progress_reply(job: Record) -> Progress:
 
 def job_reply(job: Record) -> Job:
     path = f"/v1/jobs/{job.id}"
-    links = ["runs", "events", "plot", "cancel"]
+    links = ["runs", "events", "plot", "cancel", "extend"]
     if "external" in job.spec["problem"]:
-        links += ["ask", "tell"]
+        links += ["ask", "tell", "renew", "trials"]
     return {
         "id": job.id,
         "status": job.status,

@@ -11,7 +11,9 @@ from optiswarm.errors import inside
 from optiswarm.inputs import Input
 from optiswarm.replies.status import Status
 from optiswarm.requests.job import JobSpec
+from optiswarm.requests.trials import ExtendSpec
 from optiswarm.store import jobs
+from optiswarm.workflows.extend_job import continuation
 from optiswarm.workflows.plot_jobs import MEDIA_TYPES, PlotQuery, job_plot
 from optiswarm_service.events.job_stream import JobStream, StreamPosition
 from optiswarm_service.events.server_sent import LastEventId, stream
@@ -73,6 +75,22 @@ async def create_job(
     return await reply_to_submission(
         services, job_reply(job), wait, lambda: job_reply(jobs.get_job(services.database, job.id))
     )
+
+
+@router.post("/jobs/{id}/extend", **submission_responses(Job))
+async def extend_job(
+    id: JobId, request: ExtendSpec, services: InjectedServices, wait: Wait, envelope: EnvelopeMaker
+) -> Json[Job]:
+    """A new job that goes on from this finished one: from its trials, or else from its best points."""
+    database, limits = services.database, services.limits
+
+    def create() -> jobs.Job:
+        spec = continuation(database, jobs.get_job(database, id), request.evaluations, limits)
+        return jobs.create_job(database, spec.accept(limits), envelope(None))
+
+    job = await run_in_threadpool(create)
+    services.dispatcher.wake()
+    return await reply_to_submission(services, job_reply(job), wait, lambda: job_reply(jobs.get_job(database, job.id)))
 
 
 class JobsQuery(PageQuery):

@@ -12,6 +12,7 @@ from optiswarm.engine import history
 from optiswarm.errors import NotFoundError
 from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of
+from optiswarm.requests.known import variable_headings
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, histories
@@ -82,9 +83,7 @@ def _read_runs(database: Database, job: Job, indices: range) -> list[Run]:
 
 def _csv(database: Database, job: Job) -> Iterator[str]:
     space = problem_of(job.spec).space
-    # The prefix keeps a variable named `value` apart from the objective's.
-    headings = [f"x.{each}" for each in space.headings] if space.groups else space.headings
-    yield to_csv([[*_CSV_FIELDS, *headings]])
+    yield to_csv([[*_CSV_FIELDS, *variable_headings(space)]])
 
     def cells(x: list[float] | None) -> Sequence[float | str | None]:
         if x is None:

@@ -1,18 +1,23 @@
-"""/v1/jobs/{id}/ask and /tell"""
+"""/v1/jobs/{id}/ask, /tell, /renew and /trials"""
 
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
-from fastapi import Body, Request
+from fastapi import Body, Query, Request, Response
+from fastapi.responses import StreamingResponse
 
-from optiswarm.replies.trials import TrialList
-from optiswarm.requests.trials import AskSpec, TellSpec
-from optiswarm.workflows import ask_and_tell
+from optiswarm.replies.trials import Renewal, TrialList, TrialRecord
+from optiswarm.requests.trials import AskSpec, RenewSpec, TellSpec
+from optiswarm.store.jobs import get_job
+from optiswarm.workflows import ask_and_tell, past_trials
 from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.paging import PageQuery
 from optiswarm_service.http.responses import Json
 from optiswarm_service.http.waiting import Wait, wait_for_reply
 from optiswarm_service.openapi.examples import examples
+from optiswarm_service.openapi.responses import file_responses
 from optiswarm_service.replies.jobs import Job, job_reply
+from optiswarm_service.replies.pages import Page, page
 from optiswarm_service.routes.jobs import JobId
 from optiswarm_service.services import InjectedServices
 
@@ -38,7 +43,10 @@ async def ask(
 ) -> Json[TrialList]:
     """Points for you to evaluate. While others hold the rest of a batch there are none; `Prefer: wait` waits."""
     take = partial(ask_and_tell.ask, services.database, id, request)
-    return Json(await wait_for_reply(services, id, wait, take, _has_trials_or_is_done, caller=caller))
+    reply = await wait_for_reply(services, id, wait, take, _has_trials_or_is_done, caller=caller)
+    if reply["done"]:  # giving up a lost trial can end a job
+        services.dispatcher.changed(id)
+    return Json(reply)
 
 
 @router.post("/jobs/{id}/tell")
@@ -48,3 +56,27 @@ def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: InjectedServi
     job = ask_and_tell.tell(services.database, id, request)
     services.dispatcher.changed(id)
     return Json(job_reply(job))
+
+
+@router.post("/jobs/{id}/renew")
+def renew(id: JobId, request: RenewSpec, services: InjectedServices) -> Json[Renewal]:
+    """Say that you are still at work on these trials, so that they are not handed out again."""
+    services.limits.check("points", len(request.ids), "/ids")
+    return Json(ask_and_tell.renew(services.database, id, request))
+
+
+class TrialsQuery(PageQuery):
+    format: Literal["json", "csv"] = "json"
+    """CSV has all the trials, and can be given to a new job as `known`."""
+
+
+@router.get("/jobs/{id}/trials", response_model=Page[TrialRecord], responses=file_responses("The trials.", "text/csv"))
+def list_trials(id: JobId, query: Annotated[TrialsQuery, Query()], services: InjectedServices) -> Response:
+    """Every trial that has been handed out, in the order asked."""
+    if query.format == "csv":
+        ask_and_tell.plan_of(job := get_job(services.database, id))  # a refusal must come before the first line
+        download = {"Content-Disposition": f'attachment; filename="{job.id}-trials.csv"'}
+        return StreamingResponse(
+            past_trials.trials_csv(services.database, job), media_type="text/csv", headers=download
+        )
+    return Json(page(*past_trials.trials_page(services.database, id, query.position or 0, query.limit)))

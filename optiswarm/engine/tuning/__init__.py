@@ -1,0 +1,1 @@
+"""Runs whose objective only the caller can compute, so that every evaluation is dear."""

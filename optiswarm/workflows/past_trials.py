@@ -1,0 +1,85 @@
+"""An external job's trials, finished or not, in the order in which they were asked."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from optiswarm.analysis.export.csv import to_csv
+from optiswarm.engine.space import Space
+from optiswarm.replies.trials import TrialRecord
+from optiswarm.requests.known import constraint_headings, variable_headings
+from optiswarm.store import boards, trials
+from optiswarm.store.database import Database
+from optiswarm.store.jobs import Job
+from optiswarm.store.submissions import UNFINISHED
+from optiswarm.store.trials import Trial
+from optiswarm.workflows.ask_and_tell import plan_of
+
+_MOST_NUMBERS = 200_000  # on a page
+_CSV_FIELDS = ("id", "run", "status", "value", "error", "asked_at", "finished_at")
+
+
+def trials_page(database: Database, job_id: str, first: int, most: int) -> tuple[list[TrialRecord], int | None]:
+    """With the id at which the next page begins."""
+    job, board, _ = boards.current(database, job_id, with_checkpoint=False)
+    problem = plan_of(job)[0].problem
+    most = max(min(most, _MOST_NUMBERS // (problem.space.dimension + len(problem.constraints))), 1)
+    places = np.flatnonzero((board.leased_until > 0) & (board.ids >= first))[: most + 1] if board else ()
+    # The board was read first, so a trial that has left it since is among the finished.
+    found = {each.id: each for each in (board.trial(place) for place in places if board) if each.point is not None}
+    found |= {each.id: each for each in trials.trials_from(database, job.pk, first, most + 1)}
+    ids = sorted(found)
+    records = [_record(found[k], problem.space, job.status in UNFINISHED) for k in ids[:most]]
+    return records, ids[most] if len(ids) > most else None
+
+
+def all_trials(database: Database, job_id: str) -> Iterator[list[TrialRecord]]:
+    first: int | None = 0
+    while first is not None:
+        records, first = trials_page(database, job_id, first, 1000)
+        yield records
+
+
+def trials_csv(database: Database, job: Job) -> Iterator[str]:
+    problem = plan_of(job)[0].problem
+    yield to_csv([[*_CSV_FIELDS, *variable_headings(problem.space), *constraint_headings(problem)]])
+    none = [None] * len(problem.constraints)
+    for records in all_trials(database, job.id):
+        yield to_csv(
+            [*map(_cell, map(each.get, _CSV_FIELDS)), *problem.space.typed(each["x"]), *(each["constraints"] or none)]
+            for each in records
+        )
+
+
+def _cell(value: Any) -> Any:
+    return value.isoformat() if isinstance(value, datetime) else value
+
+
+def _record(trial: Trial, space: Space, job_goes_on: bool) -> TrialRecord:
+    assert trial.point is not None
+    x, result = trial.point.tolist(), trial.result
+    numbers = result.tolist() if result is not None and np.isfinite(result[0]) else None
+    return {
+        "id": trial.id,
+        "run": trial.run,
+        "x": x,
+        "variables": space.named(x) or {},
+        "status": "succeeded"
+        if numbers
+        else "failed"
+        if result is not None
+        else "running"
+        if job_goes_on
+        else "cancelled",
+        "value": numbers[0] if numbers else None,
+        "constraints": numbers[1:] if numbers else None,
+        "error": trial.error,
+        "asked_at": _time(trial.asked_at),
+        "finished_at": _time(trial.finished_at),
+    }
+
+
+def _time(seconds: float | None) -> datetime | None:
+    return None if seconds is None else datetime.fromtimestamp(seconds, UTC)
