@@ -14,11 +14,16 @@ from pathlib import Path
 import unasync
 
 PACKAGE = Path(__file__).resolve().parents[1] / "client/optiswarm_client"
-GENERATED_FROM = {"blocking.py": "asynchronous.py", "blocking_connection.py": "async_connection.py"}
+GENERATED_FROM = {
+    "blocking.py": "asynchronous.py",
+    "blocking_connection.py": "async_connection.py",
+    "blocking_evaluation.py": "async_evaluation.py",
+}
 # unasync itself removes `async` and `await`, and renames Python's own names, such as AsyncIterator and __aenter__.
 BLOCKING_NAMES = {
     "AsyncClient": "Client",
     "AsyncConnection": "Connection",
+    "AsyncEvaluation": "Evaluation",
     "AsyncEvaluator": "Evaluator",
     "AsyncExperiment": "Experiment",
     "AsyncJob": "Job",
@@ -28,6 +33,8 @@ BLOCKING_NAMES = {
     "aiter_bytes": "iter_bytes",
     "aread": "read",
     "async_connection": "blocking_connection",
+    "async_evaluation": "blocking_evaluation",
+    "async_renewing": "renewing",
     "asyncio": "time",  # only for sleep
 }
 

@@ -15,7 +15,7 @@ def connect(
 ) -> Iterator[Client]:
     """`outlives_command` names the option or the work, if any, that needs the service after the command ends."""
     with ExitStack() as stack:
-        if local or not (url or _is_optiswarm(http_options.DEFAULT_URL)):
+        if is_embedded(url, local):
             from optiswarm_cli.embedded_service import embedded_service
 
             if outlives_command:
@@ -36,6 +36,10 @@ def connect(
             fail(f"{error} Put the key in OPTISWARM_API_KEY." if error.status == 401 else str(error), Exit.REFUSED)
 
 
+def is_embedded(url: str | None, local: bool) -> bool:
+    return local or not (url or _is_optiswarm(http_options.DEFAULT_URL))
+
+
 def _client(url: str | None, retries: int) -> Client:
     try:
         return Client(url, retries=retries)
@@ -47,6 +51,12 @@ def find(client: Client, submission_id: str) -> Job | Experiment:
     if not submission_id.startswith(("job_", "exp_")):
         fail(f"{submission_id!r} is not an id. Those begin with job_ or exp_; see `optiswarm jobs`.", Exit.REFUSED)
     return client.get_experiment(submission_id) if submission_id.startswith("exp_") else client.get_job(submission_id)
+
+
+def find_job(client: Client, job_id: str) -> Job:
+    if not job_id.startswith("job_"):
+        fail(f"{job_id!r} is not a job's id. Those begin with job_; see `optiswarm jobs`.", Exit.REFUSED)
+    return client.get_job(job_id)
 
 
 def _is_optiswarm(url: str) -> bool:

@@ -62,7 +62,8 @@ def _print_job(job: Job, fields: list[tuple[str, Any]]) -> None:
 
 def _result_fields(job: Job) -> Iterator[tuple[str, Any]]:
     result = job.result
-    yield from [("value", result.best.value), ("feasible", result.best.feasible), ("gap", result.best.gap)]
+    yield from [("value", result.best.value), ("standard_error", result.best.standard_error)]
+    yield from [("feasible", result.best.feasible), ("gap", result.best.gap)]
     if result.optimality:
         yield from [("bound", result.optimality.bound), ("method", result.optimality.method)]
     if result.fit:

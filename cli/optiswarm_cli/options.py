@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 _SERVICE, _STOP, _REPORT = "Service", "Stop at the first of", "Report"
+_PROGRAM = "Tune a program"
 
 Url = Annotated[
     str | None,
@@ -18,6 +19,7 @@ Url = Annotated[
 Local = Annotated[bool, Option("--local", help="Start the embedded service in any case.", rich_help_panel=_SERVICE)]
 AsJson = Annotated[bool, Option("--json", help="Print the API's JSON.")]
 AnyId = Annotated[str, Argument(metavar="ID", help="The id of a job or an experiment.")]
+JobId = Annotated[str, Argument(metavar="ID", help="The id of a job.")]
 Detach = Annotated[bool, Option("--detach", help="Print the id and do not wait.")]
 
 SpecFile = Annotated[
@@ -38,6 +40,33 @@ Evaluations = Annotated[float | None, Option(metavar="N", help="Evaluations per 
 Iterations = Annotated[float | None, Option(metavar="N", help="Iterations per run.", rich_help_panel=_STOP)]
 Seconds = Annotated[float | None, Option(help="Seconds of search per run.", rich_help_panel=_STOP)]
 Target = Annotated[float | None, Option(help="A feasible value at least this good.", rich_help_panel=_STOP)]
+
+Command = Annotated[
+    str | None,
+    Option(
+        help="As in './simulate {rate} {depth}'. Its last line of output is the value, then any constraints.",
+        rich_help_panel=_PROGRAM,
+    ),
+]
+Parallel = Annotated[
+    int | None, Option(min=1, max=1000, help="Keep this many programs running here.", rich_help_panel=_PROGRAM)
+]
+TotalParallel = Annotated[
+    int | None,
+    Option(min=1, help="Trials at once over all machines; by default --parallel.", rich_help_panel=_PROGRAM),
+]
+Batch = Annotated[
+    int | None,
+    Option(min=1, help="Hand out this many trials together, so that a seed repeats.", rich_help_panel=_PROGRAM),
+]
+Timeout = Annotated[
+    float | None, Option(help="Seconds after which a program is ended and its trial fails.", rich_help_panel=_PROGRAM)
+]
+Noisy = Annotated[bool, Option("--noisy", help="The same point gives different values.", rich_help_panel=_PROGRAM)]
+Known = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Earlier results, as from `optiswarm trials --format csv`.", rich_help_panel=_PROGRAM),
+]
 
 Baseline = Annotated[
     str | None, Option(help="The algorithm that the others are tested against.", rich_help_panel=_REPORT)

@@ -2,7 +2,8 @@
 
 import signal
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -22,21 +23,39 @@ def follow(work: Job | Experiment, cancel_if_interrupted: bool) -> Exit:
         TimeElapsedColumn(),
         TextColumn("{task.description}"),
     )
-    handlers = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGTERM, signal.SIGHUP)}
     try:
-        with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        with (
+            interruptible(),
+            Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar,
+        ):
             task = bar.add_task(work.status, total=1)
             events = work.events(points=False) if isinstance(work, Job) else work.events()
             for _ in events:
                 bar.update(task, completed=work.progress.fraction, description=_progress_text(work))
     except KeyboardInterrupt:
-        if cancel_if_interrupted:
-            _try_to_cancel(work)
-        note(f"{work.id} is {work.status}." if work.done else f"{work.id} has not been cancelled.")
-        return Exit.INTERRUPTED
+        return leave(work, cancel_if_interrupted)
+    return exit_code_of(work)
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """SIGTERM and SIGHUP act as Ctrl-C does."""
+    handlers = {number: signal.signal(number, signal.default_int_handler) for number in (signal.SIGTERM, signal.SIGHUP)}
+    try:
+        yield
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
+
+
+def leave(work: Job | Experiment, cancel: bool) -> Exit:
+    if cancel:
+        try_to_cancel(work)
+    note(f"{work.id} is {work.status}." if work.done else f"{work.id} has not been cancelled.")
+    return Exit.INTERRUPTED
+
+
+def exit_code_of(work: Job | Experiment) -> Exit:
     if work.status != "succeeded":
         return Exit.FAILED
     if isinstance(work, Experiment):
@@ -44,7 +63,7 @@ def follow(work: Job | Experiment, cancel_if_interrupted: bool) -> Exit:
     return Exit.NO_ANSWER if has_no_answer(work.data["result"]) else Exit.DONE
 
 
-def _try_to_cancel(work: Job | Experiment) -> None:
+def try_to_cancel(work: Job | Experiment) -> None:
     """Gives up after five seconds, so that Ctrl-C does not wait for the retries when the service is down."""
 
     def cancel() -> None:

@@ -9,10 +9,23 @@ from optiswarm_client.errors import (
     NoResultError,
     NotFoundError,
     OptiswarmError,
+    TrialFailedError,
     UnreachableError,
     WaitTimeoutError,
 )
-from optiswarm_client.records import Best, Event, Fit, FittedValues, Optimality, Progress, Result, Run, Summary, Trial
+from optiswarm_client.records import (
+    Best,
+    Event,
+    Fit,
+    FittedValues,
+    Optimality,
+    Progress,
+    Result,
+    Run,
+    Summary,
+    Trial,
+    TrialRecord,
+)
 from optiswarm_client.version import __version__
 
 __all__ = [
@@ -38,6 +51,8 @@ __all__ = [
     "Run",
     "Summary",
     "Trial",
+    "TrialFailedError",
+    "TrialRecord",
     "UnreachableError",
     "WaitTimeoutError",
     "__version__",

@@ -10,15 +10,16 @@ import httpx
 
 from optiswarm_client import calls, options
 from optiswarm_client.blocking_connection import Connection
+from optiswarm_client.blocking_evaluation import Evaluation
 from optiswarm_client.calls import Call
 from optiswarm_client.errors import OptiswarmError, WaitTimeoutError
-from optiswarm_client.evaluators import Evaluator, Workers
+from optiswarm_client.evaluators import Evaluator, Workers, worker_count
 from optiswarm_client.event_reader import EventReader
 from optiswarm_client.http_options import http_options
 from optiswarm_client.job_state import LONGEST_WAIT, ExperimentState, JobState, Submission
-from optiswarm_client.objective import WHOLE_BATCH, Objective, outcome
-from optiswarm_client.options import ComparisonOptions, MinimizeOptions, Named, StudyPlotOptions, TextFormat
-from optiswarm_client.records import Best, Event, FittedValues, Json, Run, Trial
+from optiswarm_client.objective import Objective, external_request, outcome
+from optiswarm_client.options import Catch, ComparisonOptions, MinimizeOptions, Named, StudyPlotOptions, TextFormat
+from optiswarm_client.records import Best, Event, FittedValues, Json, Run, Trial, TrialRecord
 
 
 class _Handle(Submission):
@@ -77,8 +78,7 @@ class Job(_Handle, JobState):
 
     def ask(self, count: int = 1, *, lease_seconds: float | None = None) -> list[Trial]:
         """Up to `count` points of an external job. It waits for some; none means that the job is done."""
-        body = {"count": count, "lease_seconds": lease_seconds}
-        call = Call("POST", f"{self._path}/ask", body=body, wait=LONGEST_WAIT)
+        call = calls.ask(self._path, count, lease_seconds, LONGEST_WAIT)
         while not (asked := self._connection.send(call))["trials"]:
             if asked["done"]:
                 self.refresh()
@@ -86,8 +86,46 @@ class Job(_Handle, JobState):
         return list(map(Trial.of, asked["trials"]))
 
     def tell(self, results: Iterable[Mapping[str, Any]]) -> Self:
-        """Each has `id`, `value` and any `constraints`. None, NaN and infinity count as failed."""
+        """Each has `id`, `value` and any `constraints`. None, NaN and infinity count as failed.
+
+        A failure may also be `{"id": ..., "failed": True, "error": "why"}`. The text is cut to 2,000 characters.
+        """
         return self._update(calls.tell(self._path, results))
+
+    def renew(self, trials: Iterable[Trial | int], *, lease_seconds: float | None = None) -> list[int]:
+        """Start the leases of these trials anew. Returns the ids of those that are still out."""
+        ids = (trial.id if isinstance(trial, Trial) else trial for trial in trials)
+        return (self._connection.send(calls.renew(self._path, ids, lease_seconds)))["renewed"]
+
+    def work(
+        self, function: Callable[[Any], Any], *, workers: Workers = 1, catch: Catch = (), as_array: bool = False
+    ) -> Self:
+        """Evaluate this external job's trials until it is done. Any number of processes may do so at once.
+
+        The function is as for `minimize`. It gets a dict, or with `as_array` an array.
+        If it raises, you get that exception and the job goes on.
+        """
+        external = self.spec["problem"].get("external")
+        if external is None:
+            raise ValueError(f"The service evaluates {self.id} itself. `work` is for a problem with `external`.")
+        objective, capacity = Objective(external["constraints"], as_array, catch), worker_count(workers)
+        with closing(Evaluator(function, workers)) as evaluator:
+            Evaluation(self._connection, self, objective, evaluator, capacity).run()
+        return self.refresh()
+
+    def trials(self) -> Iterator[TrialRecord]:
+        """All that an external job has handed out, in the order asked."""
+        listed = self._connection.items(Call("GET", f"{self._path}/trials"))
+        return (TrialRecord.of(trial) for trial in listed)
+
+    def trials_csv(self) -> str:
+        """The trials as CSV, which another job takes as `known`."""
+        return self._connection.send(Call("GET", f"{self._path}/trials", {"format": "csv"}))
+
+    def extend(self, evaluations: int, *, idempotency_key: str | None = None) -> "Job":
+        """A new job that goes on from this finished one, for that many more evaluations."""
+        call = calls.extend(self._path, evaluations, idempotency_key)
+        return Job(self._connection, self._connection.send(call))
 
 
 class Experiment(_Handle, ExperimentState):
@@ -199,16 +237,19 @@ class Client:
         bounds: Any = None,
         *,
         workers: Workers = 1,
+        catch: Catch = (),
         **job: Unpack[MinimizeOptions],
     ) -> Best:
         """Search for the least value of a function that runs here, with `workers` calls at a time.
 
         With `bounds` it gets a NumPy array, or a list where NumPy is not installed; with `variables`, a dict.
         With `constraints=n` it returns (value, [n numbers that hold at <= 0]). None or NaN is a failed point.
-        If it raises, the job is cancelled and you get that exception.
+        So is raising TrialFailedError or a kind in `catch`. Any other exception cancels the job and reaches you.
+        The result does not depend on `workers`, which share each `batch`. `parallel=True` keeps them all busy instead.
         The blocking client also takes an executor as `workers`. The async client also takes a coroutine function.
         """
-        return self._optimize(function, Objective("minimize", bounds, job), workers)
+        request = external_request("minimize", bounds, worker_count(workers), job)
+        return self._optimize(function, request, bounds is not None, workers, catch)
 
     def maximize(
         self,
@@ -216,33 +257,27 @@ class Client:
         bounds: Any = None,
         *,
         workers: Workers = 1,
+        catch: Catch = (),
         **job: Unpack[MinimizeOptions],
     ) -> Best:
         """As `minimize`, for the greatest value."""
-        return self._optimize(function, Objective("maximize", bounds, job), workers)
+        request = external_request("maximize", bounds, worker_count(workers), job)
+        return self._optimize(function, request, bounds is not None, workers, catch)
 
-    def _optimize(self, function: Callable[[Any], Any], objective: Objective, workers: Workers) -> Best:
-        with closing(Evaluator(function, objective, workers)) as evaluator:
-            job = self.submit(objective.problem, **objective.job_options)
+    def _optimize(
+        self, function: Callable[[Any], Any], request: Json, as_array: bool, workers: Workers, catch: Catch
+    ) -> Best:
+        external = request["problem"]["external"]
+        objective = Objective(external["constraints"], as_array, catch)
+        # The only evaluator can take a whole batch at once, which spares a fast function most of the calls.
+        capacity = worker_count(workers) if "parallel" in external else None
+        with closing(Evaluator(function, workers)) as evaluator:
+            job = self.submit(**request)
             try:
-                while trials := job.ask(**WHOLE_BATCH):
-                    _evaluate_batch(job, trials, evaluator, objective)
+                Evaluation(self._connection, job, objective, evaluator, capacity).run()
             except BaseException as error:
                 error.add_note(f"{job.id} is cancelled, and keeps any results so far.")
-                with suppress(OptiswarmError):
-                    job.tell(objective.take_results())
                 with suppress(OptiswarmError):
                     job.cancel()
                 raise
         return outcome(job.wait())
-
-
-def _evaluate_batch(job: Job, trials: list[Trial], evaluator: Evaluator, objective: Objective) -> None:
-    with closing(evaluator.evaluate(trials)) as evaluated:
-        for trial, returned in evaluated:
-            objective.record(trial, returned)
-            if objective.is_time_to_tell():
-                job.tell(objective.take_results())
-                if job.done:
-                    break
-    job.tell(objective.take_results())

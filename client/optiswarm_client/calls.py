@@ -13,9 +13,12 @@ import httpx
 
 from optiswarm_client.errors import NotFoundError, UnreachableError
 from optiswarm_client.job_state import Submission
+from optiswarm_client.known import sendable_known
 from optiswarm_client.options import StopOptions
 from optiswarm_client.records import Json
 from optiswarm_client.tables import sendable, with_tables
+
+MOST_ERROR_CHARACTERS = 2000
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,8 @@ def create(collection: str, options: Mapping[str, Any]) -> Call:
         body["stop"] = {**given, **stop}
     if "problem" in body:
         body["problem"] = with_tables(body["problem"])
+    if "known" in body:
+        body["known"] = sendable_known(body["known"])
     if isinstance(body.get("problems"), (list, tuple)):
         body["problems"] = list(map(with_tables, body["problems"]))
     return Call("POST", f"/v1/{collection}", body=body, headers={"Idempotency-Key": str(key)})
@@ -100,13 +105,37 @@ def about_jobs(path: str, jobs: Iterable[Submission | str], query: Mapping[str, 
     return Call("GET", path, {"job": [job if isinstance(job, str) else job.id for job in jobs], **query})
 
 
+def extend(job_path: str, evaluations: int, idempotency_key: str | None) -> Call:
+    headers = {"Idempotency-Key": str(idempotency_key or uuid.uuid4().hex)}
+    return Call("POST", f"{job_path}/extend", body={"evaluations": evaluations}, headers=headers)
+
+
+def ask(job_path: str, count: int, lease_seconds: float | None, wait: float) -> Call:
+    return Call("POST", f"{job_path}/ask", body={"count": count, "lease_seconds": lease_seconds}, wait=wait)
+
+
+def renew(job_path: str, ids: Iterable[int], lease_seconds: float | None) -> Call:
+    return Call("POST", f"{job_path}/renew", body={"ids": list(ids), "lease_seconds": lease_seconds})
+
+
 def tell(job_path: str, results: Iterable[Mapping[str, Any]]) -> Call:
     return Call("POST", f"{job_path}/tell", body={"results": list(map(_finite_or_failed, results))})
 
 
 def _finite_or_failed(result: Mapping[str, Any]) -> Json:
+    if result.get("error") is not None:
+        result = {**result, "error": _error_text(str(result["error"]))}
     constraints = result.get("constraints")
     numbers = [result.get("value"), *(() if constraints is None else constraints)]
     if all(number is not None and math.isfinite(number) for number in numbers):
         return dict(result)
     return {**result, "value": None, "constraints": None, "failed": True}  # a mistyped key is still refused
+
+
+def _error_text(text: str) -> str:
+    """Cut in the middle, since a message begins with what failed and a traceback ends with why."""
+    text = text.encode(errors="replace").decode().replace("\0", " ")
+    if len(text) <= MOST_ERROR_CHARACTERS:
+        return text
+    start = f"{text[: MOST_ERROR_CHARACTERS // 4]} ... "
+    return start + text[len(start) - MOST_ERROR_CHARACTERS :]

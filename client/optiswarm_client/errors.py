@@ -43,6 +43,10 @@ class WaitTimeoutError(OptiswarmError, TimeoutError):
     """The time given to `wait` is up. The work goes on."""
 
 
+class TrialFailedError(OptiswarmError):
+    """Raise it in your function to mark the trial as failed, with this message. The search goes on."""
+
+
 def api_error_of(reply: httpx.Response) -> ApiError:
     try:
         problem = reply.json()

@@ -1,72 +1,101 @@
-"""Calls the function given to `minimize` on a batch of trials: on threads, or as asyncio tasks.
+"""Calls the caller's function on trials: on threads, or as asyncio tasks.
 
-This is the one part in which the blocking and the async client differ. Both evaluators yield each result as it comes,
-so that an exception does not wait behind a slow call.
+This and leases.py are the parts in which the blocking and the async client differ. Both evaluators give each result as
+it comes, so that an exception does not wait behind a slow call.
 """
 
 import asyncio
 import inspect
-from collections.abc import AsyncGenerator, Callable, Generator
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+import queue
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
 from typing import Any
-
-from optiswarm_client.objective import Objective
-from optiswarm_client.records import Trial
 
 Workers = int | Executor
 AsyncWorkers = int
+Finished = tuple[int, Callable[[], Any]]  # a trial's id, and a call that returns or raises what the function did
+
+
+def worker_count(workers: Workers) -> int | None:
+    """None for an executor that does not say."""
+    if isinstance(workers, Executor):
+        return getattr(workers, "_max_workers", None)
+    if workers < 1:
+        raise ValueError(f"Give workers as 1 or more, not {workers}.")
+    return int(workers)
 
 
 class Evaluator:
-    def __init__(self, function: Callable[[Any], Any], objective: Objective, workers: Workers) -> None:
-        self._function, self._objective = function, objective
+    def __init__(self, function: Callable[[Any], Any], workers: Workers) -> None:
+        self._function = function
         self._executor: Executor | None = None  # with one worker, the function runs in the caller's thread
         self._own_threads: ThreadPoolExecutor | None = None
         if isinstance(workers, Executor):
             self._executor = workers
         elif workers != 1:
             self._executor = self._own_threads = ThreadPoolExecutor(workers)
+        self._for_this_thread: deque[Finished] = deque()
+        self._futures: dict[int, Future[Any]] = {}
+        self._finished: queue.SimpleQueue[int] = queue.SimpleQueue()
 
-    def evaluate(self, trials: list[Trial]) -> Generator[tuple[Trial, Any]]:
+    def start(self, trial_id: int, argument: Any) -> None:
         if self._executor is None:
-            for trial in trials:
-                yield trial, self._function(self._objective.argument(trial))
+            self._for_this_thread.append((trial_id, partial(self._function, argument)))
             return
-        futures = {self._executor.submit(self._function, self._objective.argument(trial)): trial for trial in trials}
+        self._futures[trial_id] = self._executor.submit(self._function, argument)
+        self._futures[trial_id].add_done_callback(lambda _: self._finished.put(trial_id))
+
+    def has_finished(self) -> bool:
+        return not self._finished.empty()
+
+    def next_finished(self, timeout: float) -> Finished | None:
+        if self._for_this_thread:
+            return self._for_this_thread.popleft()
         try:
-            for future in as_completed(futures):
-                yield futures[future], future.result()
-        finally:
-            for future in futures:
-                future.cancel()
+            trial_id = self._finished.get(timeout=timeout)
+        except queue.Empty:
+            return None
+        return trial_id, self._futures.pop(trial_id).result
 
     def close(self) -> None:
+        for future in self._futures.values():
+            future.cancel()
         if self._own_threads:
-            self._own_threads.shutdown(cancel_futures=True)
+            self._own_threads.shutdown()
 
 
 class AsyncEvaluator:
-    def __init__(self, function: Callable[[Any], Any], objective: Objective, workers: AsyncWorkers) -> None:
-        self._function, self._objective = function, objective
+    def __init__(self, function: Callable[[Any], Any], workers: AsyncWorkers) -> None:
+        self._function = function
         self._threads, self._free_workers = ThreadPoolExecutor(workers), asyncio.Semaphore(workers)
+        self._tasks: dict[int, asyncio.Task[Any]] = {}
+        self._finished: asyncio.Queue[int] = asyncio.Queue()
 
-    async def evaluate(self, trials: list[Trial]) -> AsyncGenerator[tuple[Trial, Any]]:
-        tasks = [asyncio.create_task(self._evaluate_one(trial)) for trial in trials]
+    def start(self, trial_id: int, argument: Any) -> None:
+        self._tasks[trial_id] = asyncio.create_task(self._call(argument))
+        self._tasks[trial_id].add_done_callback(lambda _: self._finished.put_nowait(trial_id))
+
+    def has_finished(self) -> bool:
+        return not self._finished.empty()
+
+    async def next_finished(self, timeout: float) -> Finished | None:
         try:
-            for next_finished in asyncio.as_completed(tasks):
-                yield await next_finished
-        finally:
-            for task in tasks:
-                task.cancel()
-            await asyncio.gather(*tasks, return_exceptions=True)
+            async with asyncio.timeout(timeout):
+                trial_id = await self._finished.get()
+        except TimeoutError:
+            return None
+        return trial_id, self._tasks.pop(trial_id).result
 
-    async def _evaluate_one(self, trial: Trial) -> tuple[Trial, Any]:
+    async def _call(self, argument: Any) -> Any:
         async with self._free_workers:
             # A plain function runs in a thread, so that it does not block the event loop.
-            returned = await asyncio.wrap_future(self._threads.submit(self._function, self._objective.argument(trial)))
-            if inspect.isawaitable(returned):
-                returned = await returned
-            return trial, returned
+            returned = await asyncio.wrap_future(self._threads.submit(self._function, argument))
+            return await returned if inspect.isawaitable(returned) else returned
 
-    def close(self) -> None:
+    async def aclose(self) -> None:
+        for task in self._tasks.values():
+            task.cancel()
+        await asyncio.gather(*self._tasks.values(), return_exceptions=True)
         self._threads.shutdown(wait=False)

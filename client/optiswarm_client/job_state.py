@@ -75,7 +75,8 @@ class JobState(Submission):
             raise NoResultError(f"{self.id} is {self.status} and has no result. {self.error or ''}".strip())
         optimality = Optimality.of(result["optimality"]) if result.get("optimality") else None
         fit = Fit.of(result["fit"]) if result.get("fit") else None
-        return Result(Best.of(result["best"]), Summary.of(result["summary"]), optimality, fit)
+        best = Best.of({**result["best"], "job_id": self.id})
+        return Result(best, Summary.of(result["summary"]), optimality, fit)
 
 
 class ExperimentState(Submission):

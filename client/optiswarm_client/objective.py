@@ -1,60 +1,65 @@
 """The caller's function as an external problem."""
 
 import importlib
-import time
 import warnings
 from collections.abc import Callable, Mapping
 from typing import Any, SupportsIndex
 
+from optiswarm_client.errors import TrialFailedError
 from optiswarm_client.job_state import JobState
+from optiswarm_client.options import Catch
 from optiswarm_client.records import Best, Json, Trial
-
-# The only evaluator asks once it has told everything, so a short lease is safe; and if the reply to an ask is lost,
-# its trials come again at once.
-WHOLE_BATCH: Json = {"count": 10_000, "lease_seconds": 0.5}
-_TELL_EVERY = 1.0  # seconds: a slow function shows its progress, and a fast one makes one call a batch
 
 
 class Objective:
-    def __init__(self, goal: str, bounds: Any, options: Mapping[str, Any]) -> None:
-        self.job_options: Any = dict(options)
-        variables, self._constraints = self.job_options.pop("variables", None), self.job_options.pop("constraints", 0)
-        if (bounds is None) == (variables is None):
-            raise ValueError("Give either bounds, as a (lower, upper) pair for each variable, or variables.")
-        if not isinstance(self._constraints, SupportsIndex):
-            raise TypeError("Give constraints as a count, and have the function return (value, [each constraint]).")
-        self._by_name, self._as_array = variables is not None, _array_maker()
-        self.problem: Json = {
-            "variables": variables if self._by_name else _variables_of(bounds),
-            "external": {"goal": goal, "constraints": self._constraints},
-        }
-        if tables := self.job_options.pop("tables", None):
-            self.problem["tables"] = tables
-        self._untold: list[Json] = []
-        self._told_at = time.monotonic()
+    """What the function is given for a trial, and what its answer means."""
+
+    def __init__(self, constraints: int, as_array: bool, catch: Catch) -> None:
+        self._constraints, self._as_array = constraints, _array_maker() if as_array else None
+        self._caught = (catch,) if isinstance(catch, type) else tuple(catch)
+        if not all(isinstance(kind, type) and issubclass(kind, Exception) for kind in self._caught):
+            raise TypeError(f"Give catch as kinds of exception, such as (ValueError, OSError), not {catch!r}.")
 
     def argument(self, trial: Trial) -> Any:
-        return trial.variables if self._by_name else self._as_array(trial.x)
+        return self._as_array(trial.x) if self._as_array else trial.variables
 
-    def record(self, trial: Trial, returned: Any) -> None:
-        """Keep what the function returned."""
+    def result(self, call: Callable[[], Any]) -> Json:
+        """The fields to tell. `call` returns or raises what the function did."""
+        try:
+            returned = call()
+        except TrialFailedError as error:
+            return {"failed": True, "error": str(error) or None}
+        except self._caught as error:
+            return {"failed": True, "error": f"{type(error).__name__}: {error}"}
         try:
             value, constraints = returned if self._constraints and returned is not None else (returned, ())
-            numbers = {
-                "value": None if value is None else _number(value),
-                "constraints": list(map(_number, constraints)),
-            }
+            return {"value": None if value is None else _number(value), "constraints": list(map(_number, constraints))}
         except (TypeError, ValueError) as error:
             wanted = f"(value, [{self._constraints} constraints])" if self._constraints else "one number"
             raise TypeError(f"The function must return {wanted}, or None for a failure; got {returned!r}.") from error
-        self._untold.append({"id": trial.id, **numbers})
 
-    def is_time_to_tell(self) -> bool:
-        return time.monotonic() - self._told_at >= _TELL_EVERY
 
-    def take_results(self) -> list[Json]:
-        results, self._untold, self._told_at = self._untold, [], time.monotonic()
-        return results
+def external_request(goal: str, bounds: Any, workers: int | None, options: Mapping[str, Any]) -> Json:
+    """The keywords of `submit`, from those of `minimize`."""
+    request = dict(options)
+    variables, constraints = request.pop("variables", None), request.pop("constraints", 0)
+    if (bounds is None) == (variables is None):
+        raise ValueError("Give either bounds, as a (lower, upper) pair for each variable, or variables.")
+    if not isinstance(constraints, SupportsIndex):
+        raise TypeError("Give constraints as a count, and have the function return (value, [each constraint]).")
+    given = {name: request.pop(name, None) for name in ("parallel", "batch", "noisy", "lease_seconds")}
+    if given["parallel"] is True:
+        if workers is None:
+            raise ValueError("This executor does not say how many workers it has. Give their number as parallel.")
+        given["parallel"] = workers
+    external = {name: value for name, value in given.items() if value is not None and value is not False}
+    problem: Json = {
+        "variables": _variables_of(bounds) if variables is None else variables,
+        "external": {"goal": goal, "constraints": constraints, **external},
+    }
+    if tables := request.pop("tables", None):
+        problem["tables"] = tables
+    return {**request, "problem": problem}
 
 
 def outcome(job: JobState) -> Best:

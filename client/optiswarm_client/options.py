@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
 Named = str | Mapping[str, Any]  # a name, or the object that the API takes
+Catch = type[Exception] | Sequence[type[Exception]]
 TextFormat = Literal["csv", "markdown", "latex", "html"]
 
 
@@ -30,12 +31,17 @@ class SubmissionOptions(StopOptions, total=False):
 class JobOptions(SubmissionOptions, total=False):
     algorithm: Named | None
     start: Any
+    known: Any  # earlier results: a list, a job's trials, or the path or the text of their CSV
 
 
 class MinimizeOptions(JobOptions, total=False):
     variables: Sequence[Mapping[str, Any]] | None
     tables: Mapping[str, Any] | None
     constraints: int
+    parallel: bool | int | None  # True: as many trials at once as there are workers
+    batch: int | None
+    noisy: bool | None
+    lease_seconds: float | None
 
 
 class ExperimentOptions(SubmissionOptions, total=False):

@@ -1,6 +1,6 @@
 """The parts of the service's replies, as dataclasses. Each ignores fields that a later service adds."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal, Self
 
 Json = dict[str, Any]
@@ -11,7 +11,7 @@ Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 class _Record:
     @classmethod
     def of(cls, data: Json) -> Self:
-        values: Json = {field.name: data.get(field.name) for field in fields(cls)}
+        values: Json = {each.name: data.get(each.name) for each in fields(cls)}
         return cls(**values)
 
 
@@ -30,6 +30,8 @@ class Best(_Record):
     used: dict[str, int] | None
     constraint_report: list[Json] | None = None  # name, left, relation, right, slack, binding and any shadow_price
     definitions: Json | None = None
+    standard_error: float | None = None  # of a noisy job's value, which is then an estimate
+    job_id: str | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -120,6 +122,19 @@ class Trial(_Record):
     id: int
     x: list[float]
     variables: Json
+
+
+@dataclass(frozen=True)
+class TrialRecord(Trial):
+    """A trial that has been handed out, with its result if it has one. The times are in ISO 8601."""
+
+    run: int
+    status: Literal["running", "succeeded", "failed"]
+    value: float | None
+    constraints: list[float] | None
+    error: str | None
+    asked_at: str | None
+    finished_at: str | None
 
 
 @dataclass(frozen=True)

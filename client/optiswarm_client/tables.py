@@ -23,11 +23,11 @@ def with_tables(problem: Any, folder: Path = Path()) -> Any:
 
 
 def sendable(name: str, table: Any, folder: Path = Path()) -> Any:
-    if _is_path(table):
+    if is_path(table):
         table = {"path": table}
-    if isinstance(table, Mapping) and _is_path(table.get("path")):
+    if isinstance(table, Mapping) and is_path(table.get("path")):
         others = {key: value for key, value in table.items() if key != "path"}
-        return _encoded(_read(folder / Path(table["path"]).expanduser())) | others
+        return _encoded(read_file(folder / Path(table["path"]).expanduser())) | others
     if isinstance(table, (bytes, bytearray)):
         return _encoded(table)
     if hasattr(table, "iloc"):  # pandas, without importing it
@@ -35,14 +35,14 @@ def sendable(name: str, table: Any, folder: Path = Path()) -> Any:
     return table
 
 
-def _is_path(value: Any) -> bool:
+def is_path(value: Any) -> bool:
     """CSV text has two lines or more. Asking for a suffix keeps a forwarded request from naming just any file."""
     if isinstance(value, str):
         return "\n" not in value and "\r" not in value and value.lower().endswith(SUFFIXES)
     return isinstance(value, os.PathLike)
 
 
-def _read(path: Path) -> bytes:
+def read_file(path: Path) -> bytes:
     with path.open("rb") as file:
         content = file.read(_MOST_BYTES + 1)
     if len(content) > _MOST_BYTES:

@@ -39,7 +39,7 @@ def test_every_example_has_a_test():
     """A new example fails this until it has a test below."""
     pages = ["README.md", *(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))]
     counts = {page: len(code_blocks("python", page)) for page in pages if code_blocks("python", page)}
-    assert counts == {"README.md": 1, "docs/client.md": 4, "docs/extending.md": 3}  # see also test_extending.py
+    assert counts == {"README.md": 1, "docs/client.md": 5, "docs/extending.md": 3}  # see also test_extending.py
     assert {file.stem for file in ROOT.glob("examples/*.py")} == {"design_a_can", "fit_a_curve", "tune_a_simulator"}
 
 
@@ -74,8 +74,13 @@ def test_the_clients_own_function(output_of):
     assert x == approx([1] * 10, abs=1e-4)
 
 
+def test_the_clients_extended_job(output_of):
+    count, variables = map(ast.literal_eval, output_of("-c", code_blocks("python", "docs/client.md")[3]).splitlines())
+    assert (count, variables) == (30, {"rate": approx(0.3, abs=0.1), "depth": 5})
+
+
 def test_the_async_clients_welded_beam(output_of):
-    design = ast.literal_eval(output_of("-c", code_blocks("python", "docs/client.md")[3]))
+    design = ast.literal_eval(output_of("-c", code_blocks("python", "docs/client.md")[4]))
     assert list(design.values()) == approx([0.205730, 3.470489, 9.036624, 0.205730], rel=1e-4)  # the best known
 
 

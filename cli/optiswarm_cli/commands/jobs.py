@@ -7,18 +7,22 @@ import typer
 from typer import Argument, Option
 
 from optiswarm_cli import options
-from optiswarm_cli.exit_codes import Exit, fail, note
+from optiswarm_cli.exit_codes import Exit, fail
+from optiswarm_cli.external_request import is_external, known_results, with_external
 from optiswarm_cli.request_builder import overlay, with_parameters
 from optiswarm_cli.request_files import attach_tables, is_file, is_own, read_spec, require_tables, table_files
 
 commands = typer.Typer()
 PANEL = "Optimize"
+_FOR_AN_EXISTING_JOB = {"problem", "command", "parallel", "timeout", "as_json", "url", "local"}
 
 
 @commands.command(rich_help_panel=PANEL)
 def run(
+    context: typer.Context,
     problem: Annotated[
-        str | None, Argument(help="One of `optiswarm problems`, a .json or .toml file, or - to read JSON.")
+        str | None,
+        Argument(help="One of `optiswarm problems`, a .json or .toml file, - to read JSON, or a job to work on."),
     ] = None,
     table: options.Tables = None,
     algorithm: Annotated[str | None, Option("--algorithm", "-a", help="One of `optiswarm algorithms`.")] = None,
@@ -35,6 +39,13 @@ def run(
     iterations: options.Iterations = None,
     seconds: options.Seconds = None,
     target: options.Target = None,
+    command: options.Command = None,
+    parallel: options.Parallel = None,
+    total_parallel: options.TotalParallel = None,
+    batch: options.Batch = None,
+    timeout: options.Timeout = None,
+    noisy: options.Noisy = False,
+    known: options.Known = None,
     file: options.SpecFile = None,
     detach: options.Detach = False,
     as_json: options.AsJson = False,
@@ -42,6 +53,14 @@ def run(
     local: options.Local = False,
 ) -> None:
     """Run one algorithm on one problem, and print the best design. Ctrl-C cancels, and prints the best so far."""
+    from optiswarm_cli.connection import connect
+    from optiswarm_cli.started_job import attach, outliving, see_through
+    from optiswarm_cli.tuning import Tuning
+
+    tuning = Tuning.of(command, parallel, timeout)
+    if problem and problem.startswith("job_") and not is_file(problem):
+        _refuse_options_of_a_new_job(context)
+        raise typer.Exit(attach(problem, tuning, as_json, url, local))
     if problem and not file and is_file(problem):
         file, problem = problem, None
     spec = overlay(read_spec(file), problem=problem, algorithm=algorithm)
@@ -51,6 +70,7 @@ def run(
         fail("--table goes with a model of your own, in a .json or .toml file.", Exit.REFUSED)
     spec["problem"] = attach_tables(spec["problem"], file, table_files(table))
     require_tables(spec["problem"])
+    spec["problem"] = with_external(spec["problem"], bool(tuning), parallel, total_parallel, batch, noisy)
     stop = {"evaluations": evaluations, "iterations": iterations, "seconds": seconds, "target": target}
     spec = overlay(
         spec,
@@ -61,26 +81,21 @@ def run(
         seed=seed,
         name=name,
         tags=tags,
+        known=known_results(known, spec, file),
     )
-    from optiswarm_cli.connection import connect
-    from optiswarm_cli.details import print_details
-    from optiswarm_cli.progress import follow
-
-    external = isinstance(spec["problem"], dict) and spec["problem"].get("external") is not None
-    outlives_command = None
-    if detach:
-        outlives_command = "--detach"
-    elif external:
-        outlives_command = "An external problem"
+    if tuning:
+        tuning.check(spec["problem"])
+    outlives_command = outliving(detach, tuning, is_external(spec["problem"]))
     with connect(url, local, needs_workers=True, outlives_command=outlives_command) as client:
-        job = client.submit(**spec)
-        if detach:
-            return print_details(job, as_json) if as_json else typer.echo(job.id)
-        if external:
-            note(f"{job.id} waits for your evaluators to ask and tell.")
-        code = follow(job, cancel_if_interrupted=True)
-        print_details(job, as_json)
+        code = see_through(client.submit(**spec), tuning, detach, as_json)
     raise typer.Exit(code)
+
+
+def _refuse_options_of_a_new_job(context: typer.Context) -> None:
+    for option in context.command.params:
+        value = context.params[option.name or ""]
+        if option.name not in _FOR_AN_EXISTING_JOB and value is not False and value not in (None, (), []):
+            fail(f"{option.opts[0]} is for a new job. One that exists keeps its request.", Exit.REFUSED)
 
 
 @commands.command(rich_help_panel=PANEL)

@@ -7,11 +7,16 @@ import { count, duration, elapsed, figure, jobTitle } from "../format.js";
 import { switcher } from "../forms/controls.js";
 import { download } from "../parts/buttons.js";
 import { designView } from "../parts/design.js";
+import { extension } from "../parts/extension.js";
 import { problemFacts } from "../parts/problem_facts.js";
 import { card, failure, figures, warning } from "../parts/states.js";
 import { heading, requestOf } from "../parts/submission.js";
 import { table } from "../parts/table.js";
+import { trialsView } from "../parts/trials.js";
 import { hasNoAnswer, verdict } from "../parts/verdict.js";
+
+const PROOFS = ["proven", "infeasible", "unbounded"]; // more evaluations cannot change these
+const TRIALS_EVERY = 3000; // milliseconds; handing out a trial sends no event
 
 const RUN_COLUMNS = [
   { title: "Run", number: true, cell: (run) => run.index },
@@ -40,7 +45,11 @@ function headline(job) {
   const { progress, result } = job;
   const several = progress.runs > 1;
   return figures([
-    ["Best value", figure(job.done && result && hasNoAnswer(result) ? null : result?.best.value, 9)],
+    [
+      job.spec.problem.external?.noisy ? "Estimated best value" : "Best value",
+      figure(job.done && result && hasNoAnswer(result) ? null : result?.best.value, 9),
+    ],
+    typeof result?.best.standard_error === "number" && ["Standard error", figure(result.best.standard_error, 3)],
     typeof result?.optimality?.bound === "number" && ["Bound", figure(result.optimality.bound, 9)],
     result?.best.constraints.length > 0 && [
       "Feasible",
@@ -90,18 +99,19 @@ export async function jobPage({ api, id, query, show }) {
   );
   const runsCard = card("Runs", download(api, "CSV", `${id}.csv`, links.runs, { format: "csv" }), runList);
   const designCard = card("Best design", [], design);
+  const [trials, goOn] = [spec.problem.external && trialsView(api, job, maximize), extension(api, job)];
   // Of one's own model the answer matters most, and of a benchmark the search.
   const [left, right] = spec.problem.variables
     ? [
         [designCard, fitted, element(".last", runsCard)],
-        [chartCard, map],
+        [chartCard, map, goOn],
       ]
     : [
         [chartCard, element(".last", runsCard)],
-        [designCard, map],
+        [designCard, map, goOn],
       ];
   const columns = element(".columns", element(".stack.loose", left), element(".stack.loose", right));
-  show(jobTitle(job), head.node, summary, head.notices, columns, requestOf(job, "jobs"));
+  show(jobTitle(job), head.node, summary, head.notices, columns, trials?.node, requestOf(job, "jobs"));
 
   async function drawFit({ residual_standard_deviation, degrees_of_freedom, warnings }) {
     const charts = await api.get(`${links.self}/fit`).then(
@@ -119,6 +129,8 @@ export async function jobPage({ api, id, query, show }) {
   async function draw() {
     head.update(job);
     refill(summary, outcome(job), headline(job));
+    goOn.hidden = !(job.done && job.result) || PROOFS.includes(job.result.optimality?.status);
+    await trials?.update(job);
     const runs = (await api.get(links.runs, { limit: MOST_RUNS })).items.filter((run) => run.evaluations);
     chart.reach(Math.max(0, ...runs.map((run) => run.evaluations)));
     chart.add([]);
@@ -159,9 +171,10 @@ export async function jobPage({ api, id, query, show }) {
     ended = true;
   }
   async function keepCurrent() {
-    for (; stale || !ended; await api.pause(400)) {
+    for (let drawnAt = Date.now(); stale || !ended; await api.pause(400)) {
+      stale ||= trials && !job.done && !document.hidden && Date.now() - drawnAt > TRIALS_EVERY;
       if (!stale) continue;
-      stale = false;
+      [stale, drawnAt] = [false, Date.now()];
       job = await api.get(links.self);
       await draw();
     }

@@ -1,0 +1,102 @@
+"""Generated from async_evaluation.py by scripts/write_blocking_client.py. Do not edit."""
+
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from optiswarm_client import calls
+from optiswarm_client.blocking_connection import Connection
+from optiswarm_client.errors import ApiError, OptiswarmError
+from optiswarm_client.evaluators import Evaluator
+from optiswarm_client.held_trials import HeldTrials
+from optiswarm_client.job_state import LONGEST_WAIT, JobState
+from optiswarm_client.leases import renewing
+from optiswarm_client.objective import Objective
+from optiswarm_client.records import Json, Trial
+
+_LONGEST_LEASE = 30.0  # seconds for which the trials of a process that has died stay out
+_ASK_EVERY = 1.0  # seconds, while some workers are idle and others are not
+_PARTING_SECONDS = 5.0  # Ctrl-C must not wait for all the retries when the service is down
+
+
+class Evaluation:
+    def __init__(
+        self,
+        connection: Connection,
+        job: JobState,
+        objective: Objective,
+        evaluator: Evaluator,
+        capacity: int | None,
+    ) -> None:
+        self._connection, self._objective, self._evaluator = connection, objective, evaluator
+        self._path, self._done = job.data["links"]["self"], job.done
+        self._lease = min(job.spec["problem"]["external"]["lease_seconds"], _LONGEST_LEASE)
+        self._held = HeldTrials(capacity)
+
+    def run(self) -> None:
+        try:
+            with renewing(self._renew, self._lease):
+                while not self._done:
+                    self._step()
+        except BaseException:
+            self._part()
+            raise
+
+    def _step(self) -> None:
+        if room := self._held.room():
+            self._ask(room)
+        if self._held.running and not self._done:
+            self._collect()
+        while self._evaluator.has_finished():
+            self._collect()
+        if self._held.is_time_to_tell():
+            self._tell(list(self._held.untold.values()))
+            self._held.mark_told()
+
+    def _ask(self, count: int) -> None:
+        wait = 0 if self._held.running else LONGEST_WAIT
+        asked = self._connection.send(calls.ask(self._path, count, self._lease, wait))
+        self._done |= asked["done"]
+        for trial in map(Trial.of, asked["trials"]):
+            if trial.id not in self._held.running:  # after an outage, a trial can come back to its holder
+                self._held.running.add(trial.id)
+                self._evaluator.start(trial.id, self._objective.argument(trial))
+
+    def _collect(self) -> None:
+        if finished := self._evaluator.next_finished(_ASK_EVERY):
+            trial_id, call = finished
+            self._held.finish(trial_id, self._objective.result(call))
+
+    def _tell(self, results: list[Json]) -> None:
+        try:
+            told = self._connection.send(calls.tell(self._path, results))
+            self._done |= told["done"]
+        except ApiError as error:
+            if error.status != 409:
+                raise
+            # Another evaluator may have taken over a trial and told it first. The other results still count.
+            if len(results) > 1:
+                for result in results:
+                    self._tell([result])
+            elif (self._connection.send(calls.renew(self._path, [results[0]["id"]], self._lease)))["renewed"]:
+                raise
+
+    def _renew(self) -> None:
+        if ids := self._held.ids():
+            renewed = self._send_briefly(calls.renew(self._path, ids, self._lease))
+            self._done |= renewed["done"]
+
+    def _part(self) -> None:
+        """Tells what has been paid for, and frees the other trials for whoever goes on."""
+        while self._evaluator.has_finished():
+            with suppress(Exception):  # the first exception is already on its way to the caller
+                self._collect()
+        with suppress(OptiswarmError):
+            if self._held.untold:
+                self._send_briefly(calls.tell(self._path, self._held.untold.values()))
+        with suppress(OptiswarmError):
+            if self._held.running:
+                self._send_briefly(calls.renew(self._path, self._held.running, 0.001))
+
+    def _send_briefly(self, call: calls.Call) -> Json:
+        return self._connection.send(replace(call, deadline=time.monotonic() + _PARTING_SECONDS))
