@@ -58,7 +58,10 @@ function chart(node, { name, isLog }, trials, scale) {
       padding: [8, 16, 0, 0],
       cursor: { show: false },
       legend: { show: false },
-      scales: { x: { time: false, range: () => [left - margin, right + margin] }, y: { range: () => [low - gap, top] } },
+      scales: {
+        x: { time: false, range: () => [left - margin, right + margin] },
+        y: { range: () => [low - gap, top] },
+      },
       axes: [
         { ...axis(across, 5, [-Infinity, Infinity]), size: 28, space: 50 },
         { ...axis(up, 6, [values.length ? low - gap : Infinity, high + gap]), size: 60 },
@@ -75,7 +78,9 @@ function chart(node, { name, isLog }, trials, scale) {
 
 // A variable is { name, isLog }. A trial has `elements` by name, a `value` and one of the KINDS.
 export function trialCharts(variables, signal) {
-  const charts = variables.map(({ name }) => element(".chart.low", { role: "img", "aria-label": `The value against ${name}` }));
+  const charts = variables.map(({ name }) =>
+    element(".chart.low", { role: "img", "aria-label": `The value against ${name}` }),
+  );
   const titled = variables.map(({ name }, k) => element("", charts[k], element("h3.axis", name)));
   const [grid, legend] = [element(".grid.charts", titled), element("p.row.muted")];
   let [plots, trials, scale] = [[], [], undefined];
@@ -86,7 +91,10 @@ export function trialCharts(variables, signal) {
     plots = variables.map((variable, k) => chart(charts[k], variable, trials, scale));
     const present = Object.keys(KINDS).filter((kind) => trials.some((trial) => trial.kind === kind));
     const words = (kind) => (kind === "failed" ? "failed, along the top" : kind);
-    fill(legend, present.toReversed().map((kind) => element("span", element(`span.${KINDS[kind][0]}`, "● "), words(kind))));
+    fill(
+      legend,
+      present.toReversed().map((kind) => element("span", element(`span.${KINDS[kind][0]}`, "● "), words(kind))),
+    );
   }
 
   keepDrawn(grid, draw, signal);

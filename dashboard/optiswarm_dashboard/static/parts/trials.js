@@ -40,9 +40,13 @@ function trialReader(api, path) {
 function columnsOf(trials, names, job) {
   const state = ({ status, kind }) => {
     if (status === "running") return element("span.muted", job.done ? "no result" : "running");
-    return element(kind === "best" ? "b.good" : kind === "trial" ? "span" : "span.bad", kind === "trial" ? status : kind);
+    return element(
+      kind === "best" ? "b.good" : kind === "trial" ? "span" : "span.bad",
+      kind === "trial" ? status : kind,
+    );
   };
-  const constraints = (trial) => (trial.constraints ?? []).slice(0, MOST_VARIABLES).map((each, k) => [k > 0 && ", ", exact(each, 3)]);
+  const constraints = (trial) =>
+    (trial.constraints ?? []).slice(0, MOST_VARIABLES).map((each, k) => [k > 0 && ", ", exact(each, 3)]);
   const time = ({ asked_at, finished_at }) => elapsed({ started_at: finished_at && asked_at, finished_at });
   return [
     { title: "Trial", number: true, cell: (trial) => trial.id },
@@ -95,7 +99,10 @@ export function trialsView(api, { id, spec, links }, maximize) {
     const state = `${finished.map((trial) => trial.kind)} ${scale.value()}`;
     if (!finished.length || state === drawn) return;
     if (!charts) {
-      charts = trialCharts(names().map((name) => ({ name, isLog: isLog(name) })), api.signal);
+      charts = trialCharts(
+        names().map((name) => ({ name, isLog: isLog(name) })),
+        api.signal,
+      );
       fill(plots, card("The value against each variable", scale.node, charts.node));
     }
     drawn = state;
