@@ -61,7 +61,7 @@ def record_ask_and_tell(service: Recorder) -> None:
     job = service.call("create_job", None, request | {"algorithm": "de", "seed": 1})["id"]
     service.play("ask", "four_trials", id=job)
     service.play("tell", "a_value_and_a_failure", id=job)
-    service.call("renew", "one_trial", {"ids": [2]}, id=job)
+    service.play("renew", "one_trial", id=job)
     service.call("list_trials", "four_trials", id=job)
 
 

@@ -46,7 +46,7 @@ def example_requests(api, schema):
             if path.endswith("/fit"):
                 line = {"variables": [{"name": "a"}], "data": {"t": [1, 2, 3], "y": [2, 4, 7]}}
                 in_path["id"] = finish(api, {"problem": line | {"minimize": "sum((y - a*t)^2)"}})["id"]
-            if path.endswith(("/ask", "/tell")):
+            if path.endswith(("/ask", "/tell", "/renew", "/trials")):
                 in_path["id"] = submit(api, {"problem": EXTERNAL})["id"]
                 api.post(f"/v1/jobs/{in_path['id']}/ask", json={"count": 2})
             query = {"job": finish(api, SMALL)["id"]} if path.startswith("/v1/comparison") else {}

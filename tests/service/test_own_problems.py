@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.tuning.tuner import MODELLING
 from tests.harness.calls import EXTERNAL, SMALL, SMALL_STUDY, WAIT, events, finish, get, numbers, refusal, submit
 from tests.harness.deployment import ROOT, Deployment, clean_environment
 
@@ -79,7 +80,7 @@ def answer(api, job, count, problem=SMALL["problem"], most=10**6):
 def test_parallel_evaluators_get_exactly_the_built_in_jobs_result(api):
     bounds = api.get("/v1/problems/spring").json()["bounds"]
     variables = [{"name": f"size {k}", "lower": lower, "upper": upper} for k, (lower, upper) in enumerate(bounds)]
-    spec = {"stop": {"evaluations": 150}, "seed": 9, "runs": 2, "start": [[0.06, 0.5, 10]]}
+    spec = {"algorithm": "cma-es", "stop": {"evaluations": 150}, "seed": 9, "runs": 2, "start": [[0.06, 0.5, 10]]}
     job = submit(api, spec | {"problem": {"variables": variables, "external": {"constraints": 4}}})
     with ThreadPoolExecutor(3) as pool:
         list(pool.map(lambda count: answer(api, job, count, "spring"), (1, 2, 5)))
@@ -89,7 +90,7 @@ def test_parallel_evaluators_get_exactly_the_built_in_jobs_result(api):
 
 
 def test_every_algorithm_can_be_asked_and_told(embedded):
-    for name in ALGORITHMS.names:
+    for name in set(ALGORITHMS.names) - set(MODELLING):  # those are sparing with a caller's evaluations
         spec = SMALL | {"algorithm": {"name": name, "population": 6}, "stop": {"iterations": 2}}
         job = submit(embedded.client, spec | {"problem": EXTERNAL})
         answer(embedded.client, job, 100)

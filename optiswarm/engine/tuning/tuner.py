@@ -128,8 +128,8 @@ class Tuner:
                 if not feeder.is_between_batches:
                     break
         rng, good = np.random.default_rng([self._seed, self.issued]), self._notebook.best_points(20)
-        point, self._scanned = unseen_point(self._space, rng, good, is_new, self._scanned)
-        return pending[:0] if point is None else point[None]
+        unseen, self._scanned = unseen_point(self._space, rng, good, is_new, self._scanned)
+        return pending[:0] if unseen is None else unseen[None]
 
     @cached_property
     def _proposer(self) -> Proposer:

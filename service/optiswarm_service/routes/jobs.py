@@ -40,6 +40,7 @@ _CAN = {
     "constraints": ["pi*r^2*h >= 330"],
 }
 
+_EXTEND = Body(openapi_examples=examples(fifty_more={"evaluations": 50}))
 _EXAMPLES = examples(
     a_built_in_problem={"problem": "spring"},
     thirty_runs_of_one_algorithm={"algorithm": "msczoa", "problem": "spring", "runs": 30},
@@ -79,7 +80,7 @@ async def create_job(
 
 @router.post("/jobs/{id}/extend", **submission_responses(Job))
 async def extend_job(
-    id: JobId, request: ExtendSpec, services: InjectedServices, wait: Wait, envelope: EnvelopeMaker
+    id: JobId, request: Annotated[ExtendSpec, _EXTEND], services: InjectedServices, wait: Wait, envelope: EnvelopeMaker
 ) -> Json[Job]:
     """A new job that goes on from this finished one: from its trials, or else from its best points."""
     database, limits = services.database, services.limits

@@ -24,6 +24,7 @@ from optiswarm_service.services import InjectedServices
 router = new_router("Ask and tell")
 
 _ASK = Body(openapi_examples=examples(four_trials={"count": 4}))
+_RENEW = Body(openapi_examples=examples(one_trial={"ids": [2], "lease_seconds": 60}))
 _TELL = Body(
     openapi_examples=examples(a_value_and_a_failure={"results": [{"id": 0, "value": 1.5}, {"id": 1, "failed": True}]})
 )
@@ -59,7 +60,7 @@ def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: InjectedServi
 
 
 @router.post("/jobs/{id}/renew")
-def renew(id: JobId, request: RenewSpec, services: InjectedServices) -> Json[Renewal]:
+def renew(id: JobId, request: Annotated[RenewSpec, _RENEW], services: InjectedServices) -> Json[Renewal]:
     """Say that you are still at work on these trials, so that they are not handed out again."""
     services.limits.check("points", len(request.ids), "/ids")
     return Json(ask_and_tell.renew(services.database, id, request))
