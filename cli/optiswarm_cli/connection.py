@@ -11,9 +11,16 @@ from optiswarm_client import ApiError, Client, Experiment, Job, UnreachableError
 
 @contextmanager
 def connect(
-    url: str | None, local: bool, needs_workers: bool = False, outlives_command: str | None = None
+    url: str | None,
+    local: bool,
+    needs_workers: bool = False,
+    outlives_command: str | None = None,
+    evaluates_here: bool = False,
 ) -> Iterator[Client]:
-    """`outlives_command` names the option or the work, if any, that needs the service after the command ends."""
+    """`outlives_command` names the option or the work, if any, that needs the service after the command ends.
+
+    A command that `evaluates_here` waits for its job as one that `needs_workers` does, but starts no worker.
+    """
     with ExitStack() as stack:
         if is_embedded(url, local):
             from optiswarm_cli.embedded_service import embedded_service
@@ -21,7 +28,9 @@ def connect(
             if outlives_command:
                 advice = "Start `optiswarm serve`, or give --url."
                 fail(f"{outlives_command} needs a running service. {advice}", Exit.UNREACHABLE)
-            url = stack.enter_context(embedded_service(with_workers=needs_workers))
+            url = stack.enter_context(
+                embedded_service(needs_workers and not evaluates_here, with_webhooks=needs_workers)
+            )
         try:
             client = stack.enter_context(_client(url, retries=2))  # a mistyped address must fail soon
             if needs_workers:

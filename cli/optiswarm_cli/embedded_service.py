@@ -13,9 +13,11 @@ from optiswarm_worker.local_pool import CANNOT_START
 
 
 @contextmanager
-def embedded_service(with_workers: bool) -> Iterator[str]:
+def embedded_service(with_workers: bool, with_webhooks: bool) -> Iterator[str]:
     if with_workers:
         settings = load_settings(log_level="warning")
+    elif with_webhooks:
+        settings = load_settings(log_level="warning", workers=0)
     else:
         settings = load_settings(log_level="warning", workers=0, webhooks=False)
     with open_database(settings):

@@ -37,7 +37,7 @@ def see_through(job: Job, tuning: Tuning | None, detach: bool, as_json: bool) ->
 def attach(job_id: str, tuning: Tuning | None, as_json: bool, url: str | None, local: bool) -> Exit:
     if not tuning:
         fail(f"Give --command to work on {job_id}, or wait for it with `optiswarm watch`.", Exit.REFUSED)
-    with connect(url, local, needs_workers=True) as client:
+    with connect(url, local, needs_workers=True, evaluates_here=True) as client:
         job = find_job(client, job_id)
         tuning.check(job.spec["problem"])
         code = tuning.work_on(job, is_own=False)

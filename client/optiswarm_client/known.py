@@ -17,7 +17,11 @@ def sendable_known(known: Any, folder: Path = Path()) -> Any:
         return known
     if hasattr(known, "to_csv"):  # pandas, without importing it
         return known.to_csv(index=False)
-    return [_result_of(each) for each in known if not (isinstance(each, TrialRecord) and each.status == "running")]
+    return [_result_of(each) for each in known if not _lacks_result(each)]
+
+
+def _lacks_result(given: Any) -> bool:
+    return isinstance(given, TrialRecord) and given.status not in ("succeeded", "failed")
 
 
 def _result_of(given: Any) -> Json:
@@ -34,4 +38,6 @@ def _text_of(path: Path) -> str:
         text = content.decode("cp1252", "replace")  # as Excel saves it
     if "\0" in text:
         raise ValueError(f"{path} is not a CSV file. Save the known results as CSV.")
+    if not text.strip():
+        raise ValueError(f"{path} is empty. Give a CSV file of known results.")
     return text

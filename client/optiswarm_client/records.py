@@ -129,7 +129,7 @@ class TrialRecord(Trial):
     """A trial that has been handed out, with its result if it has one. The times are in ISO 8601."""
 
     run: int
-    status: Literal["running", "succeeded", "failed"]
+    status: Literal["running", "succeeded", "failed", "cancelled"]  # cancelled: the job ended before its result
     value: float | None
     constraints: list[float] | None
     error: str | None

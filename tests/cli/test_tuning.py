@@ -1,8 +1,10 @@
 """`run --command`, `trials` and `extend`, with real programs."""
 
 import json
+import os
 import shlex
 import signal
+import subprocess
 import sys
 
 import psutil
@@ -72,6 +74,12 @@ def test_another_machine_attaches_to_a_noisy_job(optiswarm):
     assert (fields(ran)["id"], fields(ran)["evaluations"]) == (job_id.strip(), "12")
     assert float(fields(ran)["standard_error"]) >= 0
     assert "lets 3 run at once" in ran.stderr
+
+
+def test_a_program_is_tuned_without_a_running_service(tmp_path):
+    command = ["optiswarm", "run", SPACE, "--local", "--evaluations", "3", "--command", "echo 1.5"]
+    ran = subprocess.run(command, env=clean_environment(data_dir=tmp_path), capture_output=True, text=True, check=True)
+    assert (fields(ran)["value"], fields(ran)["evaluations"]) == ("1.5", "3")
 
 
 def test_placeholders():
@@ -147,6 +155,7 @@ def test_ctrl_c_ends_the_programs_and_cancels_only_its_own_job(embedded, tmp_pat
         ([SPACE, "--command", "echo", "--detach"], "cannot go with --detach"),
         ([SPACE, "--command", "echo", "--timeout", "nan"], "above 0"),
         ([SPACE, "--command", "echo", "--known", "absent.csv"], "Cannot read the known results"),
+        ([SPACE, "--command", "echo", "--known", os.devnull], "is empty. Give a CSV"),
         (["spring", "--command", "echo"], "no formula"),
         (["job_1"], "Give --command"),
         (["job_1", "--command", "echo", "--seed", "0"], "--seed is for a new job"),

@@ -145,6 +145,16 @@ def test_known_results_come_as_a_list_as_trials_or_as_a_file(client, tmp_path):
         assert (found.x, found.value) == (best.x, best.value)
 
 
+def test_a_trial_without_a_result_is_not_known_as_a_failure(client):
+    problem = {"variables": LINE, "external": {"parallel": 2}}
+    first = client.submit(problem)
+    told, _ = first.ask(2)
+    first.tell([{"id": told.id, "value": 1}])
+    for trials in (list(first.trials()), list(first.cancel().trials())):
+        known = client.submit(problem, known=trials).spec["known"]
+        assert [each["x"] for each in known] == [told.x]
+
+
 def test_a_noisy_best_has_a_standard_error(client):
     noise = random.Random(1)
     best = client.minimize(

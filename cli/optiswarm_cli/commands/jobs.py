@@ -86,7 +86,9 @@ def run(
     if tuning:
         tuning.check(spec["problem"])
     outlives_command = outliving(detach, tuning, is_external(spec["problem"]))
-    with connect(url, local, needs_workers=True, outlives_command=outlives_command) as client:
+    with connect(
+        url, local, needs_workers=True, outlives_command=outlives_command, evaluates_here=bool(tuning)
+    ) as client:
         code = see_through(client.submit(**spec), tuning, detach, as_json)
     raise typer.Exit(code)
 

@@ -59,7 +59,10 @@ def extend(
     if parallel and command is None:
         fail("--parallel goes with --command.", Exit.REFUSED)
     tuning = Tuning.of(command, parallel, timeout)
-    with connect(url, local, needs_workers=True, outlives_command=outliving(detach, tuning, False)) as client:
+    outlives_command = outliving(detach, tuning, external=False)
+    with connect(
+        url, local, needs_workers=True, outlives_command=outlives_command, evaluates_here=bool(tuning)
+    ) as client:
         first = find_job(client, id)
         if tuning:
             tuning.check(first.spec["problem"])

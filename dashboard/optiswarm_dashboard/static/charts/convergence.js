@@ -14,6 +14,7 @@ const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignif
 export class Convergence {
   node = element(".chart", { role: "img", "aria-label": "Convergence: the best value so far against evaluations" });
   caption = element("p.muted");
+  subject = "The best feasible value so far";
   #runs = new Map();
   #scale;
   #plot;
@@ -137,9 +138,7 @@ export class Convergence {
       [xs, ...curves.map((curve) => curve.map((value) => (value === null ? null : axis.place(value))))],
       fill(this.node),
     );
-    const what = feasible
-      ? "The best feasible value so far"
-      : "No point is feasible: this is the least constraint violation so far";
+    const what = feasible ? this.subject : "No point is feasible: this is the least constraint violation so far";
     const which = this.#runs.size === MOST_RUNS ? `the first ${MOST_RUNS}` : this.#runs.size;
     this.caption.textContent = `${what}${several ? `, over ${which} runs; the band is between the quartiles` : ""}.`;
   }

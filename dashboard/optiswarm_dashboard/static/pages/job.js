@@ -78,6 +78,7 @@ export async function jobPage({ api, id, query, show }) {
     (chosen) => ((chart.scale = chosen), remember({ scale: chosen })),
   );
   const chart = new Convergence(maximize, scale.value(), api.signal);
+  if (spec.problem.external?.noisy) chart.subject = "The estimated value of the point believed best";
   const plots = ["svg", "png", "pdf"].map((format) =>
     download(api, format.toUpperCase(), `${id}.${format}`, links.plot, () => ({ format, scale: scale.value() })),
   );

@@ -14,6 +14,8 @@ const [PAGE, MOST_TRIALS, MOST_VARIABLES] = [500, 5000, 24];
 
 const violation = ({ constraints }) => (constraints ?? []).reduce((sum, each) => sum + Math.max(each, 0), 0);
 
+const hasResult = ({ status }) => status === "succeeded" || status === "failed";
+
 function kindOf(trial, best) {
   if (trial.status !== "succeeded") return trial.status;
   if (violation(trial) > 0) return "not feasible";
@@ -39,7 +41,7 @@ function trialReader(api, path) {
 
 function columnsOf(trials, names, job) {
   const state = ({ status, kind }) => {
-    if (status === "running") return element("span.muted", job.done ? "no result" : "running");
+    if (!hasResult({ status })) return element("span.muted", status);
     return element(
       kind === "best" ? "b.good" : kind === "trial" ? "span" : "span.bad",
       kind === "trial" ? status : kind,
@@ -87,15 +89,17 @@ export function trialsView(api, { id, spec, links }, maximize) {
     ].filter(Boolean);
     const failed = trials.filter((trial) => trial.status === "failed").length;
     const tally = `${plural(trials.length, "trial")}, of which ${count(failed)} failed.`;
+    const known = spec.known?.length ? [`Not shown: ${plural(spec.known.length, "result")} known beforehand.`] : [];
+    const notes = [tally, ...cuts, ...(cuts.length ? ["The CSV has them all."] : []), ...known];
     refill(
       rows,
       shown.length > 0 && table("Trials", columnsOf(shown, names(), job), shown, { short: true }),
-      element("p.muted", [tally, ...cuts, cuts.length ? "The CSV has everything." : ""].join(" ").trim()),
+      element("p.muted", notes.join(" ")),
     );
   }
 
   function drawCharts() {
-    const finished = trials.filter((trial) => trial.status !== "running");
+    const finished = trials.filter(hasResult);
     const state = `${finished.map((trial) => trial.kind)} ${scale.value()}`;
     if (!finished.length || state === drawn) return;
     if (!charts) {
