@@ -9,7 +9,7 @@ import numpy as np
 from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine.space import Space
 from optiswarm.replies.trials import TrialRecord
-from optiswarm.requests.known import constraint_headings, variable_headings
+from optiswarm.requests.trials_csv import constraint_headings, variable_headings
 from optiswarm.store import boards, trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job

@@ -157,7 +157,7 @@ def test_a_space_that_is_all_known_ends_at_once(api):
         ([{"variables": {"a": 9, "b": 0}, "value": 1}], "/known/0/variables/a", "outside the bounds"),
         ([{"x": [0, 0], "value": 1, "constraints": [1]}], "/known/0/constraints", "declared 0"),
         ("a,value\n1,2", "/known", "needs a column"),
-        ("a,b,value\n1,,2", "/known", "Line 2"),
+        ("A;B;Value\n1,5;;2", "/known", "Line 2"),
     ],
 )
 def test_bad_known_results_are_refused(api, known, pointer, words):

@@ -12,7 +12,7 @@ from optiswarm.engine import history
 from optiswarm.errors import NotFoundError
 from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of
-from optiswarm.requests.known import variable_headings
+from optiswarm.requests.trials_csv import variable_headings
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, histories

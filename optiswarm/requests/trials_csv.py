@@ -1,0 +1,90 @@
+"""Reads the CSV of a job's trials, also after a spreadsheet has saved it."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from optiswarm.engine.problems.base import Problem
+from optiswarm.engine.space import Space
+from optiswarm.errors import InputError
+from optiswarm.limits import Limits
+from optiswarm.names import quoted
+from optiswarm.tables.decoding import tidy
+from optiswarm.tables.errors import TableError
+from optiswarm.tables.splitting import split
+
+
+def variable_headings(space: Space) -> list[str]:
+    """The prefix keeps a variable named `value` apart from the objective's."""
+    return [f"x.{each}" for each in space.headings] if space.groups else space.headings
+
+
+def constraint_headings(problem: Problem) -> list[str]:
+    return [f"constraint.{k}" for k in range(len(problem.constraints))]
+
+
+def read_results(text: str, problem: Problem, limits: Limits) -> Iterator[dict[str, Any]]:
+    """Each finished trial's `x`, with its `value` and `constraints` unless it failed."""
+    try:
+        grid = split("known", tidy("known", text), limits)
+    except TableError as error:
+        raise InputError("", error.detail) from None
+    limits.check("known_results", len(grid.rows) - 1, "")
+    header, space = [cell.strip() for cell in grid.rows[0]] if grid.rows else [], problem.space
+    value, status = _column(header, "value"), _place(header, "status")
+    variables = [_column(header, *names) for names in zip(variable_headings(space), space.headings, strict=True)]
+    constraints = [_column(header, name) for name in constraint_headings(problem)]
+    if len({value, *variables, *constraints}) <= len(variables) + len(constraints):
+        raise InputError("", "One column of the CSV stands for two things. Put x. before each variable's name.")
+    choices: list[tuple[str, ...]] = [()] * space.dimension
+    for group in space.groups:
+        choices[group.places] = [group.choices] * len(choices[group.places])
+    for cells, number in zip(grid.rows[1:], grid.lines[1:], strict=True):
+        line = _Line(cells, number, header, grid.separator)
+        if status is None or line.cells[status] not in ("running", "cancelled"):
+            x = [line.choice(k, own) if own else line.number(k) for k, own in zip(variables, choices, strict=True)]
+            has_failed = not line.cells[value]
+            yield (
+                {"x": x}
+                if has_failed
+                else {"x": x, "value": line.number(value), "constraints": list(map(line.number, constraints))}
+            )
+
+
+def _place(header: list[str], name: str) -> int | None:
+    exact = [k for k, each in enumerate(header) if each == name]
+    places = exact or [k for k, each in enumerate(header) if each.casefold() == name.casefold()]
+    if len(places) > 1:
+        raise InputError("", f"The CSV has more than one column {quoted(name)}. Keep one.")
+    return places[0] if places else None
+
+
+def _column(header: list[str], *names: str) -> int:
+    for name in names:
+        if (place := _place(header, name)) is not None:
+            return place
+    raise InputError("", f"The CSV needs a column {quoted(names[0])}, named as in the CSV of a job's trials.")
+
+
+class _Line:
+    def __init__(self, cells: list[str], number: int, header: list[str], separator: str) -> None:
+        if "".join(cells[len(header) :]).strip():
+            raise InputError(
+                "", f"Line {number} of the CSV has more cells than the header. Put text with commas in quotes."
+            )
+        self.cells = [each.strip() for each in cells] + [""] * (len(header) - len(cells))
+        self._number, self._header, self._separator = number, header, separator
+
+    def number(self, column: int) -> float:
+        cell = self.cells[column]
+        with suppress(ValueError):
+            if math.isfinite(found := float(cell if self._separator == "," else cell.replace(",", "."))):
+                return found
+        name = quoted(self._header[column])
+        raise InputError("", f"Line {self._number} of the CSV has {quoted(cell)} under {name}. Give a number.")
+
+    def choice(self, column: int, choices: tuple[str, ...]) -> str:
+        """Our CSV puts an apostrophe before text that a spreadsheet would run."""
+        cell = self.cells[column]
+        return cell if cell in choices else cell.removeprefix("'")
