@@ -35,7 +35,7 @@ def drive(spec, function, seed=0):
         run = open_external_run(plan, terms, seed, run.save())
         is_told = np.arange(len(out)) == order.integers(len(out)) if terms.parallel else np.ones(len(out), bool)
         results = np.array([[function(x)] for x in out[is_told]])
-        memory |= dict(zip(map(key_of, out[is_told]), results, strict=True))
+        memory.update(zip(map(key_of, out[is_told]), results, strict=True))
         run.take(out[is_told], results)
         run, out = open_external_run(plan, terms, seed, run.save()), out[~is_told]
     return run, asked
