@@ -83,6 +83,7 @@ class Search:
             lower=space.lower,
             upper=space.upper,
             stepped=space.stepped,
+            space=space,
             population=plan.population,
             rng=new_rng(_ALGORITHM_STREAM, seed),
             start=space.encode(self._start),

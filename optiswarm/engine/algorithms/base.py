@@ -11,6 +11,7 @@ from optiswarm.engine.checkpoint import CheckpointError, State, is_data
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.random import Rng, fill_uniform
 from optiswarm.engine.scores import Scores, unscored
+from optiswarm.engine.space import Space
 from optiswarm.engine.stopping import Clock
 from optiswarm.inputs import Input
 
@@ -53,6 +54,7 @@ class Setup:
     rng: Rng
     start: Matrix  # positions that take the place of the first agents
     budget: int | None = None  # about how many evaluations there will be; None if only time limits them
+    space: Space | None = None  # for a model, which must know what a position is rounded to
 
 
 class Algorithm(Generic[P]):

@@ -26,6 +26,7 @@ from optiswarm.engine.algorithms.msczoa_ablations import Lzoa, Pzoa, Szoa
 from optiswarm.engine.algorithms.pso import Pso
 from optiswarm.engine.algorithms.random_search import RandomSearch
 from optiswarm.engine.algorithms.soa import Soa
+from optiswarm.engine.algorithms.surrogate import Surrogate
 from optiswarm.engine.algorithms.tlbo import Tlbo
 from optiswarm.engine.algorithms.tso import Tso
 from optiswarm.engine.algorithms.woa import Woa
@@ -63,6 +64,7 @@ _ALL: tuple[type[Algorithm], ...] = (
     LShade,
     LSrtde,
     CmaEs,
+    Surrogate,
     RandomSearch,
 )
 

@@ -14,7 +14,7 @@ _MOST_TUNED = 6  # constraints; the others borrow the settings of the last
 
 @np.errstate(all="ignore")
 def believed_best(space: Space, seen: Observations) -> tuple[int, float, float, Vector]:
-    """The index of the point believed best, its estimated value, that estimate's standard error, and its constraints."""
+    """The index of the point believed best, its estimated value with a standard error, and its constraints."""
     cube = Cube(space)
     evidence = Evidence(cube, seen, seen.points[:0])
     rows = np.flatnonzero(evidence.valid)

@@ -8,7 +8,7 @@ from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.surrogates.cube import Cube
 from optiswarm.engine.surrogates.warping import LARGEST
 
-_MOST_CONSTRAINTS = 12
+MOST_CONSTRAINTS = 12
 
 
 class Observations(NamedTuple):
@@ -40,7 +40,7 @@ class Evidence:
 
 def _most_telling(constraints: Matrix) -> Matrix:
     """Those broken most often, and the largest of all the others as one more."""
-    if constraints.shape[1] <= _MOST_CONSTRAINTS:
+    if constraints.shape[1] <= MOST_CONSTRAINTS:
         return constraints
     ranked = constraints[:, np.argsort(-(constraints > 0).sum(axis=0), kind="stable")]
-    return np.column_stack((ranked[:, : _MOST_CONSTRAINTS - 1], ranked[:, _MOST_CONSTRAINTS - 1 :].max(axis=1)))
+    return np.column_stack((ranked[:, : MOST_CONSTRAINTS - 1], ranked[:, MOST_CONSTRAINTS - 1 :].max(axis=1)))

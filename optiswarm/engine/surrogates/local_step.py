@@ -1,6 +1,8 @@
 """The last digits: steps by quadratic models, within a trust region around one point."""
 
-from typing import Any
+import itertools
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,16 +11,22 @@ from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.surrogates.cube import Cube
 from optiswarm.engine.surrogates.evidence import Evidence
 from optiswarm.engine.surrogates.quadratic import Quadratics
+from optiswarm.engine.surrogates.tmp import T
 
 _MOST_POINTS = 130
 _CAUTION = 0.7  # standard deviations by which a step keeps clear of a constraint
 _NEAR = 3.0  # radii
+_MOST_CALLS = 40
+
+
+class _Stalled(Exception):
+    pass
 
 
 class Region:
     """Offsets from the centre are measured in radii. Text choices stay as the centre has them."""
 
-    def __init__(self, cube: Cube, evidence: Evidence, centre: int, radius: float, shape: Vector) -> None:
+    def __init__(self, cube: Cube, evidence: Evidence, centre: int, radius: float, shape: Vector, curvature: Matrix) -> None:
         self._cube, self._centre = cube, evidence.units[centre]
         self._axes = axes = ~cube.unordered
         self._widths = radius * shape[axes]
@@ -33,7 +41,7 @@ class Region:
         rows = np.flatnonzero(alike & (distances > 1e-7))
         size = axes.sum()
         rows = rows[
-            np.argsort(distances[rows], kind="stable")[: min((size + 1) * (size + 2) * 3 // 4 + 4, _MOST_POINTS)]
+            np.argsort(distances[rows], kind="stable")[: min(int((size + 1) * (size + 2) * T["many"]) + 4, _MOST_POINTS)]
         ]
         rises = evidence.values[rows] - evidence.values[centre]
         if len(rows):  # a cliff says nothing of the slope at its foot
@@ -44,7 +52,23 @@ class Region:
         self._size = max(np.abs(rises).max(initial=0), 1e-300)
         self._limits = evidence.constraints[centre]
         changes = np.column_stack((rises / self._size, evidence.constraints[rows] - self._limits))
-        self._models = Quadratics(offsets[rows], changes) if len(rows) > size else None
+        self._curvature, self._models = curvature, None
+        bends, directions = np.linalg.eigh(curvature * np.outer(shape[axes], shape[axes]))
+        frames = [np.eye(size), (directions * np.sqrt(np.maximum(bends / bends[-1], T["floor"]))) @ directions.T][: 1 + T["frame"]]
+        if len(rows) > size:
+            with suppress(np.linalg.LinAlgError):
+                self._models = Quadratics(offsets[rows], changes, frames)
+
+    def curvature(self) -> Matrix:
+        """The one that it was given, moved towards its own model's."""
+        if self._models is None:
+            return self._curvature
+        hessian = self._models.hessians[0] / np.outer(self._widths, self._widths)
+        if not (np.isfinite(hessian).all() and hessian.any()):
+            return self._curvature
+        bends, directions = np.linalg.eigh(hessian / np.abs(hessian).max())
+        own = (directions * np.abs(bends) / np.abs(bends).mean()) @ directions.T
+        return (1 - T["ema"]) * self._curvature + T["ema"] * own
 
     def _alike(self, units: Matrix) -> Matrix:
         return units[(units[:, ~self._axes] == self._centre[~self._axes]).all(axis=1)]
@@ -71,7 +95,7 @@ class Region:
         if self._models is None:
             return None
         steps, free = self._cube.steps[self._axes] / self._widths, np.ones(len(self._widths), dtype=bool)
-        moves = [(j, sign) for j in np.flatnonzero(self._stepped) for sign in (-1, 1)]
+        moves = np.array([(j, sign) for j in np.flatnonzero(self._stepped) for sign in (-1, 1)])
         found = []
         for j, sign in rng.permutation(moves)[:6]:
             start = np.zeros(len(steps))
@@ -86,7 +110,7 @@ class Region:
 
     def _standing(self, offset: Vector) -> tuple[float, float]:
         assert self._models is not None
-        changes = self._models.changes(offset)
+        changes = self._models.predict(offset)[0]
         return np.maximum(self._limits + changes[1:] - 1e-7, 0).sum(), changes[0]
 
     def _rounded(self, offset: Vector, tries: int = 3) -> Vector:
@@ -103,61 +127,65 @@ class Region:
     def _finished(self, offset: Vector) -> tuple[Vector, float]:
         assert self._models is not None
         for _ in range(2 if len(self._limits) else 0):
-            excess, deviations = self._models.errors(offset)
-            margins = excess[1:] + _CAUTION * deviations[1:] + 1e-12
+            margins = T["caution"] * self._models.deviations(offset)[1:] + 1e-12
             offset = self._solved(offset, ~self._stepped, self._limits + margins)
         violation, change = self._standing(offset)
         before = np.maximum(self._limits, 0).sum()
         return self._unit(offset), float(before - violation if before else -change * self._size)
 
     def _solved(self, start: Vector, free: Flags, limits: Vector) -> Vector:
-        """The best offset that differs from `start` only where it is free; the least infeasible, if none is feasible."""
+        """The best offset that differs from `start` only where it is free, or else the least infeasible."""
         models = self._models
         if models is None or not free.any():
             return start
         sizes = np.linalg.norm(models.gradients[:, free], axis=1) + 1e-6 * np.abs(models.hessians).max(axis=(1, 2))
         sizes = np.maximum(sizes, 1e-30)
-        fixed = np.where(free, 0, start)
-        levels = (np.append(0, limits) + models.changes(fixed)) / sizes
-        gradients = models.slopes(fixed)[:, free] / sizes[:, None]
-        hessians = models.hessians[:, free][:, :, free] / sizes[:, None, None]
-        # The trust region is one more quadratic constraint.
-        levels, gradients = np.append(levels, -1), np.vstack((gradients, np.zeros(free.sum())))
-        hessians = np.concatenate((hessians, 2 * np.eye(free.sum())[None]))
-        levels[0] = 0
+        offset, levels = start.copy(), np.append(0, limits)
+        known: dict[bytes, tuple[Vector, Matrix]] = {}
 
-        def values(x: Vector) -> Vector:
-            return levels + (gradients + 0.5 * hessians @ x) @ x
+        def predicted(x: Vector) -> tuple[Vector, Matrix]:
+            """The objective, the constraints, and the trust region as one more."""
+            if (key := x.tobytes()) not in known:
+                offset[free] = x
+                changes, slopes = models.predict(offset)
+                values = np.append((levels + changes) / sizes, x @ x - 1)
+                known[key] = values, np.vstack((slopes[:, free] / sizes[:, None], 2 * x))
+            return known[key]
 
         def objective(x: Vector) -> tuple[float, Vector]:
-            bend = hessians[0] @ x
-            return (gradients[0] + 0.5 * bend) @ x, gradients[0] + bend
+            values, slopes = predicted(x)
+            return values[0], slopes[0].copy()  # SLSQP misreads a strided array
 
         def violation(x: Vector) -> tuple[float, Vector]:
-            excess = np.maximum(values(x)[1:-1], 0)
-            norm = np.linalg.norm(excess) + 1e-300
-            return norm, excess @ (gradients + hessians @ x)[1:-1] / norm
+            values, slopes = predicted(x)
+            excess = np.maximum(values[1:-1], 0)
+            norm = float(np.linalg.norm(excess)) + 1e-300
+            return norm, excess @ slopes[1:-1] / norm
 
-        def minimum(function: Any, x: Vector, first: int) -> Vector:
-            held = {
-                "type": "ineq",
-                "fun": lambda x: -values(x)[first:],
-                "jac": lambda x: -(gradients + hessians @ x)[first:],
-            }
-            found = scipy_module("optimize").minimize(
-                function, x, jac=True, method="SLSQP", bounds=bounds, constraints=held, options=options
-            )
-            inside = np.clip(found.x / max(1, np.linalg.norm(found.x)), bounds.lb, bounds.ub)
+        def minimum(function: Callable[[Vector], tuple[float, Vector]], x: Vector, first: int) -> Vector:
+            calls, reached = itertools.count(), [x]
+
+            def counted(x: Vector) -> tuple[float, Vector]:
+                if next(calls) > _MOST_CALLS:  # SLSQP's own limit counts iterations, of up to ten calls each
+                    raise _Stalled
+                return function(x)
+
+            held = {"type": "ineq", "fun": lambda x: -predicted(x)[0][first:], "jac": lambda x: -predicted(x)[1][first:]}
+            with suppress(_Stalled):
+                found = scipy_module("optimize").minimize(
+                    counted, x, jac=True, method="SLSQP", bounds=bounds, constraints=held, tol=1e-10, callback=lambda x: reached.append(x)
+                )
+                reached.append(found.x)
+            inside = np.clip(reached[-1] / max(1, np.linalg.norm(reached[-1])), bounds.lb, bounds.ub)
             return inside if np.isfinite(inside).all() else x
 
         bounds = scipy_module("optimize").Bounds(np.maximum(self._lower[free], -1), np.minimum(self._upper[free], 1))
-        options = {"maxiter": 40, "ftol": 1e-11}
         first = np.clip(start[free], bounds.lb, bounds.ub)
         x = minimum(objective, first, 1)
         if violation(x)[0] > 1e-6:
             x = minimum(violation, first, -1)
-        fixed[free] = x
-        return fixed
+        offset[free] = x
+        return offset
 
     def gap(self) -> tuple[Vector, float] | None:
         """A point in the direction that the near points cover least, and how well they cover it."""
@@ -165,7 +193,7 @@ class Region:
         if not free.any():
             return None
         same = self._taken[(np.abs(self._taken[:, ~free]) < 1e-9).all(axis=1)][:, free]
-        near = same / np.maximum(np.linalg.norm(same, axis=1, keepdims=True) / _NEAR, 1) ** 3
+        near = same / np.maximum(np.linalg.norm(same, axis=1, keepdims=True) / T["gap"], 1) ** 3
         covers, directions = np.linalg.eigh(near.T @ near)
         offset = np.zeros(len(free))
         offset[free] = directions[:, 0]

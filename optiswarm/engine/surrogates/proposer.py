@@ -9,7 +9,7 @@ from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.space import Space
 from optiswarm.engine.surrogates.belief import believed_best
 from optiswarm.engine.surrogates.cube import Cube, squared_distances
-from optiswarm.engine.surrogates.evidence import Evidence, Observations
+from optiswarm.engine.surrogates.evidence import MOST_CONSTRAINTS, Evidence, Observations
 from optiswarm.engine.surrogates.gaussian_process import first_settings
 from optiswarm.engine.surrogates.local_step import Region
 from optiswarm.engine.surrogates.wide_step import Outlook
@@ -21,9 +21,7 @@ _FULL_UP_TO, _NONE_FROM = 40, 60  # dimensions
 _WIDE, _STEP, _LEAP, _GAP = range(4)  # the kinds of proposal
 _FIRST_RADIUS, _LARGEST_RADIUS, _LEAST_RADIUS = 0.15, 0.6, 1e-8
 _MOST_OUT = 256  # proposals remembered while their results are awaited
-T = dict(
-    op=1.0, cover=0.15, lo=0.25, hi=0.85, early=0.2, late=0.85, shape=0.5, shrink=0.5, small=0.4, tol=1e-10, mem=0.7
-)
+from optiswarm.engine.surrogates.tmp import T
 
 
 def model_evaluations(budget: int, dimension: int) -> int:
@@ -35,7 +33,7 @@ def model_evaluations(budget: int, dimension: int) -> int:
 
 
 class Proposer:
-    _SAVED = ("asked", "learnt", "best", "centre", "radius", "missed", "settled", "credit", "owed", "settings", "out")
+    _SAVED = ("asked", "learnt", "best", "centre", "radius", "missed", "settled", "credit", "owed", "settings", "curvature", "out")
 
     def __init__(self, space: Space, constraints: int, seed: int, budget: int, noisy: bool = False) -> None:
         self._cube = cube = Cube(space)
@@ -48,7 +46,8 @@ class Proposer:
         self._settled = np.empty(0, dtype=np.int64)  # where local searches have converged
         self._credit = np.array([0.5, 0.5, 0.5])  # the recent success of wide steps, local steps and leaps
         self._owed = np.zeros(3)  # the evaluations that each is due
-        self._settings = np.tile(first_settings(cube.dimension or 1, noisy), (2 + min(constraints, 12), 1))
+        self._settings = np.tile(first_settings(cube.dimension or 1, noisy), (2 + min(constraints, MOST_CONSTRAINTS), 1))
+        self._curvature = np.eye((~cube.unordered).sum())  # the objective's, as recent local models had it
         self._out = np.empty((0, 4 + space.dimension))  # kind, centre, length, predicted fall, then the point
 
     def state(self) -> State:
@@ -83,7 +82,9 @@ class Proposer:
         if point is None and kind != _WIDE:
             point = self._local(progress)
         if point is None:
-            point = self._first_new(Outlook(cube, evidence, self._settings, False, self._rng).candidates(), _WIDE)
+            polished = self._radius < 0.003 or self._centre != self._best
+            outlook = Outlook(cube, evidence, self._settings, False, self._rng)
+            point = self._first_new(outlook.candidates(T["keep"] if polished and self._asked % 3 else 0), _WIDE)
         return self._spread(count) if point is None else point
 
     def _spread(self, count: int) -> Vector:
@@ -120,7 +121,7 @@ class Proposer:
         credit = self._credit + 0.02
         local = np.clip(credit[_STEP] / (credit[_STEP] + credit[_WIDE]), T["lo"], T["hi"])
         if progress > T["late"]:
-            local = max(local, 0.8)
+            local = max(local, T["latep"])
         leaps = (self._cube.stepped & ~self._cube.unordered).any() * min(0.1 + credit[_LEAP] / 2, 0.4)
         self._owed += (1 - local) * (1 - leaps), local * (1 - leaps), leaps
         kind = int(self._owed.argmax())
@@ -191,7 +192,8 @@ class Proposer:
         if not self._radius and not self._restart():
             return None
         for _ in range(4):
-            region = Region(cube, evidence, self._centre, self._radius, self._shape())
+            region = Region(cube, evidence, self._centre, self._radius, self._shape(), self._curvature)
+            self._curvature = region.curvature()
             step, gap = region.step(), region.gap()
             if gap is None:
                 break
@@ -243,5 +245,5 @@ class Proposer:
     def _leap(self) -> Vector | None:
         cube = self._cube
         radius = min(max(self._radius, 2 * cube.steps[~cube.unordered].max(), 0.1), _LARGEST_RADIUS)
-        leap = Region(cube, self._evidence, self._best, radius, self._shape()).leap(self._rng)
+        leap = Region(cube, self._evidence, self._best, radius, self._shape(), self._curvature).leap(self._rng)
         return None if leap is None else self._first_new(leap[0][None], _LEAP)

@@ -1,101 +1,138 @@
 """Quadratic models of several functions around one point, from however many points lie near it.
 
-A function is taken to be a Taylor series with random coefficients, and the model is the expected value of its first
-two terms. So few points give the least curvature that explains them, as in Powell's methods, and enough points give
-a quadratic exactly. Far points count for less, by as much as the likelihood says that the higher terms matter.
+A function is taken to be a Taylor series with random coefficients, and the model is its expected value. So few points
+give the least curvature that explains them, as in Powell's methods, and enough points give a quadratic exactly. Terms
+of the third and fourth order take up what a quadratic cannot explain, so that far points do not spoil the slope.
 """
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
+from optiswarm.engine.surrogates.tmp import T
 
-# The variance of the second-order terms, its ratio from each order to the next, and that of a rough part.
-_SHAPES = (
-    (1e-9, 0, 0),
-    (1, 0, 0),
-    (0.01, 0.01, 0),
-    (1, 1e-5, 0),
-    (1, 1e-3, 0),
-    (1, 0.03, 0),
-    (0.3, 0.3, 0),
-    (3, 0.3, 0),
-    (3, 3, 0),
-    (100, 1e-5, 0),
-    (100, 0.01, 0),
-    (100, 1, 0),
-    (1, 0.03, 1e-3),
-    (1, 0.03, 0.05),
+
+class _Prior(NamedTuple):
+    curved: float  # the variance of the second-order terms, against the first
+    ratio: float  # of the variance of each higher order to the one below
+    rough: float  # the variance of a part that no series describes
+
+
+_PRIORS = (
+    _Prior(1e-9, 0, 0),
+    _Prior(0.01, 0.01, 0),
+    _Prior(0.3, 0.3, 0),
+    *(_Prior(1, ratio, 0) for ratio in (0, 1e-5, 1e-3, 0.03)),
+    _Prior(3, 0.3, 0),
+    _Prior(3, 3, 0),
+    *(_Prior(100, ratio, 0) for ratio in (1e-5, 0.01, 1)),
+    _Prior(1, 0.03, 1e-3),
+    _Prior(1, 0.03, 0.05),
 )
 _ROUNDING = 1e-14
-_AXES = 1.0  # how much likelier curvature along the axes is than across them
 
 
-def _terms(one: Matrix, other: Matrix) -> tuple[Matrix, Matrix, Matrix, Matrix]:
-    """The kernels of the orders 1 to 4."""
-    dots = one @ other.T
+def _orders(one: Matrix, other: Matrix) -> tuple[Matrix, ...]:
+    """The kernels of the orders 1 to 4. Round shapes, and shapes along the axes, are likelier than others."""
+    dots, a, b, along = one @ other.T, one * one, other * other, one.shape[1]
     squares = dots * dots
-    round_part = np.outer((one**2).sum(axis=1), (other**2).sum(axis=1))
-    along = one.shape[1] * _AXES
-    second = squares + along * one**2 @ (other**2).T + round_part
-    third = dots * (squares + round_part) + along * one**3 @ (other**3).T
-    return dots, second, third, squares * (squares + round_part) + along * one**4 @ (other**4).T
+    even = squares + T["round"] * np.outer(a.sum(axis=1), b.sum(axis=1))
+    return (
+        dots,
+        even + along * a @ b.T,
+        dots * even + along * (a * one) @ (b * other).T,
+        squares * even + along * (a * a) @ (b * b).T,
+    )
 
 
-def _kernel(terms: tuple[Matrix, Matrix, Matrix, Matrix], shape: tuple[float, float, float]) -> Matrix:
-    curved, ratio, _ = shape
-    return terms[0] + curved * (terms[1] + ratio * (terms[2] + ratio * terms[3]))
+def _kernel(orders: tuple[Matrix, ...], prior: _Prior) -> Matrix:
+    return orders[0] + prior.curved * (orders[1] + prior.ratio * (orders[2] + prior.ratio * orders[3]))
+
+
+class _Fit(NamedTuple):
+    frame: Matrix
+    points: Matrix
+    prior: _Prior
+    root: Matrix  # of the kernel, once divided by the scales on both sides
+    scales: Vector
+    whitened: Matrix
+    deviations: Vector
 
 
 class Quadratics:
-    """`changes` has a column for each function: its values at the `offsets` from the centre, less the centre's."""
+    """`changes` has a column for each function: its values at the `offsets` from the centre, less the centre's.
 
-    def __init__(self, offsets: Matrix, changes: Matrix) -> None:
+    The nearest offset comes first. Each function takes the prior, and the frame of coordinates, that best predict its
+    near values from its far ones.
+    """
+
+    def __init__(self, offsets: Matrix, changes: Matrix, frames: Sequence[Matrix]) -> None:
         lapack = scipy_module("linalg.lapack")
-        count, dimension = offsets.shape
-        self._reach = reach = float(np.median(np.linalg.norm(offsets, axis=1)))
-        self._offsets = x = offsets / reach
-        sizes = np.maximum(np.abs(changes).max(axis=0), 1e-300)
-        terms, squares = _terms(x, x), (x * x).sum(axis=1)
+        (count, dimension), sizes = offsets.shape, np.maximum(np.abs(changes).max(axis=0), 1e-300)
+        near, targets = slice(-int(T["near"] * (dimension + 2)), None), changes[::-1] / sizes
         fits, costs = [], []
-        for shape in _SHAPES:
-            curved, ratio, rough = shape
-            kernel = _kernel(terms, shape)
-            rest = curved * ratio**3 * squares**5 + 0.01 * curved * ratio * squares**3 + rough * np.sqrt(squares)
-            scales = np.sqrt(kernel.diagonal() + rest)
-            kernel /= np.outer(scales, scales)
-            np.fill_diagonal(kernel, 1 + _ROUNDING * count)
-            root, failed = lapack.dpotrf(kernel, lower=True)
-            if failed:
-                continue
-            whitened = lapack.dtrtrs(root, changes / sizes / scales[:, None], lower=True)[0]
-            variances = (whitened**2).mean(axis=0) + 1e-300
-            costs.append(0.5 * count * np.log(variances) + np.log(root.diagonal() * scales).sum())
-            fits.append((shape, root, scales, whitened, np.sqrt(variances) * sizes))
-        self.gradients = np.zeros((changes.shape[1], dimension))
-        self.hessians = np.zeros((changes.shape[1], dimension, dimension))
-        self._fits = [fits[k] for k in np.argmin(costs, axis=0)] if fits else []
-        for k, (shape, root, scales, whitened, _) in enumerate(self._fits):
-            weights = lapack.dtrtrs(root, whitened[:, k], lower=True, trans=1)[0] / scales * sizes[k]
-            along = dimension * _AXES * weights @ x**2 + weights @ squares
-            self.gradients[k] = weights @ x / reach
-            self.hessians[k] = 2 * shape[0] * ((x.T * weights) @ x + np.diag(along)) / reach**2
+        for frame in frames:
+            frame = frame / np.median(np.linalg.norm(offsets @ frame, axis=1))
+            x = offsets[::-1] @ frame
+            orders, squares = _orders(x, x), (x * x).sum(axis=1)
+            for prior in _PRIORS:
+                kernel, third = _kernel(orders, prior), prior.curved * prior.ratio * squares**3
+                rest = third * (T["rest"] + (prior.ratio * squares) ** 2) + prior.rough * np.sqrt(squares)
+                scales = np.sqrt(kernel.diagonal() + rest)
+                kernel /= np.outer(scales, scales)
+                np.fill_diagonal(kernel, 1 + _ROUNDING * count)
+                root, failed = lapack.dpotrf(kernel, lower=True)
+                if not failed:
+                    whitened = lapack.dtrtrs(root, targets / scales[:, None], lower=True)[0]
+                    deviations = np.sqrt((whitened[near] ** 2).mean(axis=0) + 1e-300)
+                    costs.append(np.log(deviations) + np.log(root.diagonal() * scales)[near].mean())
+                    fits.append(_Fit(frame, x, prior, root, scales, whitened, deviations * sizes))
+        if not fits or not np.isfinite(costs).all():
+            raise np.linalg.LinAlgError("No model fits these points.")
+        self._fits = chosen = [fits[k] for k in np.argmin(costs, axis=0)]
+        solved = [lapack.dtrtrs(fit.root, fit.whitened[:, k], lower=True, trans=1)[0] for k, fit in enumerate(chosen)]
+        weights = np.array(solved) / [fit.scales for fit in chosen] * sizes[:, None]
+        self._expand(weights)
 
-    def changes(self, offset: Vector) -> Vector:
-        return (self.gradients + 0.5 * self.hessians @ offset) @ offset
+    def _expand(self, weights: Matrix) -> None:
+        """The series' coefficients. In each array the first index is the function's."""
+        self._frames = frames = np.array([fit.frame for fit in self._fits])
+        self._points = x = np.array([fit.points for fit in self._fits])
+        curved, ratio, _ = np.array([fit.prior for fit in self._fits]).T[:, :, None]
+        second, dimension = weights * curved, x.shape[2]
+        self._third, self._fourth = second * ratio, second * ratio**2
+        self._squares = T["round"] * (x * x).sum(axis=2)
+        self._cubes = dimension * np.einsum("kn,knj->kj", self._third, x * x * x)
+        self._quartics = dimension * np.einsum("kn,knj->kj", self._fourth, (x * x) ** 2)
+        along = np.einsum("kn,knj->kj", second, dimension * x * x + self._squares[:, :, None])
+        bends = (x.mT * second[:, None]) @ x + along[:, None] * np.eye(dimension)
+        self.gradients = np.einsum("kij,kj->ki", frames, np.einsum("kn,knj->kj", weights, x))
+        self.hessians = 2 * frames @ bends @ frames.mT
 
-    def slopes(self, offset: Vector) -> Matrix:
-        return self.gradients + self.hessians @ offset
+    def predict(self, offset: Vector) -> tuple[Vector, Matrix]:
+        """Each function's change from the centre, and its gradient."""
+        bend = self.hessians @ offset
+        x = offset @ self._frames
+        xx, dots = x * x, (self._points @ x[:, :, None])[:, :, 0]
+        even = dots * dots + xx.sum(axis=1)[:, None] * self._squares
+        odd = (self._third + self._fourth * dots) * dots
+        higher = (odd * even).sum(axis=1) + ((self._cubes + self._quartics * x) * x * xx).sum(axis=1)
+        pulls = (self._third + 2 * self._fourth * dots) * even + 2 * odd * dots
+        slopes = (pulls[:, None] @ self._points)[:, 0] + 2 * (odd * self._squares).sum(axis=1)[:, None] * x
+        slopes += (3 * self._cubes + 4 * self._quartics * x) * xx
+        changes = (self.gradients + 0.5 * bend) @ offset + higher
+        return changes, self.gradients + bend + (self._frames @ slopes[:, :, None])[:, :, 0]
 
-    def errors(self, offset: Vector) -> tuple[Vector, Vector]:
-        """By how much each function is expected to exceed its model there, and the standard deviation of that."""
+    def deviations(self, offset: Vector) -> Vector:
+        """The standard deviation of each prediction."""
         solve = scipy_module("linalg.lapack").dtrtrs
-        x = offset[None] / self._reach
-        across, own = _terms(x, self._offsets), _terms(x, x)
-        expected, deviations = np.zeros(len(self.gradients)), np.zeros(len(self.gradients))
-        for k, (shape, root, scales, whitened, deviation) in enumerate(self._fits):
-            explained = solve(root, _kernel(across, shape)[0] / scales, lower=True)[0]
-            size = deviation[k] / np.sqrt((whitened[:, k] ** 2).mean() + 1e-300)
-            expected[k] = explained @ whitened[:, k] * size
-            deviations[k] = deviation[k] * np.sqrt(max(_kernel(own, shape).item() - explained @ explained, 0))
-        return expected - self.changes(offset), deviations
+        deviations = np.zeros(len(self._fits))
+        for k, fit in enumerate(self._fits):
+            x = offset[None] @ fit.frame
+            kernel = _kernel(_orders(x, np.vstack((fit.points, x))), fit.prior)[0]
+            explained = solve(fit.root, kernel[:-1] / fit.scales, lower=True)[0]
+            deviations[k] = fit.deviations[k] * np.sqrt(max(kernel[-1] - explained @ explained, 0))
+        return deviations

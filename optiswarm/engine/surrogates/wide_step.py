@@ -10,6 +10,7 @@ from optiswarm.engine.surrogates.cube import Cube, squared_distances
 from optiswarm.engine.surrogates.evidence import Evidence
 from optiswarm.engine.surrogates.gaussian_process import GaussianProcess, tuned
 from optiswarm.engine.surrogates.warping import Knee, warped_constraint, warped_values
+from optiswarm.engine.surrogates.tmp import T
 
 _MOST_POINTS = 200
 _MOST_EXPECTED = 100  # pending or failed points that a model takes in
@@ -32,7 +33,7 @@ class Outlook:
 
         warped = Knee.of(values).warped(values) if noisy else warped_values(values)
         self._objective = model(0, units, warped, 8)
-        broken = np.flatnonzero((evidence.constraints[rows] > 0).any(axis=0))
+        broken = np.flatnonzero((evidence.constraints[rows] > 0).any(axis=0)).tolist()
         due = rng.permutation(broken)[:3]
         self._limits = [
             model(2 + k, units, warped_constraint(evidence.constraints[rows, k]), 6 * (k in due)) for k in broken
@@ -53,7 +54,7 @@ class Outlook:
         self._objective.expect(np.vstack((pending, failed)))
         for each in self._limits:
             each.expect(pending)
-        self._pending = pending
+        self._pending, self._boldness = pending, 1.0
 
     def promise(self, units: Matrix) -> Vector:
         """The logarithm of the expected improvement times the chance of a feasible result."""
@@ -65,6 +66,7 @@ class Outlook:
         mean, deviation = self._objective.predict(units)
         if self._best is None:
             return total + (np.log(deviation) if len(self._pending) else 0)
+        deviation = deviation * self._boldness
         z = np.clip((self._best - mean) / deviation, -1e4, 25)
         ratio = math.sqrt(math.pi / 2) * special.erfcx(-z / math.sqrt(2))
         total += np.log(deviation) - z * z / 2 + np.log1p(z * ratio)
@@ -73,16 +75,25 @@ class Outlook:
             total += 0.5 * np.log(1 - noise / np.hypot(noise, deviation) + 1e-12)
         return total
 
-    def candidates(self) -> Matrix:
-        """The most promising first."""
+    def candidates(self, clearance: float = 0) -> Matrix:
+        """The most promising first, and last those with the best point's steps and within `clearance` of it."""
         cube, rng = self._cube, self._rng
+        self._boldness = T['bold'] if clearance else 1
         starts = self._leaders[np.minimum(rng.geometric(0.5, 250), len(self._leaders)) - 1]
-        units = cube.snapped(np.vstack((rng.random((200, cube.dimension)), self._moved(starts, 0.15))))
-        promise = self.promise(units)
+        lines = np.tile(self._leaders[0], (100, 1))
+        lines[np.arange(100), rng.integers(cube.dimension, size=100)] = rng.random(100)
+
+        def rated(units: Matrix) -> Vector:
+            offsets = units - self._leaders[0]
+            near = (np.linalg.norm(offsets, axis=1) < clearance) & ~offsets[:, cube.stepped].any(axis=1)
+            return np.where(near, -np.inf, self.promise(units))
+
+        units = cube.snapped(np.vstack((rng.random((200, cube.dimension)), self._moved(starts, 0.15), lines)))
+        promise = rated(units)
         for step in _ROUNDS:
             best = units[np.argsort(-promise)[:6]]
             more = cube.snapped(self._moved(np.vstack((np.repeat(best, 12, axis=0), np.tile(best[0], (24, 1)))), step))
-            units, promise = np.vstack((units, more)), np.append(promise, self.promise(more))
+            units, promise = np.vstack((units, more)), np.append(promise, rated(more))
         return units[np.argsort(-promise, kind="stable")]
 
     def _moved(self, units: Matrix, step: float) -> Matrix:

@@ -16,12 +16,20 @@ from optiswarm.engine.search import Search
 from optiswarm.engine.space import Variable
 from optiswarm.errors import InputError
 from optiswarm.inputs import parse
-from tests.engine.searches import BOX, bowl, finish, outcome, plan_of, problem_of, step
+from tests.engine import searches
+from tests.engine.searches import BOX, bowl, finish, outcome, problem_of, step
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 BUDGET = 401  # a prime, so that it cuts a batch short
 MIXED = (Variable(-2.5, 3.0), Variable(-3.0, 4.0, integer=True), Variable(-1.5, 40.0, values=(-1.5, 0.0625, 2.0, 40.0)))
+
+
+def plan_of(algorithm, problem=None, *, parameters=None, **options):
+    """Models are slow to fit, so they get just enough evaluations for every stage to have its turn."""
+    if "model_evaluations" in algorithm.about.parameters.model_fields:
+        parameters = {"model_evaluations": 40} | (parameters or {})
+    return searches.plan_of(algorithm, problem, parameters=parameters, **options)
 
 
 def spoilt(*replacements):
@@ -171,11 +179,11 @@ def test_start_points_are_evaluated_first(algorithm):
 def test_it_beats_random_sampling_with_twice_the_budget_on_sphere(name):
     algorithm, sphere = ALGORITHMS.find(name), PROBLEMS.find("sphere").instance(Options(dimension=10))
     plan = plan_of(algorithm, sphere, population=algorithm.default_population(10), evaluations=5000)
-    searches = [Search(plan, seed) for seed in range(3)]
-    for search in searches:
+    runs = [Search(plan, seed) for seed in range(3)]
+    for search in runs:
         search.run()
     samples = np.random.default_rng(0).uniform(-100, 100, (3, 10_000, 10))
-    assert np.median([search.best.value for search in searches]) < (samples**2).sum(axis=2).min()
+    assert np.median([search.best.value for search in runs]) < (samples**2).sum(axis=2).min()
 
 
 def parameter_schemas(algorithm):
