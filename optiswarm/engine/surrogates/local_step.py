@@ -11,7 +11,6 @@ from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.surrogates.cube import Cube
 from optiswarm.engine.surrogates.evidence import Evidence
 from optiswarm.engine.surrogates.quadratic import Quadratics
-from optiswarm.engine.surrogates.tmp import T
 
 _MOST_POINTS = 130
 _CAUTION = 0.7  # standard deviations by which a step keeps clear of a constraint
@@ -26,7 +25,9 @@ class _Stalled(Exception):
 class Region:
     """Offsets from the centre are measured in radii. Text choices stay as the centre has them."""
 
-    def __init__(self, cube: Cube, evidence: Evidence, centre: int, radius: float, shape: Vector, curvature: Matrix) -> None:
+    def __init__(
+        self, cube: Cube, evidence: Evidence, centre: int, radius: float, shape: Vector, curvature: Matrix
+    ) -> None:
         self._cube, self._centre = cube, evidence.units[centre]
         self._axes = axes = ~cube.unordered
         self._widths = radius * shape[axes]
@@ -40,9 +41,8 @@ class Region:
         distances = np.linalg.norm(offsets, axis=1)
         rows = np.flatnonzero(alike & (distances > 1e-7))
         size = axes.sum()
-        rows = rows[
-            np.argsort(distances[rows], kind="stable")[: min(int((size + 1) * (size + 2) * T["many"]) + 4, _MOST_POINTS)]
-        ]
+        most = (size + 1) * (size + 2) * 3 // 4 + 4  # half as many again as a quadratic needs
+        rows = rows[np.argsort(distances[rows], kind="stable")[: min(most, _MOST_POINTS)]]
         rises = evidence.values[rows] - evidence.values[centre]
         if len(rows):  # a cliff says nothing of the slope at its foot
             steepness = np.abs(rises) / distances[rows] ** 2
@@ -53,8 +53,9 @@ class Region:
         self._limits = evidence.constraints[centre]
         changes = np.column_stack((rises / self._size, evidence.constraints[rows] - self._limits))
         self._curvature, self._models = curvature, None
+        # In the second frame a narrow valley is round, which spares the points that would find its shape again.
         bends, directions = np.linalg.eigh(curvature * np.outer(shape[axes], shape[axes]))
-        frames = [np.eye(size), (directions * np.sqrt(np.maximum(bends / bends[-1], T["floor"]))) @ directions.T][: 1 + T["frame"]]
+        frames = [np.eye(size), (directions * np.sqrt(np.maximum(bends / bends[-1], 1e-3))) @ directions.T]
         if len(rows) > size:
             with suppress(np.linalg.LinAlgError):
                 self._models = Quadratics(offsets[rows], changes, frames)
@@ -68,7 +69,7 @@ class Region:
             return self._curvature
         bends, directions = np.linalg.eigh(hessian / np.abs(hessian).max())
         own = (directions * np.abs(bends) / np.abs(bends).mean()) @ directions.T
-        return (1 - T["ema"]) * self._curvature + T["ema"] * own
+        return 0.7 * self._curvature + 0.3 * own
 
     def _alike(self, units: Matrix) -> Matrix:
         return units[(units[:, ~self._axes] == self._centre[~self._axes]).all(axis=1)]
@@ -127,7 +128,7 @@ class Region:
     def _finished(self, offset: Vector) -> tuple[Vector, float]:
         assert self._models is not None
         for _ in range(2 if len(self._limits) else 0):
-            margins = T["caution"] * self._models.deviations(offset)[1:] + 1e-12
+            margins = _CAUTION * self._models.deviations(offset)[1:] + 1e-12
             offset = self._solved(offset, ~self._stepped, self._limits + margins)
         violation, change = self._standing(offset)
         before = np.maximum(self._limits, 0).sum()
@@ -170,10 +171,21 @@ class Region:
                     raise _Stalled
                 return function(x)
 
-            held = {"type": "ineq", "fun": lambda x: -predicted(x)[0][first:], "jac": lambda x: -predicted(x)[1][first:]}
+            held = {
+                "type": "ineq",
+                "fun": lambda x: -predicted(x)[0][first:],
+                "jac": lambda x: -predicted(x)[1][first:],
+            }
             with suppress(_Stalled):
                 found = scipy_module("optimize").minimize(
-                    counted, x, jac=True, method="SLSQP", bounds=bounds, constraints=held, tol=1e-10, callback=lambda x: reached.append(x)
+                    counted,
+                    x,
+                    jac=True,
+                    method="SLSQP",
+                    bounds=bounds,
+                    constraints=held,
+                    tol=1e-10,
+                    callback=lambda x: reached.append(x),
                 )
                 reached.append(found.x)
             inside = np.clip(reached[-1] / max(1, np.linalg.norm(reached[-1])), bounds.lb, bounds.ub)
@@ -193,7 +205,7 @@ class Region:
         if not free.any():
             return None
         same = self._taken[(np.abs(self._taken[:, ~free]) < 1e-9).all(axis=1)][:, free]
-        near = same / np.maximum(np.linalg.norm(same, axis=1, keepdims=True) / T["gap"], 1) ** 3
+        near = same / np.maximum(np.linalg.norm(same, axis=1, keepdims=True) / _NEAR, 1) ** 3
         covers, directions = np.linalg.eigh(near.T @ near)
         offset = np.zeros(len(free))
         offset[free] = directions[:, 0]

@@ -21,7 +21,12 @@ _FULL_UP_TO, _NONE_FROM = 40, 60  # dimensions
 _WIDE, _STEP, _LEAP, _GAP = range(4)  # the kinds of proposal
 _FIRST_RADIUS, _LARGEST_RADIUS, _LEAST_RADIUS = 0.15, 0.6, 1e-8
 _MOST_OUT = 256  # proposals remembered while their results are awaited
-from optiswarm.engine.surrogates.tmp import T
+_EARLY, _LATE = (
+    0.32,
+    0.85,
+)  # of the budget: the wide view has all before the first, the best point most after the second
+_SMALL_SUCCESS = 0.4  # the reward for a gain that is slight beside the spread of the values
+_LEAST_COVER = 0.15  # in radii; a model that misses with less than this in some direction needs a point there
 
 
 def model_evaluations(budget: int, dimension: int) -> int:
@@ -33,12 +38,25 @@ def model_evaluations(budget: int, dimension: int) -> int:
 
 
 class Proposer:
-    _SAVED = ("asked", "learnt", "best", "centre", "radius", "missed", "settled", "credit", "owed", "settings", "curvature", "out")
+    _SAVED = (
+        "asked",
+        "learnt",
+        "best",
+        "centre",
+        "radius",
+        "missed",
+        "settled",
+        "credit",
+        "owed",
+        "settings",
+        "curvature",
+        "out",
+    )
 
     def __init__(self, space: Space, constraints: int, seed: int, budget: int, noisy: bool = False) -> None:
         self._cube = cube = Cube(space)
         self._seed, self._budget, self._noisy = seed, budget, noisy
-        self.opening = max(1, min(max(int(T["op"] * cube.dimension) + 4, 12 * noisy), budget // 3))
+        self.opening = max(1, min(max(cube.dimension + 4, 12 * noisy), budget // 3))
         self._asked = self._learnt = 0
         self._best = self._centre = -1  # rows of the observations
         self._radius = _FIRST_RADIUS  # 0 once the local search has converged
@@ -46,7 +64,9 @@ class Proposer:
         self._settled = np.empty(0, dtype=np.int64)  # where local searches have converged
         self._credit = np.array([0.5, 0.5, 0.5])  # the recent success of wide steps, local steps and leaps
         self._owed = np.zeros(3)  # the evaluations that each is due
-        self._settings = np.tile(first_settings(cube.dimension or 1, noisy), (2 + min(constraints, MOST_CONSTRAINTS), 1))
+        self._settings = np.tile(
+            first_settings(cube.dimension or 1, noisy), (2 + min(constraints, MOST_CONSTRAINTS), 1)
+        )
         self._curvature = np.eye((~cube.unordered).sum())  # the objective's, as recent local models had it
         self._out = np.empty((0, 4 + space.dimension))  # kind, centre, length, predicted fall, then the point
 
@@ -84,7 +104,7 @@ class Proposer:
         if point is None:
             polished = self._radius < 0.003 or self._centre != self._best
             outlook = Outlook(cube, evidence, self._settings, False, self._rng)
-            point = self._first_new(outlook.candidates(T["keep"] if polished and self._asked % 3 else 0), _WIDE)
+            point = self._first_new(outlook.candidates(elsewhere=polished and self._asked % 3 > 0), _WIDE)
         return self._spread(count) if point is None else point
 
     def _spread(self, count: int) -> Vector:
@@ -116,12 +136,12 @@ class Proposer:
         return None
 
     def _turn(self, progress: float) -> int:
-        if progress < T["early"] and len(self._evidence.units) < 8 * self._cube.dimension:
+        if progress < _EARLY and len(self._evidence.units) < 9 * self._cube.dimension:
             return _WIDE
         credit = self._credit + 0.02
-        local = np.clip(credit[_STEP] / (credit[_STEP] + credit[_WIDE]), T["lo"], T["hi"])
-        if progress > T["late"]:
-            local = max(local, T["latep"])
+        local = np.clip(credit[_STEP] / (credit[_STEP] + credit[_WIDE]), 0.25, 0.85)
+        if progress > _LATE:
+            local = max(local, 0.8)
         leaps = (self._cube.stepped & ~self._cube.unordered).any() * min(0.1 + credit[_LEAP] / 2, 0.4)
         self._owed += (1 - local) * (1 - leaps), local * (1 - leaps), leaps
         kind = int(self._owed.argmax())
@@ -131,12 +151,13 @@ class Proposer:
     def _shape(self) -> Vector:
         """The trust region is longer where the wide view finds the objective slower to change."""
         logarithms = self._settings[0, :-1]
-        return np.exp(T["shape"] * np.clip(logarithms - logarithms.mean(), -2, 2))
+        return np.exp(0.5 * np.clip(logarithms - logarithms.mean(), -2, 2))
 
     def _length(self, unit: Vector, centre: int) -> float:
         return float(np.linalg.norm((unit - self._evidence.units[centre]) / self._shape()))
 
     def _learn(self, points: Matrix) -> None:
+        """Credit each new result to the kind of step that proposed it, and move the trust region."""
         evidence = self._evidence
         for row in range(self._learnt, len(points)):
             match = np.flatnonzero((self._out[:, 4:] == points[row]).all(axis=1))
@@ -146,8 +167,8 @@ class Proposer:
             if kind in (_WIDE, _STEP, _LEAP):
                 reward = self._reward(row) if leads else 0.0
                 if kind == _STEP and not leads and evidence.beats(row, int(centre)):
-                    reward = T["small"]
-                self._credit[int(kind)] = T["mem"] * self._credit[int(kind)] + (1 - T["mem"]) * reward
+                    reward = _SMALL_SUCCESS
+                self._credit[int(kind)] = 0.7 * self._credit[int(kind)] + 0.3 * reward
             if kind == _STEP and self._radius and self._length(evidence.units[int(centre)], self._centre) <= 2 * length:
                 self._resize(row, int(centre), length, fall)
             if leads and kind not in (_STEP, _GAP) and self._centre >= 0:
@@ -171,7 +192,7 @@ class Proposer:
             return 1.0
         values = evidence.values[evidence.valid]
         spread = abs(np.quantile(values, 0.5, method="lower") - evidence.values[row])
-        return 1.0 if self._fall(row, self._best) > 0.01 * spread else T["small"]
+        return 1.0 if self._fall(row, self._best) > 0.01 * spread else _SMALL_SUCCESS
 
     def _resize(self, row: int, centre: int, length: float, predicted: float) -> None:
         ratio = self._fall(row, centre) / predicted
@@ -181,13 +202,14 @@ class Proposer:
         elif ratio > 0.1:
             self._radius = max(0.5 * self._radius, min(length, self._radius))
         else:
-            self._radius = max(T["shrink"] * min(self._radius, 2 * length), 0.2 * self._radius)
+            self._radius = max(0.5 * min(self._radius, 2 * length), 0.2 * self._radius)
 
     def _local(self, progress: float) -> Vector | None:
+        """A step, or a point that mends the models; None if the local search has nothing to try now."""
         cube, evidence = self._cube, self._evidence
         if cube.unordered.all():
             return None
-        if progress > T["late"] and self._centre != self._best and self._best not in self._settled:
+        if progress > _LATE and self._centre != self._best and self._best not in self._settled:
             self._centre, self._radius = self._best, 0.01
         if not self._radius and not self._restart():
             return None
@@ -199,7 +221,7 @@ class Proposer:
                 break
             useful = step is not None and step[1] > self._negligible()
             busy = useful and step is not None and self._is_awaited(step[0])
-            if busy or (gap[1] < T["cover"] and (self._missed or not useful)) or step is None:
+            if busy or (gap[1] < _LEAST_COVER and (self._missed or not useful)) or step is None:
                 self._missed = False
                 point = self._first_new(gap[0][None], _GAP) if gap[1] < 1 else None
                 if point is not None or busy:
@@ -224,7 +246,7 @@ class Proposer:
             return 0.0
         value = evidence.values[self._centre]
         spread = abs(np.quantile(evidence.values[evidence.valid], 0.5, method="lower") - value)
-        return max(T["tol"] * spread, 1e-14 * abs(value))
+        return max(1e-10 * spread, 1e-14 * abs(value))
 
     def _is_awaited(self, unit: Vector) -> bool:
         near = 0.3 * self._length(unit, self._centre)

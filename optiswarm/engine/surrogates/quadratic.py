@@ -12,7 +12,6 @@ import numpy as np
 
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
-from optiswarm.engine.surrogates.tmp import T
 
 
 class _Prior(NamedTuple):
@@ -39,7 +38,7 @@ def _orders(one: Matrix, other: Matrix) -> tuple[Matrix, ...]:
     """The kernels of the orders 1 to 4. Round shapes, and shapes along the axes, are likelier than others."""
     dots, a, b, along = one @ other.T, one * one, other * other, one.shape[1]
     squares = dots * dots
-    even = squares + T["round"] * np.outer(a.sum(axis=1), b.sum(axis=1))
+    even = squares + np.outer(a.sum(axis=1), b.sum(axis=1))
     return (
         dots,
         even + along * a @ b.T,
@@ -72,7 +71,7 @@ class Quadratics:
     def __init__(self, offsets: Matrix, changes: Matrix, frames: Sequence[Matrix]) -> None:
         lapack = scipy_module("linalg.lapack")
         (count, dimension), sizes = offsets.shape, np.maximum(np.abs(changes).max(axis=0), 1e-300)
-        near, targets = slice(-int(T["near"] * (dimension + 2)), None), changes[::-1] / sizes
+        near, targets = slice(-2 * (dimension + 2), None), changes[::-1] / sizes
         fits, costs = [], []
         for frame in frames:
             frame = frame / np.median(np.linalg.norm(offsets @ frame, axis=1))
@@ -80,7 +79,8 @@ class Quadratics:
             orders, squares = _orders(x, x), (x * x).sum(axis=1)
             for prior in _PRIORS:
                 kernel, third = _kernel(orders, prior), prior.curved * prior.ratio * squares**3
-                rest = third * (T["rest"] + (prior.ratio * squares) ** 2) + prior.rough * np.sqrt(squares)
+                # What the series leaves out counts as noise.
+                rest = third * (0.01 + (prior.ratio * squares) ** 2) + prior.rough * np.sqrt(squares)
                 scales = np.sqrt(kernel.diagonal() + rest)
                 kernel /= np.outer(scales, scales)
                 np.fill_diagonal(kernel, 1 + _ROUNDING * count)
@@ -104,7 +104,7 @@ class Quadratics:
         curved, ratio, _ = np.array([fit.prior for fit in self._fits]).T[:, :, None]
         second, dimension = weights * curved, x.shape[2]
         self._third, self._fourth = second * ratio, second * ratio**2
-        self._squares = T["round"] * (x * x).sum(axis=2)
+        self._squares = (x * x).sum(axis=2)
         self._cubes = dimension * np.einsum("kn,knj->kj", self._third, x * x * x)
         self._quartics = dimension * np.einsum("kn,knj->kj", self._fourth, (x * x) ** 2)
         along = np.einsum("kn,knj->kj", second, dimension * x * x + self._squares[:, :, None])

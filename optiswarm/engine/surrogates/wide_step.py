@@ -10,11 +10,11 @@ from optiswarm.engine.surrogates.cube import Cube, squared_distances
 from optiswarm.engine.surrogates.evidence import Evidence
 from optiswarm.engine.surrogates.gaussian_process import GaussianProcess, tuned
 from optiswarm.engine.surrogates.warping import Knee, warped_constraint, warped_values
-from optiswarm.engine.surrogates.tmp import T
 
 _MOST_POINTS = 200
 _MOST_EXPECTED = 100  # pending or failed points that a model takes in
 _CROWDED = 0.01  # a point as near as this to a better one tells the wide view nothing
+_CLEARANCE = 0.1
 _ROUNDS = (0.1, 0.05, 0.02, 0.008)  # the steps by which the best candidates are improved
 
 
@@ -54,9 +54,9 @@ class Outlook:
         self._objective.expect(np.vstack((pending, failed)))
         for each in self._limits:
             each.expect(pending)
-        self._pending, self._boldness = pending, 1.0
+        self._pending = pending
 
-    def promise(self, units: Matrix) -> Vector:
+    def promise(self, units: Matrix, boldness: float = 1) -> Vector:
         """The logarithm of the expected improvement times the chance of a feasible result."""
         special = scipy_module("special")
         total = np.zeros(len(units))
@@ -66,7 +66,7 @@ class Outlook:
         mean, deviation = self._objective.predict(units)
         if self._best is None:
             return total + (np.log(deviation) if len(self._pending) else 0)
-        deviation = deviation * self._boldness
+        deviation = deviation * boldness
         z = np.clip((self._best - mean) / deviation, -1e4, 25)
         ratio = math.sqrt(math.pi / 2) * special.erfcx(-z / math.sqrt(2))
         total += np.log(deviation) - z * z / 2 + np.log1p(z * ratio)
@@ -75,18 +75,19 @@ class Outlook:
             total += 0.5 * np.log(1 - noise / np.hypot(noise, deviation) + 1e-12)
         return total
 
-    def candidates(self, clearance: float = 0) -> Matrix:
-        """The most promising first, and last those with the best point's steps and within `clearance` of it."""
+    def candidates(self, elsewhere: bool = False) -> Matrix:
+        """The most promising first. To look `elsewhere` leaves the best point's surroundings to the local search."""
         cube, rng = self._cube, self._rng
-        self._boldness = T['bold'] if clearance else 1
         starts = self._leaders[np.minimum(rng.geometric(0.5, 250), len(self._leaders)) - 1]
         lines = np.tile(self._leaders[0], (100, 1))
         lines[np.arange(100), rng.integers(cube.dimension, size=100)] = rng.random(100)
 
         def rated(units: Matrix) -> Vector:
+            if not elsewhere:
+                return self.promise(units)
             offsets = units - self._leaders[0]
-            near = (np.linalg.norm(offsets, axis=1) < clearance) & ~offsets[:, cube.stepped].any(axis=1)
-            return np.where(near, -np.inf, self.promise(units))
+            near = (np.linalg.norm(offsets, axis=1) < _CLEARANCE) & ~offsets[:, cube.stepped].any(axis=1)
+            return np.where(near, -np.inf, self.promise(units, boldness=2))
 
         units = cube.snapped(np.vstack((rng.random((200, cube.dimension)), self._moved(starts, 0.15), lines)))
         promise = rated(units)
