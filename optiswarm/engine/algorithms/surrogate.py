@@ -7,7 +7,6 @@ from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
 from optiswarm.engine.algorithms.cma_es import CmaEs, CmaEsParameters
 from optiswarm.engine.checkpoint import State, nest, unnest
 from optiswarm.engine.numerics.arrays import Matrix
-from optiswarm.engine.numerics.random import draw
 from optiswarm.engine.scores import INVALID, Scores
 from optiswarm.engine.space import Space, Variable
 from optiswarm.engine.stopping import Clock
@@ -44,14 +43,19 @@ class Surrogate(Algorithm[SurrogateParameters]):
     def default_population(cls, dimension: int) -> int:
         return CmaEs.default_population(dimension)
 
+    def __init__(self, setup: Setup, parameters: SurrogateParameters) -> None:
+        self._first_rng = setup.rng.copy()
+        super().__init__(setup, parameters)
+
     def prepare(self, setup: Setup) -> None:
+        self.rng[:] = self._first_rng  # so that a run without models is the very run of CMA-ES
         self._space = space = setup.space or Space(list(map(Variable, setup.lower, setup.upper)))
         share = model_evaluations(setup.budget or MOST_EVALUATIONS, space.dimension)
         self._share = min(share, self.parameters.model_evaluations)
         self._models_begin = self._share > setup.population
         step = {"initial_step": _STEP_AFTER_MODELS} if self._models_begin else {}
         self._cma = CmaEs(setup, CmaEsParameters.model_validate(step))
-        self._proposer = Proposer(space, MOST_CONSTRAINTS, int(draw(self.rng) * 2**53), max(self._share, 1))
+        self._proposer = Proposer(space, MOST_CONSTRAINTS, int(self._first_rng[0]), max(self._share, 1))
         self.points, self.values, self.limits = np.empty((0, space.dimension)), np.empty(0), np.empty((0, 0))
         self.proposal = np.empty((0, space.dimension))
         if self._models_begin:

@@ -11,7 +11,7 @@ from optiswarm.engine.surrogates.evidence import Evidence
 from optiswarm.engine.surrogates.gaussian_process import GaussianProcess, tuned
 from optiswarm.engine.surrogates.warping import Knee, warped_constraint, warped_values
 
-_MOST_POINTS = 200
+_MOST_POINTS, _MOST_NOISY_POINTS = 200, 300
 _MOST_EXPECTED = 100  # pending or failed points that a model takes in
 _CROWDED = 0.01  # a point as near as this to a better one tells the wide view nothing
 _CLEARANCE = 0.1
@@ -24,17 +24,18 @@ class Outlook:
     def __init__(self, cube: Cube, evidence: Evidence, settings: Matrix, noisy: bool, rng: np.random.Generator) -> None:
         self._cube, self._noisy, self._rng = cube, noisy, rng
         rows = _telling_rows(cube, evidence, noisy, rng)
+        haste = 3 if len(rows) > 150 else 1  # by then the settings change little from call to call
         units, values, failed = evidence.units[rows], evidence.values[rows], evidence.units[~evidence.valid]
 
         def model(row: int, at: Matrix, targets: Vector, steps: int) -> GaussianProcess:
             if steps:
-                settings[row] = tuned(at, targets, cube.unordered, settings[row], noisy, steps)
+                settings[row] = tuned(at, targets, cube.unordered, settings[row], noisy, steps // haste)
             return GaussianProcess(at, targets, cube.unordered, settings[row])
 
         warped = Knee.of(values).warped(values) if noisy else warped_values(values)
         self._objective = model(0, units, warped, 8)
         broken = np.flatnonzero((evidence.constraints[rows] > 0).any(axis=0)).tolist()
-        due = rng.permutation(broken)[:3]
+        due = rng.permutation(broken)[: 3 // haste]
         self._limits = [
             model(2 + k, units, warped_constraint(evidence.constraints[rows, k]), 6 * (k in due)) for k in broken
         ]
@@ -110,7 +111,7 @@ class Outlook:
 def _telling_rows(cube: Cube, evidence: Evidence, noisy: bool, rng: np.random.Generator) -> Indices:
     rows = evidence.order
     if noisy:  # to choose by value would keep the lucky draws
-        return np.sort(rng.permutation(np.sort(rows))[: 2 * _MOST_POINTS])
+        return np.sort(rng.permutation(np.sort(rows))[:_MOST_NOISY_POINTS])
     units = evidence.units[rows]
     crowded = np.triu(squared_distances(units, units, cube.unordered) < _CROWDED**2, 1)
     kept = np.ones(len(rows), dtype=bool)

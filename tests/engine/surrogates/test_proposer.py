@@ -175,3 +175,11 @@ def test_the_algorithm_passes_from_the_models_to_cma_es():
     points = finish(run)
     assert run.used == {"surrogate": 30, "cma-es": 70}
     assert np.abs(points[:30] - [1.25, 1.25, -0.5]).max(axis=1).min() < 1e-5
+
+
+def test_with_a_large_budget_the_algorithm_is_cma_es():
+    own, plain = (
+        finish(Search(plan_of(ALGORITHMS.find(name), evaluations=3000), 1)) for name in ("surrogate", "cma-es")
+    )
+    assert own.tobytes() == plain.tobytes()
+    assert model_evaluations(50_000, 30) == 0  # the test of centre bias, whose result the two therefore share
