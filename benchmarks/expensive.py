@@ -40,7 +40,9 @@ def ranks(scores):
 def main(half=None, seed=1):
     peers, rows, seconds = stored(), {}, []
     for task in TASKS:
-        if half in (None, "held-out" if task.held_out else "design"):
+        if any((peer, task.row, task.name) not in peers for peer in PEERS):
+            print(f"{task.row:13}{task.name:24} left out: run benchmarks.expensive_peers first")
+        elif half in (None, "held-out" if task.held_out else "design"):
             lines = [peers[peer, task.row, task.name] for peer in PEERS]
             best, spent = search(task, int(seed))
             scores = [best, *((float(line["violation"]), float(line["value"])) for line in lines)]

@@ -41,13 +41,15 @@ def run_cobyqa(task, record):
     """From the centre, with the variables scaled to their bounds; then from random points while budget is left."""
     from scipy.optimize import Bounds, NonlinearConstraint, minimize
 
-    rng, start = np.random.default_rng(1), (task.lower + task.upper) / 2
-    limits = [NonlinearConstraint(lambda x: record(x)[1:], -np.inf, 0)] if task.row == "constrained" else []
+    def results(unit):  # its own `scale` option does not serve with constraints
+        return record(task.lower + (unit + 1) / 2 * (task.upper - task.lower))
+
+    rng, start = np.random.default_rng(1), np.zeros(len(task.lower))
+    limits = [NonlinearConstraint(lambda x: results(x)[1:], -np.inf, 0)] if task.row == "constrained" else []
+    bounds, options = Bounds(start - 1, start + 1), {"maxfev": BUDGET, "final_tr_radius": 1e-8}
     while len(record.results) < BUDGET:
-        options = {"maxfev": BUDGET, "scale": True, "final_tr_radius": 1e-8}
-        bounds = Bounds(task.lower, task.upper)
-        minimize(lambda x: record(x)[0], start, method="COBYQA", bounds=bounds, constraints=limits, options=options)
-        start = rng.uniform(task.lower, task.upper)
+        minimize(lambda x: results(x)[0], start, method="COBYQA", bounds=bounds, constraints=limits, options=options)
+        start = rng.uniform(-1, 1, len(start))
 
 
 def run_optuna(task, record, peer):
@@ -81,7 +83,7 @@ if __name__ == "__main__":
     if not RESULTS.exists():
         RESULTS.write_text("peer,row,problem,violation,value,cpu_seconds\n")
     done = stored()
-    for task in sorted(TASKS, key=lambda task: task.held_out):
+    for task in TASKS:
         for peer in PEERS:
             if (peer, task.row, task.name) not in done:
                 record, began = Record(task), time.process_time()
