@@ -188,7 +188,7 @@ class Region:
                     callback=lambda x: reached.append(x),
                 )
                 reached.append(found.x)
-            inside = np.clip(reached[-1] / max(1, np.linalg.norm(reached[-1])), bounds.lb, bounds.ub)
+            inside = np.clip(reached[-1] / max(1.0, float(np.linalg.norm(reached[-1]))), bounds.lb, bounds.ub)
             return inside if np.isfinite(inside).all() else x
 
         bounds = scipy_module("optimize").Bounds(np.maximum(self._lower[free], -1), np.minimum(self._upper[free], 1))
