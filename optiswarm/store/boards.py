@@ -139,8 +139,9 @@ def save(
     """Returns the job as it now is; or None, with nothing stored, if it has ended or the board has changed."""
     changes = {"trials": board.packed(), "revision": board.revision + 1, "run": board.run, "run_began": board.run_began}
     guard = {"job": job.pk, "first": board.key, "seen": board.revision}
-    # An id that a power cut took back could be given to another point, so only a lease may skip the disk.
-    with database.writing(durable=with_checkpoint or bool(finished)) as connection:
+    # After a power cut a batch is proposed again just as it was, but with `parallel` an id could get another point.
+    is_unrepeatable = with_checkpoint and "parallel" in job.spec["problem"]["external"]
+    with database.writing(durable=bool(finished or reports or is_unrepeatable)) as connection:
         changes |= {"search": board.saved} if with_checkpoint else {}
         if not lock_queue(connection, job.id) or not connection.execute(_REPLACE, guard | changes).rowcount:
             return None

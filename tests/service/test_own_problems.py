@@ -27,7 +27,7 @@ def test_formulas_with_every_kind_of_variable_and_constraint(api):
     best = job["result"]["best"]
     assert (best["feasible"], best["value"]) == (True, pytest.approx(330.5, abs=1e-12))
     assert (best["variables"]["t"], best["variables"]["w"], len(best["constraints"])) == (0.5, best["x"][3:], 2)
-    assert sum(best["used"].values()) == 80_000
+    assert sum(best["used"].values()) == job["progress"]["evaluations"] < 80_000  # a proof ends it early
     assert finish(api, job["spec"])["result"] == job["result"]
     checked = api.post("/v1/evaluations", json={"problem": CANS, "points": [best["x"]]}).json()
     assert (checked["values"], checked["constraints"]) == ([best["value"]], [best["constraints"]])

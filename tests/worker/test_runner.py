@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 from optiswarm.engine.search import Search
+from optiswarm.engine.solving import budget
 from optiswarm.limits import Limits
 from optiswarm.requests.job import JobSpec
 from optiswarm.settings import Settings
@@ -27,7 +28,8 @@ def test_a_slice_for_every_batch_changes_nothing(database):
     assert jobs.get_job(database, job.id).result["best"]["value"] == min(run[0] for run in undisturbed(job.spec))
 
 
-def test_runs_that_are_held_inside_a_solver_end_as_undisturbed_ones(database):
+def test_runs_that_are_held_inside_a_solver_end_as_undisturbed_ones(database, monkeypatch):
+    monkeypatch.setattr(budget, "_LEAST_EFFORT", 0.3)
     spec = {"problem": MARKET_SPLIT, "stop": {"evaluations": 2000}, "runs": 2, "seed": 4}
     job, small = create(database, spec), create(database, SMALL)
     drain(database, slice_seconds=0.05)

@@ -21,10 +21,8 @@ _FULL_UP_TO, _NONE_FROM = 40, 60  # dimensions
 _WIDE, _STEP, _LEAP, _GAP = range(4)  # the kinds of proposal
 _FIRST_RADIUS, _LARGEST_RADIUS, _LEAST_RADIUS = 0.15, 0.6, 1e-8
 _MOST_OUT = 256  # proposals remembered while their results are awaited
-_EARLY, _LATE = (
-    0.32,
-    0.85,
-)  # of the budget: the wide view has all before the first, the best point most after the second
+_EARLY = 0.32  # of the budget; the wide view has all of it until then
+_LATE = 0.85  # from then on the best point has most of it
 _SMALL_SUCCESS = 0.4  # the reward for a gain that is slight beside the spread of the values
 _LEAST_COVER = 0.15  # in radii; a model that misses with less than this in some direction needs a point there
 
@@ -205,7 +203,7 @@ class Proposer:
             self._radius = max(0.5 * min(self._radius, 2 * length), 0.2 * self._radius)
 
     def _local(self, progress: float) -> Vector | None:
-        """A step, or a point that mends the models; None if the local search has nothing to try now."""
+        """A step, or a point that improves the models; None if the local search has nothing to try now."""
         cube, evidence = self._cube, self._evidence
         if cube.unordered.all():
             return None

@@ -23,6 +23,11 @@ FIT = {"variables": [variable("a"), variable("b")], "minimize": "sum((a*exp(b*[1
 every_kind = pytest.mark.parametrize("problem", [BUMPY, MIXED, LINEAR, FIT], ids=["bumpy", "mixed", "linear", "fit"])
 
 
+@pytest.fixture(autouse=True)
+def short_solves(monkeypatch):
+    monkeypatch.setattr("optiswarm.engine.solving.budget._LEAST_EFFORT", 0.4)
+
+
 def outcome(run):
     return run.best, run.evaluations, run.used, run.stop_reason, run.assessment.status, run.history.rows.tolist()
 

@@ -76,7 +76,8 @@ def test_a_constant_that_cancels_the_value_does_not_widen_the_gap():
     ("goal", "limit"), [({"minimize": "w @ S @ w"}, "m @ w >= 0.7"), ({"maximize": "m @ w"}, "w @ S @ w <= 0.05")]
 )
 @pytest.mark.parametrize("is_convex", [True, False])
-def test_a_convex_portfolio_is_proven_by_its_tangents(goal, limit, is_convex):
+def test_a_convex_portfolio_is_proven_by_its_tangents(goal, limit, is_convex, monkeypatch):
+    monkeypatch.setattr("optiswarm.engine.solving.budget._LEAST_EFFORT", 0.4)
     rng = np.random.default_rng(0)
     factors = rng.normal(size=(40, 40))
     data = {
