@@ -63,14 +63,16 @@ def test_a_finite_space_is_used_up_and_the_job_says_so(api, evaluations):
     assert "Every point" in get(api, job)["warnings"][0]
 
 
-def test_a_search_that_presses_against_a_corner_asks_it_once(api):
+def test_a_search_that_presses_against_a_corner_asks_it_once(embedded):
+    api = embedded.client
     asked = work(api, begin(api, evaluations=2000), sum)
     assert len(set(asked)) == 2000
     assert (-5, -5) in asked
 
 
 @pytest.mark.parametrize(("algorithm", "evaluations", "reached"), [("auto", 50, 1e-3), ("de", 300, 0.05)])
-def test_parallel_always_has_a_trial_and_still_converges(api, algorithm, evaluations, reached):
+def test_parallel_always_has_a_trial_and_still_converges(embedded, algorithm, evaluations, reached):
+    api = embedded.client
     job, out, rng = begin(api, PLANE, evaluations, {"parallel": 6}, algorithm=algorithm), [], np.random.default_rng(0)
     for told in range(evaluations):
         out += ask(api, job)
@@ -80,7 +82,8 @@ def test_parallel_always_has_a_trial_and_still_converges(api, algorithm, evaluat
     assert ended["result"]["best"]["value"] < reached
 
 
-def test_under_noise_the_best_is_an_estimate_and_not_the_luckiest_draw(api):
+def test_under_noise_the_best_is_an_estimate_and_not_the_luckiest_draw(embedded):
+    api = embedded.client
     rng, job = np.random.default_rng(0), begin(api, evaluations=60, external={"noisy": True, "batch": 5})
     work(api, job, lambda x: 0.1 * bowl(x) + rng.normal())
     best, trials = get(api, job)["result"]["best"], get(api, job, "trials")["items"]
