@@ -37,6 +37,11 @@ class Variable:
     def is_whole(self) -> bool:
         return self.integer or (bool(self.values) and all(value == round(value) for value in self.values))
 
+    @property
+    def value_count(self) -> int:
+        """Of a bounded variable that is discrete or fixed."""
+        return len(self.values) or int(self.upper - self.lower) + 1
+
     def objection(self, value: float) -> str | None:
         """Why the variable cannot take this value, if it cannot."""
         if not self.lower <= value <= self.upper:

@@ -20,7 +20,7 @@ def enumerate_points(ledger: Ledger) -> None:
     functions, problem, variables = ledger.functions, ledger.plan.problem, ledger.model.space.variables
     if functions.is_real.any() or functions.is_discrete.sum() > 40 or problem.space.unbounded.any():
         return
-    counts = [len(each.values) or int(each.upper - each.lower) + 1 for each in variables]
+    counts = [each.value_count for each in variables]
     total = math.prod(counts)
     most = min(ledger.left, ledger.effort(_MOST_EFFORT) / search_effort(problem))
     if total > max(most, 1) or total * len(problem.constraints) > _MOST_MARKS:

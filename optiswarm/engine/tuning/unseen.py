@@ -15,7 +15,7 @@ def value_counts(space: Space) -> list[int] | None:
     """How many values each variable has. None if any is a real number."""
     if any(each.lower < each.upper and not (each.integer or each.values) for each in space.variables):
         return None
-    return [len(each.values) or int(each.upper - each.lower) + 1 for each in space.variables]
+    return [each.value_count for each in space.variables]
 
 
 def point_count(space: Space) -> float:
