@@ -6,7 +6,7 @@ from typing import Any
 import typer
 
 from optiswarm_cli.printing import print_table
-from optiswarm_cli.shapes import elements_of, flattened, is_matrix, is_single, items_of
+from optiswarm_cli.shapes import elements_of, flattened, is_matrix, is_single, items_of, relabelled
 from optiswarm_client import Result
 
 MOST_ROWS, _MOST_COLUMNS = 40, 10
@@ -33,17 +33,18 @@ def _fields(prefix: str, values: dict[str, Any] | None) -> Iterator[tuple[str, A
 def print_design(result: Result) -> None:
     """As tables, for a terminal. What is too long to read there is cut, with a line that says so."""
     best = result.best
-    if best.variables and result.fit and result.fit.standard_errors:
-        errors = dict(flattened(result.fit.standard_errors))
-        rows = [(name, value, errors.get(name)) for name, value in flattened(best.variables)]
+    variables = relabelled(best.variables, best.labels)
+    if variables and result.fit and result.fit.standard_errors:
+        errors = dict(flattened(relabelled(result.fit.standard_errors, best.labels)))
+        rows = [(name, value, errors.get(name)) for name, value in flattened(variables)]
         print_rows(("variable", "value", "standard_error"), rows, "variables")
     else:
-        _print_values("variable", best.variables or {"x": best.x})
+        _print_values("variable", variables or {"x": best.x})
     if best.constraint_report:
         _print_constraints(best.constraint_report, best.constraints)
     elif best.constraints:
         _print_values("", {"constraints": best.constraints})
-    _print_values("definition", best.definitions or {})
+    _print_values("definition", relabelled(best.definitions, best.labels))
 
 
 def _print_values(noun: str, values: dict[str, Any]) -> None:

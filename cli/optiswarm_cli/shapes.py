@@ -27,3 +27,16 @@ def flattened(values: dict[str, Any]) -> list[tuple[str, Any]]:
     for name, value in values.items():
         flat += [(name, value)] if is_single(value) else [(f"{name}[{at}]", each) for at, each in elements_of(value)]
     return flat
+
+
+def relabelled(values: dict[str, Any] | None, labels: dict[str, list[dict[str, str]]] | None) -> dict[str, Any]:
+    """With a result's `labels` in place of keys that say less."""
+
+    def each_of(value: Any, maps: list[dict[str, str]]) -> Any:
+        if not any(maps):
+            return value
+        if is_single(value):
+            return maps[0].get(value, value)
+        return {maps[0].get(key, key): each_of(each, maps[1:]) for key, each in items_of(value)}
+
+    return {name: each_of(value, (labels or {}).get(name, [])) for name, value in (values or {}).items()}

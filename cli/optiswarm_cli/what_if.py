@@ -8,7 +8,7 @@ from optiswarm.labels import distinct_labels, label_of
 from optiswarm.verdicts import has_no_answer, short_verdict
 from optiswarm_cli.design import MOST_ROWS, say_cut
 from optiswarm_cli.printing import print_table
-from optiswarm_cli.shapes import flattened
+from optiswarm_cli.shapes import flattened, relabelled
 from optiswarm_client import Job
 
 
@@ -33,7 +33,7 @@ def print_side_by_side(jobs: Sequence[Job]) -> None:
     titles = distinct_labels([{"name": job.spec.get("name") or label_of(job.spec["problem"])} for job in jobs])
     results = [job.data["result"] for job in jobs]
     bests: list[dict[str, Any]] = [{} if not result or has_no_answer(result) else result["best"] for result in results]
-    designs = [dict(flattened(best.get("variables") or {})) for best in bests]
+    designs = [dict(flattened(relabelled(best.get("variables"), best.get("labels")))) for best in bests]
     names = dict.fromkeys(name for design in designs for name in design)
     rows: list[list[Any]] = [[name, *(design.get(name) for design in designs)] for name in names]
     count = len(rows)

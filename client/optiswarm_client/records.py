@@ -77,6 +77,7 @@ class Best(_Record):
     reference_point: list[float] | None = None
     front_size: int | None = None
     front: Front | None = field(default=None, compare=False, repr=False)  # only from `minimize` and `maximize`
+    labels: dict[str, list[dict[str, str]]] | None = None  # better ones than the keys of `variables`, for each axis
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from optiswarm.engine.axes import Axes, keyed, subscripts
+from optiswarm.engine.axes import Axes, Axis, keyed, subscripts
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import kernel
@@ -69,6 +69,7 @@ class Group:
     first: int
     axes: Axes = ()
     choices: tuple[str, ...] = ()  # if they are text, which a point holds as its index here
+    choice_rows: Axis | None = None  # if the choices are the labels of a table: its rows
 
     @property
     def places(self) -> slice:
@@ -141,7 +142,7 @@ class Space:
         """What a table calls each variable."""
         headings = [f"x{j + 1}" for j in range(self.dimension)]
         for group in self.groups:
-            headings[group.places] = [group.name + each for each in subscripts(group.axes)]
+            headings[group.places] = [group.name + each for each in subscripts(group.axes, as_keys=True)]
         return headings
 
     def typed(self, x: Sequence[float]) -> list[float | str]:

@@ -71,6 +71,10 @@ class Explanation(TypedDict):
     """For formulas, and for a built-in problem with constraints: each constraint, in order."""
     definitions: NotRequired[dict[str, Any]]
     """The value of each definition, shaped as variables are. It is null where undefined or too large to store."""
+    labels: NotRequired[dict[str, list[dict[str, str]]]]
+    """For a variable or a definition whose keys say less than its table does, such as row numbers beside names.
+    Each axis has an object that gives the better label for each key or position. A text choice has one for its values.
+    """
 
 
 @documented

@@ -5,6 +5,7 @@ from typing import Annotated, Any, NoReturn, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from optiswarm.engine.formulas.mentions import Mentions
 from optiswarm.engine.formulas.model import Formulas, read_model
 from optiswarm.engine.formulas.problem import formula_problem
 from optiswarm.engine.formulas.reading import Reading, reading
@@ -22,6 +23,7 @@ from optiswarm.requests.fields import Label, as_list, either
 from optiswarm.requests.objectives import Goal, Goals, Objectives, ReferencePoint, trade_off_of, with_reference_point
 from optiswarm.requests.spaces import build_space
 from optiswarm.requests.variables import VariableSpec, check_identifier
+from optiswarm.tables.layout import NumberedHeadersError
 from optiswarm.tables.reading import read_table
 
 LeaseSeconds = Annotated[float, Field(gt=0, le=30 * 86_400), AS_NUMBER]
@@ -75,6 +77,7 @@ class _OwnSpec(Input):
                     limits.check("formula_work", work, "", "Use less data, or name what repeats in `definitions`")
 
             with tables_refused(), reading(check_work) as progress:
+                progress.is_new = limits is not None
                 kept[limits] = with_reference_point(self._problem(progress, limits), self.reference_point)
         return kept[limits]
 
@@ -84,6 +87,9 @@ class _OwnSpec(Input):
     def _formula_names(self) -> list[tuple[str, str]]:
         """The pointer and the name of each thing that a formula may use."""
         return [(pointer_to("tables", name), name) for name in self.tables or ()]
+
+    def _formulas(self) -> list[str]:
+        return [text for each in self.variables for text in (each.lower, each.upper) if isinstance(text, str)]
 
     def _check_names(self) -> None:
         for pointer, name in self._formula_names():
@@ -103,9 +109,19 @@ class _OwnSpec(Input):
         return {name: each.text(name, limits) if isinstance(each, TableFile) else each for name, each in given}
 
     def _read_tables(self, progress: Reading, limits: Limits | None) -> dict[str, Value]:
-        tables = [read_table(name, source, limits) for name, source in self._sources(limits).items()]
+        tables, doubts = [], []
+        for name, source in self._sources(limits).items():
+            try:
+                tables.append(read_table(name, source, limits))
+            except NumberedHeadersError as doubt:
+                tables.append(doubt.as_read)
+                doubts.append(doubt)
+        for each in doubts:
+            if not each.is_answered_by(tables):
+                raise each
+        mentions = Mentions(self._formulas())
         progress.warnings |= dict.fromkeys(warning for table in tables for warning in table.warnings)
-        return {canonical(table.name): TableValue(table) for table in tables}
+        return {canonical(table.name): TableValue(table, mentions) for table in tables}
 
     def _space(self, data: dict[str, Value], limits: Limits | None, variables_limit: str) -> Space:
         def check_size(variables: int, listed: int) -> None:
@@ -167,12 +183,12 @@ class FormulaSpec(_OwnSpec):
             return {pointer_to("objectives", name, each.goal): each.formula for name, each in self.objectives.items()}
         return {"/minimize": self.minimize or ""} if self.maximize is None else {"/maximize": self.maximize}
 
-    def resolve(self, limits: Limits) -> Self:
+    def _formulas(self) -> list[str]:
         constraints = self.constraints.values() if isinstance(self.constraints, dict) else self.constraints
-        texts = [*self._objective_formulas().values(), *constraints, *self.definitions.values()]
-        texts += [
-            text for each in self.variables for text in (each.lower, each.upper, each.values) if isinstance(text, str)
-        ]
+        return [*self._objective_formulas().values(), *constraints, *self.definitions.values(), *super()._formulas()]
+
+    def resolve(self, limits: Limits) -> Self:
+        texts = [*self._formulas(), *(each.values for each in self.variables if isinstance(each.values, str))]
         limits.check("formula_characters", sum(map(len, texts)), "", "Shorten them with lists and definitions")
         return super().resolve(limits)
 

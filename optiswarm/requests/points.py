@@ -75,14 +75,14 @@ def _by_name(point: dict[str, Any], space: Space) -> list[float]:
 
 
 def _choices(group: Group) -> Axis:
-    return Axis(len(group.choices), group.choices or None)
+    return group.choice_rows or Axis(len(group.choices), group.choices or None)
 
 
 def _elements(value: Any, axes: Axes, choices: Axis) -> list[float]:
     if not axes:
         return [_number(value, choices)]
     items: list[tuple[Any, Any]]
-    if isinstance(value, dict) and axes[0].labels:
+    if isinstance(value, dict) and axes[0].shown:
         items = _labelled(value, axes[0])
     elif isinstance(value, list) and len(value) == axes[0].length:
         items = list(enumerate(value))
@@ -90,7 +90,7 @@ def _elements(value: Any, axes: Axes, choices: Axis) -> list[float]:
         why = axes[0].flaw or f"The table {quoted(axes[0].table)} has no text column to label its rows."
         raise InputError("", f"Give a list of {axes[0].length}. {why}")
     else:
-        raise InputError("", f"Give a list of {axes[0].length}{', or an object by label' if axes[0].labels else ''}.")
+        raise InputError("", f"Give a list of {axes[0].length}{', or an object by label' if axes[0].shown else ''}.")
     numbers = []
     for key, item in items:
         with inside(pointer_to(key)):
@@ -100,7 +100,7 @@ def _elements(value: Any, axes: Axes, choices: Axis) -> list[float]:
 
 def _labelled(given: dict[str, Any], axis: Axis) -> list[tuple[str, Any]]:
     """The object's members in the order of the axis."""
-    labels, found = axis.labels or (), {}
+    labels, found = axis.shown or (), {}
     for key, value in given.items():
         place = axis.place(key)
         if place is None or place in found:
@@ -114,15 +114,16 @@ def _labelled(given: dict[str, Any], axis: Axis) -> list[tuple[str, Any]]:
 
 
 def _number(value: Any, choices: Axis) -> float:
-    if isinstance(value, str) and choices.labels:
+    labels = choices.shown
+    if isinstance(value, str) and labels:
         if (place := choices.place(value)) is None:
-            raise InputError("", f"{quoted(value)} is not one of its values. {suggest(value, choices.labels[:1000])}")
+            raise InputError("", f"{quoted(value)} is not one of its values. {suggest(value, labels[:1000])}")
         return float(place)
     try:
         number = _NUMBER.validate_python(value)
     except ValidationError as error:
         raise explain(error.errors()[0]) from None
-    if choices.labels and not (number.is_integer() and 0 <= number < choices.length):
-        example = quoted(choices.labels[0])
+    if labels and not (number.is_integer() and 0 <= number < choices.length):
+        example = quoted(labels[0])
         raise InputError("", f"Give one of its values, such as {example}, or an index from 0 to {choices.length - 1}.")
     return number

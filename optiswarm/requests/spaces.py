@@ -8,17 +8,19 @@ import numpy as np
 
 from optiswarm.engine.axes import Axes, Axis, subscripts
 from optiswarm.engine.formulas.alignment import fitted
+from optiswarm.engine.formulas.gaps import refuse_used_gaps
 from optiswarm.engine.formulas.model import read_constant, read_value
 from optiswarm.engine.formulas.reading import FormulaError, warn
 from optiswarm.engine.formulas.structure import variables as variables_node
 from optiswarm.engine.formulas.tokens import canonical
-from optiswarm.engine.formulas.tree import Node, numbers_of
+from optiswarm.engine.formulas.tree import Node, Numbers, numbers_of
 from optiswarm.engine.formulas.values import TableValue, Text, Value
 from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.space import LARGEST_BOUND, LARGEST_INTEGER, Group, Space, Variable
 from optiswarm.errors import InputError, inside
 from optiswarm.names import quoted, suggest
 from optiswarm.requests.variables import MOST_VALUES, VariableSpec
+from optiswarm.tables.table import TableError
 
 _SMALLEST_LOGGED = 1e-300
 
@@ -33,10 +35,10 @@ def build_space(
         with inside(f"/variables/{k}/size"):
             axes = _axes(spec, data)
         with inside(f"/variables/{k}/values"):
-            values, choices = _values(spec, data)
+            values, choices, rows = _values(spec, data)
         count = math.prod(axis.length for axis in axes)
         check_size(len(variables) + count, listed := listed + count * len(values))
-        groups.append(Group(spec.name, len(variables), axes, choices))
+        groups.append(Group(spec.name, len(variables), axes, choices, rows))
         if values:
             variables += [Variable(values[0], values[-1], spec.name, spec.type == "integer", values)] * count
         else:
@@ -60,36 +62,46 @@ def _named_axis(name: str, spec: VariableSpec, data: Mapping[str, Value]) -> Axi
         known = [each for each, value in data.items() if isinstance(value, TableValue)]
         advice = suggest(name, known) if known else "Give a whole number, or add the table to `tables`."
         raise InputError("", f"There is no table {quoted(name)}. {advice}")
-    if table.rows.flaw:
+    if overlong := table.table.overlong_label:
+        raise TableError(table.table.name, overlong)
+    if table.rows.flaw and not table.rows.shown:
         warn(f"{quoted(spec.name)} is a plain list in the order of the rows, without labels. {table.rows.flaw}")
     return table.rows
 
 
-def _values(spec: VariableSpec, data: Mapping[str, Value]) -> tuple[tuple[float, ...], tuple[str, ...]]:
-    """The numbers that it may take, and the texts that these stand for if they do."""
-    given: list = _from_table(spec.values, data) if isinstance(spec.values, str) else spec.values or []
+def _values(spec: VariableSpec, data: Mapping[str, Value]) -> tuple[tuple[float, ...], tuple[str, ...], Axis | None]:
+    """The numbers that it may take, and the texts and the rows that these stand for if they do."""
+    given, rows = _from_table(spec.values, data) if isinstance(spec.values, str) else (spec.values or [], None)
     if len(given) > MOST_VALUES:
         raise InputError("", f"A variable has at most {MOST_VALUES:,} values. List fewer, or use an integer.")
     is_text = bool(given) and isinstance(given[0], str)
     if spec.type == "integer" and (is_text or any(value % 1 for value in given)):
         raise InputError("", "These are not all integers; leave `type` out.")
     if is_text:
-        return tuple(map(float, range(len(given)))), tuple(given)
-    return tuple(sorted(set(given))), ()
+        return tuple(map(float, range(len(given)))), tuple(given), rows
+    return tuple(sorted(set(given))), (), None
 
 
-def _from_table(formula: str, data: Mapping[str, Value]) -> list[float] | list[str]:
+def _from_table(formula: str, data: Mapping[str, Value]) -> tuple[list, Axis | None]:
     value = read_value(formula, data)
     if isinstance(value, TableValue):
-        if value.rows.labels is None:
-            raise InputError("", value.rows.flaw or "This table has no labels to choose from. Name one of its columns.")
-        return list(value.rows.labels)
-    numbers = numbers_of(value.codes if isinstance(value, Text) else value).ravel()
+        if overlong := value.table.overlong_label:
+            raise TableError(value.table.name, overlong)
+        try:
+            return list(value.labels.choices), value.rows
+        except FormulaError as error:
+            raise InputError("", f"{error} Name the column to choose from.") from None
+    numbers = _numbers(value.codes if isinstance(value, Text) else value).ravel()
     if not (np.abs(numbers) <= LARGEST_BOUND).all():
         raise InputError("", f"Some of these are undefined or beyond {LARGEST_BOUND:g}. Check the formula.")
     if isinstance(value, Text):
-        return [value.choices[int(code)] for code in dict.fromkeys(numbers.tolist())]
-    return np.unique(numbers).tolist()
+        return [value.choices[int(code)] for code in dict.fromkeys(numbers.tolist())], None
+    return np.unique(numbers).tolist(), None
+
+
+def _numbers(node: Node) -> Numbers:
+    refuse_used_gaps([node])
+    return numbers_of(node)
 
 
 def _ranges(spec: VariableSpec, axes: Axes, data: Mapping[str, Value]) -> list[Variable]:
@@ -147,7 +159,7 @@ def _worked_out(formula: str, axes: Axes, data: Mapping[str, Value]) -> Vector:
     if len(bound.axes) > len(axes):
         raise InputError("", f"This bound is {bound.described}. Give the variable a `size` to match, or pick from it.")
     try:
-        numbers = numbers_of(fitted(bound, variables_node(0, axes, whole=False)))
+        numbers = _numbers(fitted(bound, variables_node(0, axes, whole=False)))
     except FormulaError as error:
         raise InputError("", str(error)) from None
     if not (np.abs(numbers) <= LARGEST_BOUND).all():

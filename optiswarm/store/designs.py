@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from optiswarm.engine.axes import keyed
+from optiswarm.engine.axes import better_labels, keyed
 from optiswarm.engine.constraint_report import constraint_report
 from optiswarm.engine.formulas.report import definitions_at
+from optiswarm.engine.formulas.tree import Node
 from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
@@ -92,7 +93,17 @@ def explanation_of(problem: Problem, x: Sequence[float], prices: Vector | None =
                 row["shadow_price"] = price and float(f"{price:.12g}")  # the rest is round-off
     if problem.model and problem.model.definitions:
         explanation["definitions"] = definitions_at(problem.model, x)
+    if labels := _better_labels(problem):
+        explanation["labels"] = labels
     return explanation
+
+
+def _better_labels(problem: Problem) -> dict[str, list[dict[str, str]]]:
+    axes = {group.name: (*group.axes, *filter(None, [group.choice_rows])) for group in problem.space.groups}
+    definitions = problem.model.definitions if problem.model else {}
+    axes |= {name: value.axes for name, value in definitions.items() if isinstance(value, Node)}
+    labels = {name: list(map(better_labels, each)) for name, each in axes.items()}
+    return {name: each for name, each in labels.items() if any(each)}
 
 
 def without_findings(stored: StoredDesign) -> Design:

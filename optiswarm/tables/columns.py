@@ -1,5 +1,6 @@
 """A column's cells as numbers: whether it holds words, and which decimal mark it uses."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import cached_property
@@ -96,8 +97,8 @@ class Column:
             return doubtful[0]
         return None
 
-    def numbers(self, table_marks: set[str], separator: str, allow_gaps: bool = False) -> NDArray[np.float64]:
-        """`table_marks` are the decimal marks that the table's number columns prove."""
+    def numbers(self, table_marks: set[str], separator: str) -> tuple[NDArray[np.float64], dict[int, str]]:
+        """NaN where a cell is no number, with the complaints by row. `table_marks` are the table's decimal marks."""
         if len(self.marks) > 1:
             first, second = self.marks.values()
             raise CellError(
@@ -107,17 +108,10 @@ class Column:
             )
         mark = self._decimal_mark(table_marks, separator)
         if self._plain is not None and (mark == POINT or POINT not in "".join(self.cells)):
-            return self._plain.copy()
-        pairs = zip(self.cells, self._numerals, strict=True)
-        values = np.array(
-            [
-                np.nan if allow_gaps and numeral is None and is_placeholder(cell) else self._value(cell, numeral, mark)
-                for cell, numeral in pairs
-            ]
-        )
-        for row in np.flatnonzero(np.isinf(values)).tolist():
-            raise CellError(row, f"has {quoted(self.cells[row])}, which is too large. Enter a smaller number.")
-        return values
+            return self._plain.copy(), {}
+        read = [_value(cell, numeral, mark) for cell, numeral in zip(self.cells, self._numerals, strict=True)]
+        complaints = {row: each for row, each in enumerate(read) if isinstance(each, str)}
+        return np.array([np.nan if isinstance(each, str) else each for each in read]), complaints
 
     def _decimal_mark(self, table_marks: set[str], separator: str) -> str | None:
         if self.marks:
@@ -132,16 +126,17 @@ class Column:
                 return POINT
         return next(iter(table_marks)) if len(table_marks) == 1 else None
 
-    def _value(self, cell: str, numeral: Numeral | None, mark: str | None) -> float:
-        if not cell:
-            raise CellError(self.cells.index(cell), "is empty. Enter a number (0 if that is meant), or delete the row.")
-        if numeral is None:
-            raise CellError(
-                self.cells.index(cell), f"has {quoted(cell)}, which is not a number. Enter one, or delete the row."
-            )
-        if mark is None and numeral.is_ambiguous:
-            raise CellError(self.cells.index(cell), _ambiguity(cell))
-        return numeral.value(cell, mark or POINT)
+
+def _value(cell: str, numeral: Numeral | None, mark: str | None) -> float | str:
+    """Or a complaint."""
+    if not cell:
+        return "is empty. Enter a number (0 if that is meant), or delete the row."
+    if numeral is None:
+        return f"has {quoted(cell)}, which is not a number. Enter one, or delete the row."
+    if mark is None and numeral.is_ambiguous:
+        return _ambiguity(cell)
+    value = numeral.value(cell, mark or POINT)
+    return value if math.isfinite(value) else f"has {quoted(cell)}, which is too large. Enter a smaller number."
 
 
 def _ambiguity(cell: str) -> str:

@@ -1,12 +1,13 @@
 """Finding the header and the columns in a grid, among titles and empty margins."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
 from optiswarm.limits import Limits
 from optiswarm.names import counted, quoted
 from optiswarm.tables.columns import Column
-from optiswarm.tables.errors import about, check_shape, refusal
+from optiswarm.tables.errors import TableError, about, check_shape, refusal
 from optiswarm.tables.numerals import is_number, is_placeholder
 from optiswarm.tables.splitting import Grid
 from optiswarm.tables.table import Table
@@ -53,9 +54,31 @@ def lay_out(name: str, grid: Grid, limits: Limits | None) -> Table:
     if len(columns) == 1:
         warnings += _lone_column(name, headers[0], columns[0], lines)
     warnings += _overlong_row(name, grid, top)
-    warnings += _numeric_headers(name, headers, columns, grid.lines[top])
+    doubt = None
+    try:
+        warnings += _numeric_headers(name, headers, columns, grid.lines[top])
+    except TableError as error:
+        if len(set(headers)) < len(headers):
+            raise
+        doubt = error
     check_headers(name, headers, limits)
-    return Table(name, headers, columns, lines, separator=grid.separator, limits=limits, warnings=warnings)
+    table = Table(name, headers, columns, lines, separator=grid.separator, limits=limits, warnings=warnings)
+    if doubt:
+        raise NumberedHeadersError(table, doubt.detail)
+    return table
+
+
+class NumberedHeadersError(TableError):
+    """The first line may be data. It is the header after all if another table lists its numbers."""
+
+    def __init__(self, as_read: Table, detail: str) -> None:
+        super().__init__(as_read.name, detail)
+        self.as_read = as_read
+
+    def is_answered_by(self, tables: Sequence[Table]) -> bool:
+        numbers = set(filter(is_number, self.as_read.headers))
+        columns = (table.texts(k) for table in tables for k in range(len(table.headers)))
+        return len(numbers) > 1 and any(len(cells) == len(numbers) and set(cells) == numbers for cells in columns)
 
 
 def check_headers(name: str, headers: list[str], limits: Limits | None) -> None:

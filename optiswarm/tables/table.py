@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -12,11 +13,12 @@ from optiswarm.limits import Limits
 from optiswarm.names import quoted
 from optiswarm.tables.columns import CellError, Column
 from optiswarm.tables.errors import TableError, about, refusal
+from optiswarm.tables.numerals import is_placeholder
+from optiswarm.tables.totals import ends_with_sum, is_called_total
 
-__all__ = ["Table", "TableError"]
+__all__ = ["Table", "TableError", "is_index_header", "words_of"]
 
-_TOTAL = re.compile(r"\b(?:(?:sub)?totals?|totale|totaal|sum|summe|suma|gesamt|insgesamt)\b|合計|合计", re.IGNORECASE)
-_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\u3010[^\u3011]*\u3011|\u3014[^\u3015]*\u3015")
 
 
 def _caseless(name: str) -> str:
@@ -27,8 +29,14 @@ def _identifier(name: str) -> str:
     return re.sub(r"[\W_]+", "_", _caseless(name)).strip("_")
 
 
-def _without_unit(name: str) -> str:
-    return _identifier(_UNIT.sub(" ", name))
+def words_of(header: str) -> str:
+    """As a formula would spell it, without its unit."""
+    return _identifier(_UNIT.sub(" ", _caseless(header)))
+
+
+def is_index_header(header: str) -> bool:
+    """Whether it is what pandas or R call the row numbers that they save."""
+    return bool(re.fullmatch(r"|Unnamed: 0(\.[0-9])?|index|level_0|\.\.\.1", header))
 
 
 class Table:
@@ -74,20 +82,26 @@ class Table:
         for row, label in enumerate(self.labels or ()):
             if not label:
                 return about(self.name, f"has no label in {self.line(row)}. Give the row a name, or delete it.")
-            if self._limits is not None and len(label) > self._limits.label_characters:
-                limit = self._limits.sentence("label_characters", "Shorten it")
-                return about(self.name, f"has too long a label in {self.line(row)}. {limit}")
             first = seen.setdefault(unicodedata.normalize("NFC", label), row)
             if first != row:
                 where = f"in {self.line(first)} and {self.line(row)}"
                 return about(self.name, f"has the label {quoted(label)} {where}. Give each row a name of its own.")
         return None
 
+    @property
+    def overlong_label(self) -> str | None:
+        """A refusal, if there is one. It waits until the labels are used, since the column may hold only notes."""
+        for row, label in enumerate(self.labels or ()):
+            if self._limits is not None and len(label) > self._limits.label_characters:
+                limit = self._limits.sentence("label_characters", "Shorten it")
+                return about(self.name, f"has too long a label in {self.line(row)}. {limit}")
+        return None
+
     def find_column(self, name: str) -> int | None:
         """The column with this header, spelled as closely as any is."""
         if name in self.headers:
             return self.headers.index(name)
-        for of_name, of_header in ((_caseless, _caseless), (_identifier, _identifier), (_identifier, _without_unit)):
+        for of_name, of_header in ((_caseless, _caseless), (_identifier, _identifier), (_identifier, words_of)):
             wanted = of_name(name)
             found = [index for index, header in enumerate(self.headers) if wanted and of_header(header) == wanted]
             if len(found) > 1:
@@ -107,11 +121,23 @@ class Table:
 
     def numbers(self, column: int, allow_gaps: bool = False) -> NDArray[np.float64]:
         """With `allow_gaps`, an empty cell and the likes of NaN, Inf and n/a are NaN."""
+        numbers, refusal_of = self.numbers_with_gaps(column)
+        for row in np.flatnonzero(np.isnan(numbers)).tolist():
+            if not (allow_gaps and is_placeholder(self.texts(column)[row])):
+                raise refusal_of(row)
+        return numbers
+
+    def numbers_with_gaps(self, column: int) -> tuple[NDArray[np.float64], Callable[[int], TableError]]:
+        """NaN for each cell that is no number, and what gives the refusal of such a row."""
         try:
-            return self._columns[column].numbers(self._marks, self._separator, allow_gaps)
+            numbers, complaints = self._columns[column].numbers(self._marks, self._separator)
         except CellError as error:
-            where = f"{self._row(error.row)}, column {quoted(self.headers[column])}"
-            raise TableError(self.name, f"In table {quoted(self.name)}, {where} {error.complaint}") from None
+            raise self._cell_error(error.row, column, error.complaint) from None
+        return numbers, lambda row: self._cell_error(row, column, complaints[row])
+
+    def _cell_error(self, row: int, column: int, complaint: str) -> TableError:
+        where = f"{self._row(row)}, column {quoted(self.headers[column])}"
+        return TableError(self.name, f"In table {quoted(self.name)}, {where} {complaint}")
 
     def line(self, row: int) -> str:
         return f"{self._line_word} {self._lines[row]}"
@@ -140,26 +166,54 @@ class Table:
                 found.setdefault("dollars", f"has {quoted(cell)} {where}. Its comma is read as a thousands separator.")
         return [about(self.name, predicate) for predicate in found.values()]
 
+    # A row of totals
+
+    @cached_property
+    def total_label(self) -> str | None:
+        """What the last row is called, if that says it is a total and its numbers are the sums of their columns."""
+        label, ending = self._last_label, self._last_numbers() if self._last_label else []
+        return label if ending and all(map(ends_with_sum, ending)) else None
+
+    def without_total(self) -> "Table":
+        columns = [Column(each.cells[:-1]) for each in self._columns]
+        said = f"ends with row {quoted(self.total_label or '')} ({self.line(-1)}), which holds the sums of its columns."
+        warnings = [*self.layout_warnings, about(self.name, f"{said} It is left out.")]
+        return Table(
+            self.name,
+            self.headers,
+            columns,
+            self._lines[:-1],
+            separator=self._separator,
+            limits=self._limits,
+            warnings=warnings,
+            line_word=self._line_word,
+        )
+
+    @cached_property
+    def _last_label(self) -> str | None:
+        cells = (column.cells[-1] for column in self._columns[:3] if self.row_count > 1)
+        return next(filter(is_called_total, cells), None)
+
+    def _last_numbers(self) -> list[NDArray[np.float64]]:
+        """The columns that end with a number."""
+        found = []
+        for index in self.number_columns:
+            if not is_index_header(self.headers[index]):
+                with suppress(TableError):
+                    found.append(self.numbers_with_gaps(index)[0])
+        return [each for each in found if not np.isnan(each[-1])]
+
     def _total_warnings(self) -> list[str]:
-        last = self.row_count - 1
-        label = self.labels[last] if self.labels else ""
-        if last < 1 or not (_TOTAL.search(label) or self._last_row_is_sum(named=bool(label))):
+        if self.row_count < 2 or not (self._last_label or self._last_row_is_sum()):
             return []
         advice = "It is read as one more row of data; delete it if it is none."
-        return [about(self.name, f"ends with {self._row(last)}, which looks like a total. {advice}")]
+        if self.total_label:
+            advice = "A problem leaves it out, unless a formula names it."
+        return [about(self.name, f"ends with {self._row(-1)}, which looks like a total. {advice}")]
 
-    def _last_row_is_sum(self, named: bool) -> bool:
+    def _last_row_is_sum(self) -> bool:
         """In one column of a few rows, a sum may well be chance."""
-        sums = 0
-        for index in self.number_columns:
-            try:
-                values = self.numbers(index)
-            except TableError:
-                continue
-            with np.errstate(all="ignore"):
-                is_sum = abs(values[:-1].sum() - values[-1]) <= 1e-9 * abs(values[-1])
-            if not is_sum:
-                return False
-            if np.count_nonzero(values[:-1]) > 1:
-                sums += 1
-        return sums > 1 or (sums == 1 and not named and (self.labels is not None or self.row_count > 4))
+        ending = self._last_numbers()
+        sums = sum(int(np.count_nonzero(each[:-1])) > 1 for each in ending) if all(map(ends_with_sum, ending)) else 0
+        is_named = bool(self.labels and self.labels[-1])
+        return sums > 1 or (sums == 1 and not is_named and (self.labels is not None or self.row_count > 4))

@@ -47,7 +47,7 @@ def front(
         elif format == "csv":
             print_csv(job.front_csv(size, run=run, weights=weights, limits=limits))
         elif found:
-            print_front(found)
+            print_front(found, job.result.best.labels)
     if not found.chosen:
         fail(
             "No point of the front is within the limits." if limits else f"{id} has no feasible point.", Exit.NO_ANSWER

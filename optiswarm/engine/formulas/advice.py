@@ -56,9 +56,7 @@ def _what_was_meant(name: str, names: Mapping[str, Value], constants: Collection
     for other, value in names.items():
         if isinstance(value, TableValue) and name.casefold() in map(str.casefold, value.table.headers):
             return f"For the column, write {other}.{name}."
-        labels = (
-            value.choices if isinstance(value, Text) else value.rows.labels if isinstance(value, TableValue) else ()
-        )
+        labels = value.choices if isinstance(value, Text) else value.rows.shown if isinstance(value, TableValue) else ()
         if name in (labels or ()):
             return f'Put a label in quotes: "{name}".'
     if (numbered := re.fullmatch("(.+?)_?([0-9]{1,9})", name)) and _is_list(names.get(numbered[1])):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 
+from optiswarm.engine.formulas.alignment import without_codes
 from optiswarm.engine.formulas.comparisons import both, either
 from optiswarm.engine.formulas.elementwise import (
     ABS,
@@ -25,9 +26,10 @@ from optiswarm.engine.formulas.elementwise import (
     Elementwise,
 )
 from optiswarm.engine.formulas.indexing import Slice, subscript
+from optiswarm.engine.formulas.matching import pairing, shared_labels
 from optiswarm.engine.formulas.reading import FormulaError, warn
 from optiswarm.engine.formulas.reductions import GREATEST, LEAST, PRODUCT, RUNNING_SUM, SUM, Reduction, matrix_product
-from optiswarm.engine.formulas.structure import join, number, places_of, take, transposed
+from optiswarm.engine.formulas.structure import constant, join, number, places_of, take, transposed
 from optiswarm.engine.formulas.tree import Node
 from optiswarm.engine.formulas.values import TableValue, Text, Value, as_numbers
 from optiswarm.names import counted, quoted
@@ -95,10 +97,12 @@ def _outer(one: Node, other: Node) -> Node:
 
 
 def _diagonal(matrix: Node) -> Node:
+    if len(matrix.shape) == 2:
+        matrix = without_codes(matrix, [constant(range(matrix.shape[0]), matrix.axes[:1])])
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise FormulaError(f"diag takes a square matrix, not {matrix.described}.")
     rows, columns = matrix.axes
-    each = Text.of(rows.labels, rows) if rows.labels and columns.labels else None
+    each = Text.of_rows(rows) if (rows.labels and columns.labels) or pairing(rows, columns) else None
     if each:  # the cells whose row and column have one label
         return as_numbers(subscript(matrix, [each, each]))
     return take(matrix, places_of(matrix).diagonal(), (rows,))
@@ -231,12 +235,8 @@ def _axis_number(axis: Value, values: Node) -> int:
     if isinstance(axis, Node) and axis.known is not None and axis.known in range(-rank, rank):
         return int(axis.known) % rank
     if isinstance(axis, TableValue):
-        labels = set(axis.rows.labels or ())
-        found = [
-            k
-            for k, each in enumerate(values.axes)
-            if each is axis.rows or (labels and labels == set(each.labels or ()))
-        ]
+        shared = [shared_labels(axis.rows, each) if pairing(axis.rows, each) else 0 for each in values.axes]
+        found = [k for k, each in enumerate(values.axes) if each is axis.rows or shared[k] == max(shared) > 0]
         if len(found) == 1:
             return found[0]
         raise FormulaError(f"The table {quoted(axis.table.name)} does not label just one axis of this. Give 0 or 1.")

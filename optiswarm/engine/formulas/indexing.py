@@ -8,6 +8,9 @@ import numpy as np
 from optiswarm.engine.axes import Axis
 from optiswarm.engine.formulas.alignment import fitted
 from optiswarm.engine.formulas.elementwise import ADD, AND, AT_MOST, EQUAL, LESS, MULTIPLY, NOT, OR
+from optiswarm.engine.formulas.gaps import refuse_used_gaps
+from optiswarm.engine.formulas.numbered_rows import places_by_number, warn_of_label
+from optiswarm.engine.formulas.ordering import in_variable_order, note_positions
 from optiswarm.engine.formulas.reading import FormulaError, spend, warn
 from optiswarm.engine.formulas.structure import TAKE, constant, fixed_places, look_up, places_of, take, transposed
 from optiswarm.engine.formulas.tree import Node, numbers_of
@@ -31,8 +34,8 @@ def attribute(value: Value, name: str) -> Value:
         return value.column(name)
     node = value.codes if isinstance(value, Text) else as_numbers(value)
     if name == "T" and (len(node.axes) == 2 or not (node.axes and node.axes[0].place(name) is not None)):
-        return Text(transposed(node), value.choices) if isinstance(value, Text) else transposed(node)
-    if not node.axes or not node.axes[0].labels:
+        return value.with_codes(transposed(node)) if isinstance(value, Text) else transposed(node)
+    if not node.axes or not node.axes[0].shown:
         raise FormulaError(
             "Only a table has columns. Write a function without a prefix, such as sum(w), and a number with one "
             "decimal point."
@@ -43,7 +46,7 @@ def attribute(value: Value, name: str) -> Value:
 
 def subscript(value: Value, selectors: Sequence[Selector]) -> Value:
     if isinstance(value, Text):
-        return Text(_select(value.codes, selectors), value.choices)
+        return value.with_codes(_select(value.codes, selectors))
     if isinstance(value, TableValue):
         last = selectors[-1]
         name = last.written if isinstance(last, Text) else None
@@ -54,9 +57,13 @@ def subscript(value: Value, selectors: Sequence[Selector]) -> Value:
                 shown = quoted(name)
                 raise FormulaError(f"{shown} is a row and a column. Write [{shown}, :] for the row, or [:, {shown}].")
             return value.column(name)
-        if name is not None and len(selectors) == 1 and value.rows.labels is None and not value.rows.flaw:
+        if name is not None and len(selectors) == 1 and not value.rows.flaw and not _may_name_a_row(name, value):
             return value.column(name)  # which says what columns there are
     return _select(as_numbers(value), selectors)
+
+
+def _may_name_a_row(name: str, table: TableValue) -> bool:
+    return bool(table.rows.labels) or table.rows.place(name) is not None
 
 
 def _select(node: Node, selectors: Sequence[Selector]) -> Node:
@@ -69,19 +76,29 @@ def _select(node: Node, selectors: Sequence[Selector]) -> Node:
             f"This is {node.described}, so give {'one index' if len(node.axes) == 1 else 'two indices'}."
         )
     selectors = [*selectors, Slice()][: len(node.axes)]
+    for k, selector in enumerate(selectors):
+        if isinstance(selector, Slice) and selector != Slice():
+            node = in_variable_order(node, k)
     indices = [_index(each, axis) for each, axis in zip(selectors, node.axes, strict=True)]
     if len(indices) == 1:
-        return look_up(node, indices[0])
+        return _picked(node, indices[0])
     # Looking each index up among its own axis's places makes one that is out of range undefined.
     height, width = node.shape
-    rows = MULTIPLY(look_up(constant(np.arange(height)), indices[0]), width)
-    columns = look_up(constant(np.arange(width)), indices[1])
+    rows = MULTIPLY(_picked(constant(np.arange(height)), indices[0]), width)
+    columns = _picked(constant(np.arange(width)), indices[1])
     if any(isinstance(each, Slice) for each in selectors) and rows.axes and columns.axes:
         axes = rows.axes + columns.axes
         if len(axes) > 2:
             raise FormulaError("A value has at most two axes. Index with a list here, not with a matrix.")
         rows, columns = take(rows, places_of(rows)[:, None], axes), take(columns, places_of(columns), axes)
-    return look_up(node, ADD(rows, columns))
+    return _picked(node, ADD(rows, columns))
+
+
+def _picked(node: Node, index: Node) -> Node:
+    """An index of data with gaps still picks fixed places, so that a linear model stays linear."""
+    if not index.is_constant or not np.isnan(places := numbers_of(index)).any():
+        return look_up(node, index)
+    return ADD(take(node, np.nan_to_num(places).astype(np.int64), index.axes), MULTIPLY(index, 0))
 
 
 def _with_new_axis(node: Node, selectors: Sequence[Selector]) -> Node:
@@ -102,19 +119,28 @@ def _index(selector: Selector, axis: Axis) -> Node:
     if isinstance(selector, TableValue):
         selector = selector.labels
     assert selector is not None
-    index = selector.places_on(axis) if isinstance(selector, Text) else selector
-    if index.known is not None:
-        place = whole_number(index)
-        if not -axis.length <= place < axis.length:
-            labels = " A label goes in quotes." if axis.table else ""
-            raise FormulaError(f"This list has {axis.length} elements, numbered from 0 to {axis.length - 1}.{labels}")
-        return constant(place % axis.length)
-    if _is_filter(index, axis):
-        return _filtered(index, axis)
-    if axis.labels and len(index.axes) == 1 and index.axes[0].table is None:
+    if isinstance(selector, Text):
+        index = selector.places_on(axis)
+    elif selector.known is not None:
+        return _position(whole_number(selector), axis)
+    elif _is_filter(selector, axis):
+        return _filtered(selector, axis)
+    else:
+        index = places_by_number(selector, axis)
+    if axis.namings and len(index.axes) == 1 and index.axes[0].table is None:
         places = fixed_places(index, axis.length)
         return index if places is None else constant(places, (axis.part(places.tolist()),))
     return index
+
+
+def _position(place: int, axis: Axis) -> Node:
+    if not -axis.length <= place < axis.length:
+        labels = " A label goes in quotes." if axis.table else ""
+        raise FormulaError(f"This list has {axis.length} elements, numbered from 0 to {axis.length - 1}.{labels}")
+    if place >= 0:
+        warn_of_label([place], axis)
+    note_positions(axis, {place % axis.length})
+    return constant(place % axis.length)
 
 
 def _is_filter(index: Node, axis: Axis) -> bool:
@@ -125,7 +151,7 @@ def _is_filter(index: Node, axis: Axis) -> bool:
     while source.operation is TAKE:
         source = source.operands[0]
     is_condition = source.operation in (LESS, AT_MOST, EQUAL, AND, OR, NOT)
-    if is_condition and (axis.labels or axis.length > 2):
+    if is_condition and (axis.table or axis.labels or axis.length > 2):
         return True
     if is_condition or (axis.labels and index.axes[0].labels == axis.labels and _is_zeros_and_ones(index)):
         warn("An index of 0s and 1s picks the first or the second element. To filter, multiply: sum(w * (w > 0)).")
@@ -139,6 +165,7 @@ def _is_zeros_and_ones(node: Node) -> bool:
 def _filtered(condition: Node, axis: Axis) -> Node:
     if not condition.is_constant:
         raise FormulaError("A filter cannot depend on a variable. Multiply by the condition: sum(w * (w > 0)).")
+    refuse_used_gaps([condition])
     holds = numbers_of(fitted(condition, constant(np.arange(axis.length), (axis,))))
     if np.isnan(holds).any():
         raise FormulaError("This condition is undefined for some elements. Check its formula.")
@@ -154,12 +181,12 @@ def _sliced(part: Slice, axis: Axis) -> Node:
     chosen = range(axis.length)[start:stop:step] if step != 0 else range(0)
     if not chosen:
         raise FormulaError(f"This slice is empty. The list has {axis.length} elements, and the end is left out.")
-    if axis.labels:
+    if axis.namings:
         spend(len(chosen))
     places = np.linspace(chosen[0], chosen[-1], len(chosen)).round()
     if chosen == range(axis.length):
         return constant(places, (axis,))
-    return constant(places, (axis.part(chosen) if axis.labels else Axis(len(chosen)),))
+    return constant(places, (axis.part(chosen) if axis.namings else Axis(len(chosen)),))
 
 
 def whole_number(node: Node) -> int:

@@ -13,6 +13,7 @@ from optiswarm.engine.axes import subscripts
 from optiswarm.engine.formulas.alignment import fitted
 from optiswarm.engine.formulas.comparisons import excess_of
 from optiswarm.engine.formulas.elementwise import OR
+from optiswarm.engine.formulas.gaps import refuse_used_gaps
 from optiswarm.engine.formulas.parser import Parser
 from optiswarm.engine.formulas.reading import FormulaError, Reading
 from optiswarm.engine.formulas.round_off import allowances
@@ -147,7 +148,9 @@ class _Reader:
         self._names: dict[str, Value] = {}
         for group in space.groups:
             node = variables(group.first, group.axes, space.variables[group.first].is_whole)
-            self._names[canonical(group.name)] = Text(node, group.choices) if group.choices else node
+            text = Text(node, group.choices, rows=group.choice_rows)
+            self._names[canonical(group.name)] = text if group.choices else node
+        reading.variable_axes = list(dict.fromkeys(axis for group in space.groups for axis in group.axes))
         self._data = data
         self._names |= data
 
@@ -164,6 +167,7 @@ class _Reader:
                 for relation in relations:
                     constraints.append(_constraint(key if isinstance(key, str) else None, text, relation))
                     check_count(count := count + constraints[-1].excess.size)
+        refuse_used_gaps([*objectives, *(each.excess for each in constraints)])
         maximize, tolerance = formulas.maximize, formulas.tolerance
         return Model(self._space, objectives, maximize, tuple(constraints), tolerance, definitions, self._data)
 

@@ -11,7 +11,7 @@ from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, IF, MOD, MULTIPLY
 from optiswarm.engine.formulas.functions import ANY, FUNCTIONS, call
 from optiswarm.engine.formulas.indexing import Selector, Slice, attribute, subscript
 from optiswarm.engine.formulas.notation import check_commas, is_per_cent
-from optiswarm.engine.formulas.reading import FormulaError, warn
+from optiswarm.engine.formulas.reading import FormulaError, current_reading, warn
 from optiswarm.engine.formulas.reductions import matrix_product
 from optiswarm.engine.formulas.structure import join, number
 from optiswarm.engine.formulas.tokens import Token, mistake
@@ -51,6 +51,7 @@ class Parser:
         """With `flatten`, a list of lists is one long list and not a matrix, as it was in release 0.1.0."""
         self._names, self._tokens, self._flatten = names, tokens, flatten
         self._at = self._depth = 0
+        self._reading = current_reading()
         self._in_spreadsheet = self._take("==")  # a cell's formula begins with =
         self._takes_angles = any(each.text.lower() in _TAKE_ANGLES for each in tokens)
 
@@ -85,6 +86,7 @@ class Parser:
         return mistake(self._next.position, f"Expected {wanted}, but found {self._next.shown}. {how}".strip())
 
     def _build(self, at: Token, make: Callable[..., T], *arguments: Any) -> T:
+        self._reading.position = at.position
         try:
             return make(*arguments)
         except (FormulaError, InputError) as error:

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
+from optiswarm.engine.axes import Axis
+
 
 class FormulaError(Exception):
     """A formula has no meaning. The parser adds the position."""
@@ -15,7 +17,12 @@ class Reading:
     check_work: Callable[[int], None]
     work: int = 0  # numbers stored so far, which bounds the memory that reading takes
     pointer: str = ""  # of the formula at hand
+    position: int = 0  # of the character at hand
     warnings: dict[str, None] = field(default_factory=dict)  # in order, each once
+    is_new: bool = True  # a request, and not a stored job's problem
+    variable_axes: list[Axis] = field(default_factory=list)
+    order_uses: dict[Axis, set[int] | None] = field(default_factory=dict)  # the positions used, or None for all
+    position_partners: dict[Axis, Axis] = field(default_factory=dict)  # the first that each was paired with so
 
 
 _current: ContextVar[Reading | None] = ContextVar("reading", default=None)
@@ -28,6 +35,17 @@ def reading(check_work: Callable[[int], None]) -> Iterator[Reading]:
         yield current
     finally:
         _current.reset(token)
+
+
+def current_reading() -> Reading:
+    """Outside one, as when an operation's rule is read, nothing is remembered."""
+    return _current.get() or Reading(lambda _: None)
+
+
+def refuse_if_new(detail: str) -> None:
+    """An earlier release accepted this, and the jobs that it stored must still open."""
+    if current_reading().is_new:
+        raise FormulaError(detail)
 
 
 def spend(work: int) -> None:

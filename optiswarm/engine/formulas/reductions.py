@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from optiswarm.engine.formulas.algebra import Algebra, Sum, Sums
-from optiswarm.engine.formulas.alignment import order_of, shared_labels
+from optiswarm.engine.formulas.alignment import order_of, without_codes
 from optiswarm.engine.formulas.elementwise import ABS, EQUAL, IF, MULTIPLY
+from optiswarm.engine.formulas.matching import shared_labels
 from optiswarm.engine.formulas.opcodes import Op
+from optiswarm.engine.formulas.ordering import in_variable_order
 from optiswarm.engine.formulas.program import Program, Rows
 from optiswarm.engine.formulas.reading import FormulaError
 from optiswarm.engine.formulas.structure import flat, places_of, take, transposed
@@ -20,6 +22,8 @@ from optiswarm.engine.formulas.tree import Degree, Node, Numbers, Operation
 
 if TYPE_CHECKING:
     from optiswarm.engine.formulas.derivatives import Link, Linker
+
+_CLEARLY = 0.15  # what `shared_labels` gives less for a saved index than for names
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +80,7 @@ class RunningSum(Operation):
             raise FormulaError(
                 "For a matrix, give cumsum an axis: axis=0 runs down its columns, axis=1 along its rows."
             )
-        lines = _with_last(values, axis)
+        lines = _with_last(in_variable_order(values, axis or 0) if values.axes else values, axis)
         sums = Node(self, (lines,), lines.axes)
         return transposed(sums) if axis == 0 else sums
 
@@ -147,11 +151,12 @@ def matrix_product(left: Node, right: Node) -> Node:
     if not (left.shape and right.shape):
         raise FormulaError(f"@ needs lists or matrices, not {left.described} and {right.described}. Write * instead.")
     given = f"{left.described} and {right.described}"
-    if not shared_labels(left.axes[-1], right.axes[0]):  # labels say which way round a table is meant
-        if shared_labels(left.axes[0], right.axes[0]):
-            left = transposed(left)
-        elif shared_labels(left.axes[-1], right.axes[-1]):
-            right = transposed(right)
+    left, right = without_codes(left, [right]), without_codes(right, [left])
+    as_written = shared_labels(left.axes[-1], right.axes[0]) + _CLEARLY  # labels say which way round a table is meant
+    if shared_labels(left.axes[0], right.axes[0]) > as_written:
+        left = transposed(left)
+    elif shared_labels(left.axes[-1], right.axes[-1]) > as_written:
+        right = transposed(right)
     inner, other = left.axes[-1], right.axes[0]
     if inner.length != other.length and not (inner.labels and other.labels):
         raise FormulaError(

@@ -1,15 +1,19 @@
 """What a name or an expression may stand for beside numbers: text and tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from optiswarm.engine.axes import Axis
 from optiswarm.engine.formulas.elementwise import EQUAL
+from optiswarm.engine.formulas.gaps import Gappy, with_bad_indices
+from optiswarm.engine.formulas.matching import matches
+from optiswarm.engine.formulas.mentions import Mentions
 from optiswarm.engine.formulas.reading import FormulaError, spend
 from optiswarm.engine.formulas.structure import constant, look_up, number
+from optiswarm.engine.formulas.table_rows import axes_of
 from optiswarm.engine.formulas.tree import Node, numbers_of
 from optiswarm.names import quoted, suggest
 from optiswarm.tables.table import Table, TableError
@@ -21,11 +25,20 @@ class Text:
 
     codes: Node  # for each element, its place among the choices
     choices: tuple[str, ...]
+    rows: Axis | None = field(default=None, kw_only=True)  # if the choices stand for a table's rows
 
     @classmethod
     def of(cls, texts: Sequence[str], axis: Axis) -> "Text":
         codes = {text: k for k, text in enumerate(dict.fromkeys(texts))}
         return cls(constant([codes[text] for text in texts], (axis,)), tuple(codes))
+
+    @classmethod
+    def of_rows(cls, rows: Axis) -> "Text":
+        labels = rows.labels or rows.shown or rows.namings[0].cells
+        return cls(constant(range(rows.length), (rows,)), labels, rows=rows)
+
+    def with_codes(self, codes: Node) -> "Text":
+        return Text(codes, self.choices, rows=self.rows)
 
     @property
     def written(self) -> str | None:
@@ -36,39 +49,69 @@ class Text:
         return self.choices[int(code)] if np.isfinite(code) else None
 
     def places_on(self, axis: Axis) -> Node:
-        """For each element, the place of the label that it names."""
-        if axis.labels is None:
-            raise FormulaError(axis.flaw or "This has no labels to pick by. Give a position, counted from 0.")
+        """For each element, the place of the row that it names."""
         spend(len(self.choices))
-        places = [axis.place(choice) for choice in self.choices]
-        used = np.unique(numbers_of(self.codes)) if self.codes.is_constant else range(len(places))
-        for code in used:
-            if np.isfinite(code) and places[int(code)] is None:
-                missing, where = self.choices[int(code)], f" in the table {quoted(axis.table)}" if axis.table else ""
-                raise FormulaError(
-                    f"There is no label {quoted(missing)}{where}. {suggest(missing, axis.labels[:1000])}"
-                )
-        return look_up(constant([place or 0 for place in places]), self.codes)
+        places = self.places_of_choices(axis)
+        if not axis.shown and places.count(None) == len(places):
+            raise FormulaError(axis.flaw or "This has no labels to pick by. Give a position, counted from 0.")
+
+        def complaint(code: int) -> str:
+            missing = ((self.rows and self.rows.shown) or self.choices)[code]
+            where = f" in the table {quoted(axis.table)}" if axis.table else ""
+            return f"There is no label {quoted(missing)}{where}. {suggest(missing, (axis.shown or ())[:1000])}"
+
+        if self.written is not None and places[code := self.choices.index(self.written)] is None:
+            raise FormulaError(complaint(code))
+        known = with_bad_indices(np.array(places, float), (Axis(len(places)),), complaint, may_be_skipped=False)
+        return look_up(known, self.codes)
+
+    def places_of_choices(self, axis: Axis) -> list[int | None]:
+        match = self.rows and next(matches(self.rows, axis), None)
+        names = (self.rows and self.rows.shown) or self.choices
+        places = [axis.place(name) for name in names]
+        # Saved indices always agree. They do not make up for a name that is missing among others that are found.
+        if not match or (match.sought.column.kind == "saved index" and places.count(None) < len(places)):
+            return places
+        match.accept()
+        return list(match.places)
 
 
 def same_text(one: Text, other: Text) -> Node:
     if one.written is not None:
         one, other = other, one
-    choices = Axis(len(one.choices), one.choices)
+    choices = one.rows or Axis(len(one.choices), one.choices)
     spend(len(one.choices) + len(other.choices))
-    if (written := other.written) is not None and choices.place(written) is None:
-        raise FormulaError(f"{quoted(written)} is not one of the values here. {suggest(written, one.choices[:1000])}")
-    places = [choices.place(choice) for choice in other.choices]
+    places = other.places_of_choices(choices)
+    if (written := other.written) is not None and places[other.choices.index(written)] is None:
+        known = (choices.shown or ())[:1000]
+        raise FormulaError(f"{quoted(written)} is not one of the values here. {suggest(written, known)}")
     return EQUAL(one.codes, look_up(constant([-1 if place is None else place for place in places]), other.codes))
 
 
-class TableValue:
-    """A table as formulas see it. A cell is judged only if a formula uses its column."""
+@dataclass(eq=False, kw_only=True)
+class Cells(Gappy):
+    """Numbers as a table has them. As an index, such a number may name a row."""
 
-    def __init__(self, table: Table) -> None:
+    table: Table
+    columns: Sequence[int]
+
+    @property
+    def texts(self) -> list[str]:
+        return [cell for row in zip(*map(self.table.texts, self.columns), strict=True) for cell in row]
+
+
+def _cells(table: Table, columns: Sequence[int], axes: tuple[Axis, ...]) -> Node:
+    numbers, refusals = zip(*map(table.numbers_with_gaps, columns), strict=True)
+    cells = Cells(lambda place: refusals[place % len(columns)](place // len(columns)), table=table, columns=columns)
+    return Node(cells, (), axes, np.column_stack(numbers).reshape([axis.length for axis in axes]))
+
+
+class TableValue:
+    """A table as formulas see it. A cell is judged only if a formula uses it."""
+
+    def __init__(self, table: Table, mentions: Mentions) -> None:
         self.table = table
-        labels = None if table.label_flaw else table.labels
-        self.rows = Axis(table.row_count, labels, table.name, table.label_flaw)
+        self.rows, self.headers = axes_of(table, mentions.columns_of(table))
         self._columns: dict[int, Node | Text] = {}
 
     def has_column(self, name: str) -> bool:
@@ -82,7 +125,7 @@ class TableValue:
             )
         if k not in self._columns:
             is_text = k == table.label_column or table.is_text(k)
-            self._columns[k] = ColumnText.of_column(self, k) if is_text else constant(table.numbers(k), (self.rows,))
+            self._columns[k] = ColumnText.of_column(self, k) if is_text else _cells(table, [k], (self.rows,))
         return self._columns[k]
 
     @property
@@ -92,17 +135,16 @@ class TableValue:
 
     @cached_property
     def matrix(self) -> Node:
-        table, columns = self.table, self.table.number_columns
-        if not columns:
+        table = self.table
+        if not table.number_columns:
             raise TableError(table.name, f"The table {quoted(table.name)} has no column of numbers to use as a matrix.")
-        headers = Axis(len(columns), tuple(table.headers[k] for k in columns), table.name)
-        return constant(np.column_stack([table.numbers(k) for k in columns]), (self.rows, headers))
+        return _cells(table, table.number_columns, (self.rows, self.headers))
 
     @cached_property
     def labels(self) -> Text:
-        if self.rows.labels is None:
-            raise FormulaError(self.rows.flaw or f"The table {quoted(self.table.name)} has no text column of labels.")
-        return Text.of(self.rows.labels, self.rows)
+        if not any(each.column.is_likely and each.is_distinct for each in self.rows.namings):
+            raise FormulaError(self.rows.flaw or f"The table {quoted(self.table.name)} has no column of labels.")
+        return Text.of_rows(self.rows)
 
 
 @dataclass(frozen=True)
@@ -127,7 +169,7 @@ def as_numbers(value: Value) -> Node:
     if isinstance(value, TableValue):
         return value.matrix
     if isinstance(value, ColumnText):
-        return constant(value.table.numbers(value.column), value.codes.axes)
+        return _cells(value.table, [value.column], value.codes.axes)
     example = quoted(value.choices[0])
     raise FormulaError(
         f"Text has no order and no arithmetic. Compare it, as in m == {example}, or let it pick a row of a table, "

@@ -36,7 +36,7 @@ def table_reply(table: Table, text: str | None) -> TableReading:
 def _column(table: Table, index: int) -> TableColumn:
     column: TableColumn = {"header": table.headers[index], "kind": "numbers", "cells": [], "error": None}
     if index == table.label_column:
-        column["kind"], column["error"] = "labels", table.label_flaw
+        column["kind"], column["error"] = "labels", table.label_flaw or table.overlong_label
     elif table.is_text(index):
         column["kind"] = "text"
     else:

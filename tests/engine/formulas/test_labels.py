@@ -72,7 +72,7 @@ def test_two_filters_that_keep_different_rows_are_not_paired():
 def test_pairing_or_picking_by_position_gets_a_warning_where_labels_may_be_meant(text, said):
     tables = TABLES | {
         "stock": "part,count\n101,5\n102,6\n",
-        "prices": "part,price\n102,1\n101,2\n",
+        "prices": "price\n1\n2\n",
         "foods": "food,cost,vegan\negg,1,0\nrice,2,1\nbeans,3,1\n",
     }
     (warning,) = build(text, tables=tables).warnings

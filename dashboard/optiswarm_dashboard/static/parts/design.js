@@ -4,7 +4,7 @@ import { element, refill } from "../dom.js";
 import { figure } from "../format.js";
 import { textField } from "../forms/controls.js";
 import { exact, longTable, MOST_ROWS } from "./long_table.js";
-import { flattened, isSingle } from "./shapes.js";
+import { flattened, isSingle, relabelled } from "./shapes.js";
 import { valueTables } from "./value_tables.js";
 import { hasNoAnswer } from "./verdict.js";
 
@@ -16,10 +16,11 @@ function boundsOf({ lower, upper }) {
   return upper === Infinity ? `at least ${figure(lower, 9)}` : `${figure(lower, 9)} to ${figure(upper, 9)}`;
 }
 
-function variableTables({ variables }, { best, fit }, isOwn, search) {
+function variableTables({ variables }, { best: given, fit }, isOwn, search) {
+  const best = { ...given, variables: relabelled(given.variables, given.labels) };
   const listed = new Set(variables.map((variable) => variable.of));
   const others = isOwn ? Object.entries(best.variables).filter(([name]) => !listed.has(name)) : [];
-  const errors = new Map(flattened(fit?.standard_errors ?? {}));
+  const errors = new Map(flattened(relabelled(fit?.standard_errors, best.labels)));
   const rows = [
     ...variables.map((variable) => ({ ...variable, value: variable.read(best) })),
     ...(errors.size ? flattened(Object.fromEntries(others)).map(([name, value]) => ({ name, value })) : []),
@@ -66,8 +67,8 @@ function constraintTable({ constraints }, { best, optimality }, isOwn, search) {
   return [shown, shown && withPrices && element("p.muted", note)];
 }
 
-function definitionTables({ definitions = {} }, search) {
-  const named = Object.entries(definitions);
+function definitionTables({ definitions, labels }, search) {
+  const named = Object.entries(relabelled(definitions, labels));
   const columns = [
     { title: "Definition", cell: ({ name }) => name },
     { title: "Value", number: true, cell: ({ value }) => exact(value) },

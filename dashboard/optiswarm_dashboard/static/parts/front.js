@@ -54,7 +54,7 @@ export function frontView(api, { id, spec, links, objectives }) {
   function drawDesign(point) {
     const { best } = job.result;
     const constraints = best.constraint_report?.map(({ name }) => name) ?? facts.constraints;
-    const result = isSame(point, best) ? job.result : { best: { ...point, feasible: true } };
+    const result = isSame(point, best) ? job.result : { best: { ...point, feasible: true, labels: best.labels } };
     refill(values, objectiveTable(objectives, point));
     design.update({ ...facts, constraints }, { ...job, result });
   }

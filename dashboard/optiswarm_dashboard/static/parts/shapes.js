@@ -16,3 +16,15 @@ export const flattened = (values) =>
   Object.entries(values).flatMap(([name, value]) =>
     isSingle(value) ? [[name, value]] : elementsOf(value).map(([at, each]) => [`${name}[${at}]`, each]),
   );
+
+// With a result's `labels` in place of keys that say less.
+export function relabelled(values = {}, labels = {}) {
+  const better = (map, key) => (map && Object.hasOwn(map, key) ? map[key] : key);
+  function eachOf(value, [map, ...rest]) {
+    if (!map) return value;
+    if (isSingle(value)) return better(map, value);
+    return Object.fromEntries(Object.entries(value).map(([key, each]) => [better(map, key), eachOf(each, rest)]));
+  }
+  const mapsOf = (name) => (Object.hasOwn(labels, name) ? labels[name] : []);
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, eachOf(value, mapsOf(name))]));
+}

@@ -4,7 +4,7 @@ import { element, refill } from "../dom.js";
 import { labelOf } from "../format.js";
 import { textField } from "../forms/controls.js";
 import { exact, longTable, MOST_ROWS } from "./long_table.js";
-import { flattened } from "./shapes.js";
+import { flattened, relabelled } from "./shapes.js";
 import { card } from "./states.js";
 import { hasNoAnswer, shortVerdict } from "./verdict.js";
 
@@ -22,7 +22,7 @@ function outcomeOf({ status, result }) {
 
 function sideBySide(jobs, search) {
   const bests = jobs.map(({ result }) => (result && !hasNoAnswer(result) ? result.best : undefined));
-  const designs = bests.map((best) => new Map(flattened(best?.variables ?? {})));
+  const designs = bests.map((best) => new Map(flattened(relabelled(best?.variables, best?.labels))));
   const first = designs.find((design) => design.size);
   const differs = (name, k) => Boolean(bests[k]) && designs[k].get(name) !== first.get(name);
   const rows = [...new Set(designs.flatMap((design) => [...design.keys()]))].map((name) => ({

@@ -1,0 +1,42 @@
+"""What formulas name, found before they are parsed, since that bears on how their tables are read."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+
+from optiswarm.engine.axes import label_key
+from optiswarm.engine.formulas.tokens import Token, canonical, tokenize
+from optiswarm.errors import InputError
+from optiswarm.tables.table import Table, TableError
+
+
+class Mentions:
+    def __init__(self, formulas: Iterable[str]) -> None:
+        self._members: dict[str, set[str | None]] = defaultdict(set)  # of each name; None where it stands alone
+        self._labels: set[str] = set()
+        for formula in formulas:
+            with suppress(InputError):  # the parser will report it
+                self._scan(tokenize(formula))
+
+    def _scan(self, tokens: list[Token]) -> None:
+        for k, token in enumerate(tokens[:-1]):
+            if token.kind == "text":
+                self._labels.add(label_key(token.text))
+            elif token.kind == "name" and tokens[k - 1].means("."):
+                self._labels.add(label_key(token.text.replace("_", " ")))
+            elif token.kind == "name" and tokens[k - 2].text not in ("axis", "len"):
+                after, member = tokens[k + 1], tokens[min(k + 2, len(tokens) - 1)]
+                has_member = (after.means(".") and member.text != "T") or (after.means("[") and member.kind == "text")
+                self._members[token.text].add(member.text if has_member else None)
+
+    def columns_of(self, table: Table) -> set[int]:
+        """Those that are read, by name or as a part of the whole matrix."""
+        found: set[int] = set()
+        for name in self._members.get(canonical(table.name), ()):
+            with suppress(TableError):
+                column = None if name is None else table.find_column(name)
+                found.update(table.number_columns if column is None else [column])
+        return found
+
+    def has_label(self, label: str) -> bool:
+        return label_key(label) in self._labels

@@ -1,0 +1,139 @@
+"""Decides how the elements of two axes are paired, and refuses or warns where their labels leave doubt."""
+
+from optiswarm.engine.axes import Axis, Naming
+from optiswarm.engine.formulas.matching import Match, comparable, has_same_header, pairing, pairings, source_of
+from optiswarm.engine.formulas.ordering import note_paired_by_position
+from optiswarm.engine.formulas.reading import FormulaError, refuse_if_new, warn
+from optiswarm.names import quoted
+
+
+def partners_of(target: Axis, axis: Axis) -> list[int] | None:
+    """For each element of the target, the place of its partner on `axis`; None if that is its own position."""
+    if _are_cut_alike(axis, target):
+        _warn_if_picked_in_two_orders(axis, target)
+        return None
+    found = pairings(axis, target)
+    match = next(found, None)
+    if match is None:
+        _by_position(axis, target)
+        return None
+    if match.sought.column is not match.within.column:
+        _check(match, next((each for each in found if _contradicts(each, match)), None), axis, target)
+    match.accept()
+    return None if match.is_in_order else match.places
+
+
+def _are_cut_alike(one: Axis, other: Axis) -> bool:
+    """Slices of one list pair by position, so that stock[1:] - stock[:-1] is the change from each row to the next."""
+    if one.length != other.length or not (one.part_of or other.part_of):
+        return False
+    first, second = one.part_of or one, other.part_of or other
+    return first is second or bool((match := pairing(first, second)) and match.is_in_order)
+
+
+def _warn_if_picked_in_two_orders(one: Axis, other: Axis) -> None:
+    if one.labels and other.labels and one.labels != other.labels and set(one.labels) == set(other.labels):
+        warn(
+            f"Both sides are picked from {source_of(one.part_of or one)}, so they are paired by position: "
+            f"{quoted(other.labels[0])} with {quoted(one.labels[0])}, and so on. List them in one order to pair "
+            "them by label."
+        )
+
+
+# By a column
+
+
+def _contradicts(other: Match, match: Match) -> bool:
+    is_credible = not any(each.kind == "saved index" or each.is_read for each in other.columns)
+    return is_credible and other.places != match.places
+
+
+def _check(match: Match, rival: Match | None, axis: Axis, target: Axis) -> None:
+    both = f"The rows of {' and '.join(sorted(map(source_of, (target, axis))))} are paired by"
+    if all(each.kind == "saved index" for each in match.columns):
+        _refuse_near_miss(axis, target)
+    may_be_amounts = all(each.is_read for each in match.columns) or not all(each.is_likely for each in match.columns)
+    if rival and axis.table != target.table:
+        warn(f"{both} {match.described}. By {rival.described} they would be paired otherwise.")
+    elif not match.is_in_order and may_be_amounts:
+        warn(f"{both} {match.described}, since both have the same numbers there. If those are amounts, rename one.")
+    elif all(each.counts_in_order for each in match.columns) and match.sought.column.cells[0] == "0":
+        warn(f"{both} position, since they share only a saved index. Give both a column of names.")
+
+
+def _refuse_near_miss(axis: Axis, target: Axis) -> None:
+    """Columns that are clearly meant to list the same things must do so, whatever the rows' positions."""
+    for one, other in comparable(target, axis):
+        a, b = one.column, other.column
+        places = {k: place for k, cell in enumerate(one.cells) if (place := other.place(cell)) is not None}
+        if a.kind == b.kind and a.kind in ("names", "combination"):
+            is_meant = bool(places) or (a is not b and bool(a.header) and _are_saved_alike(one, other, target, axis))
+        else:  # amounts may share a few numbers by chance
+            are_codes = a is not b and not any(each.is_read or each.kind == "saved index" for each in (a, b))
+            is_moved = any(k != place for k, place in places.items()) and not (axis.part_of or target.part_of)
+            is_meant = are_codes and is_moved and 2 * len(places) >= max(axis.length, target.length)
+        if is_meant:
+            return refuse_if_new(_difference(one, other, target, axis))
+    return None
+
+
+def _are_saved_alike(one: Naming, other: Naming, *axes: Axis) -> bool:
+    """Each stands right after an index that only counts rows, and under the same header."""
+    pairs = zip((one, other), axes, strict=True)
+    is_next = all(axis.namings[0].column.counts_in_order and axis.namings[1] is each for each, axis in pairs)
+    return is_next and has_same_header(one.column, other.column)
+
+
+def _difference(one: Naming, other: Naming, target: Axis, axis: Axis) -> str:
+    for (first, here), (second, there) in (((one, target), (other, axis)), ((other, axis), (one, target))):
+        if missing := [label for label in first.cells if second.place(label) is None]:
+            more = f" ({len(missing) - 1:,} more are missing too)" if len(missing) > 1 else ""
+            spare = [label for label in second.cells if first.place(label) is None]
+            instead = f", which has {quoted(spare[0])} instead" if spare else ""
+            return (
+                f"The label {quoted(missing[0])} is in {source_of(here)} but not in {source_of(there)}{instead}{more}. "
+                "Elements are paired by label, so give both sides the same labels."
+            )
+    return f"Labels of {source_of(axis)} or {source_of(target)} differ only in case. Spell each one way."
+
+
+# By position
+
+
+def _by_position(axis: Axis, target: Axis) -> None:
+    _refuse_near_miss(axis, target)
+    ours, theirs = _labelling(target, axis), _labelling(axis, target)
+    if ours and theirs:
+        raise FormulaError(_difference(ours, theirs, target, axis))
+    for one, partner_labels in ((axis, ours), (target, theirs)):
+        if one.flaw and partner_labels:
+            raise FormulaError(one.flaw)
+    if axis.length != target.length:
+        return
+    note_paired_by_position(axis, target)
+    if not (axis.table and target.table and axis.table != target.table) or axis.part_of or target.part_of:
+        return
+    if ours or theirs:
+        bare, labelled = (axis, target) if ours else (target, axis)
+        warn(
+            f"The table {quoted(bare.table or '')} has no text column to label its rows, so they are paired by "
+            f"position with the labels of {source_of(labelled)}. Add a column of names to pair them by label."
+        )
+    else:
+        first, second = sorted((axis.table, target.table))
+        warn(
+            f"The rows of {quoted(first)} and {quoted(second)} are paired by position, since they share no column "
+            "that identifies them. Give both a column of names or codes, under one header."
+        )
+
+
+def _labelling(axis: Axis, partner: Axis) -> Naming | None:
+    """What labels it. A saved index gives way to names, and says nothing to a partner whose labels are words."""
+    if not axis.labels:
+        return None
+    first = axis.namings[0]
+    if first.column.kind != "saved index":
+        return first
+    names = next((each for each in axis.namings if each.column.kind == "names" and each.is_distinct), None)
+    has_words = not all(label.isdigit() for label in partner.shown or ("",))
+    return names or (None if first.column.counts_in_order and has_words else first)
