@@ -1,7 +1,7 @@
 """Storing what runs have found, and keeping their job's progress and result in step."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, fields
 from datetime import UTC, datetime
 from typing import Any
 
@@ -17,6 +17,7 @@ from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.replies.results import Result, StoredDesign
 from optiswarm.store import teams
 from optiswarm.store.designs import UNKNOWN, design_of, explanation_of, with_explanation
+from optiswarm.store.repeated_work import without_stepping_back
 from optiswarm.store.tables import Record, jobs, runs
 
 NO_FINITE_VALUE = "No point had a finite value and finite constraints. Check the problem and its bounds."
@@ -43,9 +44,12 @@ class RunReport:
     design: StoredDesign | None
     history: bytes
     front: bytes | None = None
+    scores_seen: Set[tuple[float, float]] = frozenset()  # violations and values, since its slice began; not stored
 
     @classmethod
-    def of(cls, run: int, search: Run, runs: int = 1) -> "RunReport":
+    def of(
+        cls, run: int, search: Run, runs: int = 1, scores_seen: Set[tuple[float, float]] = frozenset()
+    ) -> "RunReport":
         """Its job has so many `runs`, which share the room for fronts."""
         best, front = search.best, None
         if best and best.values:
@@ -63,6 +67,7 @@ class RunReport:
             design=design_of(search, best, front),
             history=search.history.to_bytes(search.diversity.to_bytes() if isinstance(search, Recording) else b""),
             front=None if front is None else front.to_bytes(),
+            scores_seen=scores_seen,
         )
 
 
@@ -87,7 +92,9 @@ _JOB = (
     .where(jobs.c.pk == bindparam("job"))
     .with_for_update(of=jobs, key_share=True)
 )
+_COLUMNS = [field.name for field in fields(RunReport) if field.name in runs.c]
 _FORGET = delete(runs).where(_OF_JOB, runs.c.run == bindparam("run"))
+_TAKE_OUT = _FORGET.returning(*runs.c[*_COLUMNS])
 _FIGURES = select(
     runs.c.run, runs.c.stop_reason, runs.c.value, runs.c.violation, runs.c.evaluations, runs.c.seconds, runs.c.fraction
 ).where(_OF_JOB)
@@ -96,21 +103,31 @@ _UPDATE_JOB = update(jobs).where(jobs.c.pk == bindparam("job"))
 
 
 def record(
-    connection: Connection, job_pk: int, reports: Sequence[RunReport], served: float = 0.0, is_uploaded: bool = False
+    connection: Connection,
+    job_pk: int,
+    reports: Sequence[RunReport],
+    served: float = 0.0,
+    is_uploaded: bool = False,
+    may_repeat_work: bool = False,
 ) -> bool:
     """Store consecutive runs, of which only the first can have a row already. Returns whether the job ended.
 
     The job's queue must be locked or shared. `served` is worker time that its team has not been charged for yet.
     """
     key = {"job": job_pk}
-    job = connection.execute(_JOB, {**key, "run": reports[0].run}).one()
+    first = {**key, "run": reports[0].run}
+    job = connection.execute(_JOB, first).one()
+    if job.has_the_run and may_repeat_work:
+        stored = RunReport(**connection.execute(_TAKE_OUT, first).one()._asdict())
+        reports = [without_stepping_back(stored, reports[0], job.maximize), *reports[1:]]
+    elif job.has_the_run:
+        connection.execute(_FORGET, first)
     rows, done = [], job.runs_done
     for report in reports:
         if report.stop_reason:
             done += 1
-        rows.append({"job_pk": job_pk, "finish_order": done if report.stop_reason else None, **vars(report)})
-    if job.has_the_run:
-        connection.execute(_FORGET, {**key, "run": reports[0].run})
+        columns = {name: getattr(report, name) for name in _COLUMNS}
+        rows.append({"job_pk": job_pk, "finish_order": done if report.stop_reason else None, **columns})
     connection.execute(insert(runs), rows)
 
     figures: Sequence[Any] = reports if len(reports) == job.runs else connection.execute(_FIGURES, key).all()

@@ -167,7 +167,7 @@ def commit(
             held = connection.execute(_GIVE_BACK, lease.fence_and_lock | rest).rowcount
         else:
             held = connection.execute(_FINISH, lease.fence_and_lock).rowcount
-        if held and record(connection, lease.job_pk, reports, seconds - lease.charged):
+        if held and record(connection, lease.job_pk, reports, seconds - lease.charged, may_repeat_work=True):
             after_job(connection, lease.queue)
         return held > 0
 
@@ -187,7 +187,7 @@ def hold(
         if later:
             rest = {"first_run": later.start, "run_count": len(later), "attempt": 0, "losses": 0}
             connection.execute(_ADD, rest | {"queue": lease.queue, "team": lease.team, "job_pk": lease.job_pk})
-        record(connection, lease.job_pk, reports, seconds - lease.charged)
+        record(connection, lease.job_pk, reports, seconds - lease.charged, may_repeat_work=True)
     return replace(lease, runs=range(run, run + 1), checkpoint=None, charged=0.0, more_waiting=bool(later))
 
 

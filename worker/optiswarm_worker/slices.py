@@ -41,12 +41,14 @@ def run_slice(lease: Lease, seconds: float, solvers: SolverPool = SHARED_SOLVERS
         for index in lease.runs:
             seed = run_seed(lease.spec["seed"], index)
             run = open_run(plan, seed, None, solvers) if reports else held or _resume(plan, seed, lease, solvers)
+            seen = {(best.violation, best.value)} if (best := run.best) else set()
             if isinstance(run, HeldRun):
                 run.run(deadline - working_time(), may_hold=True)
                 prices[index] = run.assessment.prices
+                seen |= run.take_scores_seen()
             else:
                 run.run(deadline - working_time())
-            reports.append(RunReport.of(index, run, lease.spec["runs"]))
+            reports.append(RunReport.of(index, run, lease.spec["runs"], seen))
             if run.stop_reason is None or working_time() >= deadline:
                 break
         assert run

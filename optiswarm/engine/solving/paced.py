@@ -37,6 +37,10 @@ class PacedRun:
     def save(self) -> bytes:
         return checkpoint.to_bytes(self._saved)
 
+    def take_scores_seen(self) -> set[tuple[float, float]]:
+        """The violation and value of each point since the last call, if the run may yet give up a best point."""
+        return set()
+
     @property
     def seconds(self) -> float:
         return self._turns.seconds

@@ -1,6 +1,7 @@
 """One run of `auto` on a model that it reads. To a worker it looks like a search."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -8,17 +9,30 @@ from optiswarm.engine import checkpoint
 from optiswarm.engine.history import History
 from optiswarm.engine.search import Best, Plan
 from optiswarm.engine.solving.assessment import Assessment, in_the_end, so_far
-from optiswarm.engine.solving.ledger import Ledger, RunEndedError
+from optiswarm.engine.solving.ledger import Candidate, Ledger, RunEndedError
 from optiswarm.engine.solving.paced import PacedRun
 from optiswarm.engine.solving.stages import STAGES
 from optiswarm.engine.stopping import StopReason
 from optiswarm.solvers.process import SolverPool
 
 
+class _NotingLedger(Ledger):
+    """So that a point which the run has corrected can be told from one that it has lost."""
+
+    @cached_property
+    def scores_seen(self) -> set[tuple[float, float]]:
+        return set()
+
+    def keep(self, candidate: Candidate | None) -> bool:
+        if candidate:
+            self.scores_seen.add((candidate.violation, self.functions.sign * candidate.value))
+        return super().keep(candidate)
+
+
 class SolvingRun(PacedRun):
     def __init__(self, plan: Plan, seed: int, solvers: SolverPool) -> None:
         super().__init__(plan)
-        self._seed, self._ledger = seed, Ledger(plan, self, solvers)
+        self._seed, self._ledger = seed, _NotingLedger(plan, self, solvers)
         self._stage = 0
         self._saved = self._state({})
         self._assessment: Assessment | None = None
@@ -49,6 +63,10 @@ class SolvingRun(PacedRun):
         self._pause_if_due(lambda: self._state(saved()))
 
     # What it has found
+
+    def take_scores_seen(self) -> set[tuple[float, float]]:
+        seen, self._ledger.scores_seen = self._ledger.scores_seen, set()
+        return seen
 
     @property
     def evaluations(self) -> int:
