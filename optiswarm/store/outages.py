@@ -1,4 +1,8 @@
-"""The ways in which a database fails as a whole."""
+"""The ways in which a database fails as a whole, and how background work outlasts a failure."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class DatabaseUnavailableError(Exception):
@@ -7,3 +11,14 @@ class DatabaseUnavailableError(Exception):
 
 class UnsuitableDatabaseError(DatabaseUnavailableError):
     """The database cannot be used as it is set up. The message says what to change."""
+
+
+@contextmanager
+def carrying_on(log: logging.Logger, task: str) -> Iterator[None]:
+    """For one round of a background loop, which no error may end."""
+    try:
+        yield
+    except DatabaseUnavailableError as error:
+        log.debug("Could not %s: %s", task, error)
+    except Exception:
+        log.exception("Could not %s", task)

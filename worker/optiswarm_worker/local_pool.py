@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from optiswarm.settings import Settings
 from optiswarm.store.database import Database
+from optiswarm.store.outages import carrying_on
 from optiswarm_worker.local_child import LocalChild
 from optiswarm_worker.local_worker import WAKE
 from optiswarm_worker.messenger import new_worker_name
@@ -78,21 +79,27 @@ class LocalPool:
 
     def _keep_one(self) -> None:
         failed_starts, pause = 0, _FIRST_PAUSE
-        while True:
+        while not self._stopping.is_set():
             name = new_worker_name()
+            with carrying_on(log, "run a worker process"):  # the system may be out of processes or files
+                self._run_one(name)
             with self._lock:
-                if self._stopping.is_set():
-                    return
-                child = self._children[name] = LocalChild(name, self._settings)
-            for message in child.messages(patience=self._settings.lease_seconds + _GRACE):
-                self.wake() if message == WAKE else self.changed(message)
-            with self._lock:
-                del self._children[name]
-            if child.has_shown_life:
+                child = self._children.pop(name, None)
+            if child:
+                child.process.kill()
+            if child and child.has_shown_life:
                 failed_starts, pause = 0, _FIRST_PAUSE
             else:
                 failed_starts, pause = failed_starts + 1, min(2 * pause, _LONGEST_PAUSE)
             self._cannot_start = failed_starts >= _TRIES
             self._sweeper.sweep(dead_worker=name)
-            if not self._stopping.wait(pause):
-                log.warning("A worker ended with status %s; starting another", child.process.returncode)
+            if not self._stopping.wait(pause) and child:
+                log.warning("A worker ended with status %s; starting another", child.process.wait())
+
+    def _run_one(self, name: str) -> None:
+        with self._lock:
+            if self._stopping.is_set():
+                return
+            child = self._children[name] = LocalChild(name, self._settings)
+        for message in child.messages(patience=self._settings.lease_seconds + _GRACE):
+            self.wake() if message == WAKE else self.changed(message)

@@ -18,6 +18,7 @@ from optiswarm.settings import Settings
 from optiswarm.solvers.process import SolverPool
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError
+from optiswarm.store.outages import carrying_on
 from optiswarm.store.work import Lease
 from optiswarm_worker.messenger import Messenger
 from optiswarm_worker.slices import Slice, run_slice, stretch
@@ -123,8 +124,6 @@ class Runner:
     def _beat(self) -> None:
         while True:
             time.sleep(self._settings.lease_seconds / 4)
-            try:
-                for lease in list(self._leases.values()):
+            for lease in list(self._leases.values()):
+                with carrying_on(log, "renew a lease"):
                     work.renew(self._database, lease, self._settings.lease_seconds)
-            except DatabaseUnavailableError as error:
-                log.debug("Could not renew a lease: %s", error)

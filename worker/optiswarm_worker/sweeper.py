@@ -6,7 +6,8 @@ import threading
 from optiswarm import logs
 from optiswarm.settings import Settings
 from optiswarm.store import uploads, work
-from optiswarm.store.database import Database, DatabaseUnavailableError
+from optiswarm.store.database import Database
+from optiswarm.store.outages import carrying_on
 from optiswarm_worker.messenger import Messenger
 
 log = logging.getLogger(__name__)
@@ -28,19 +29,17 @@ class Sweeper:
         self._thread.join(timeout=1)
 
     def sweep(self, dead_worker: str | None = None) -> None:
-        try:
+        with carrying_on(log, "take back lost slices"):
             for job_id in work.recover(self._database, self._settings.max_attempts, dead_worker):
                 log.warning("Took back a slice from a lost worker", extra=logs.about(job_id))
                 self._messenger.changed(job_id)
+        with carrying_on(log, "end overdue uploads"):
             for experiment_id in uploads.end_overdue(self._database):
                 log.warning("Gave up waiting for uploaded runs", extra=logs.about(experiment_id))
                 self._messenger.changed(experiment_id)
+        with carrying_on(log, "look for waiting work"):
             if work.any_waiting(self._database):
                 self._messenger.wake()
-        except DatabaseUnavailableError as error:
-            log.debug("Could not sweep: %s", error)
-        except Exception:  # the next sweep must still happen
-            log.exception("A sweep failed")
 
     def _keep_sweeping(self) -> None:
         while not self._stopping.is_set():
