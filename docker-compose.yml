@@ -11,6 +11,8 @@ x-optiswarm: &optiswarm
     # The port is published on loopback only. Once a key exists, every caller needs one all the same.
     OPTISWARM_ALLOW_ANONYMOUS: "true"
     OPTISWARM_ALLOWED_HOSTS: api
+    # Processes in each worker container. By default every container would start one for each core of the host.
+    OPTISWARM_WORKERS: "2"
 
 x-after-migration: &after-migration
   migrate: {condition: service_completed_successfully}
@@ -40,6 +42,8 @@ services:
 
   postgres:
     image: postgres:17
+    # An API container takes at most 20 and a worker's process 3, so this serves 75 worker containers.
+    command: [postgres, -c, max_connections=500]
     environment:
       POSTGRES_USER: optiswarm
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-optiswarm}

@@ -60,9 +60,12 @@ class Program:
 
 
 class Redis(Program):
+    def __init__(self, *options):
+        self._options = options
+
     def start(self):
         command = [find_program("redis-server"), "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
-        self.process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+        self.process = subprocess.Popen([*command, *self._options], stdout=subprocess.DEVNULL)
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.client = redis.Redis.from_url(self.url)
         eventually(self.client.ping, ignoring=redis.ConnectionError)

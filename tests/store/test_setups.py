@@ -153,3 +153,10 @@ def test_an_old_sqlite_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
     with pytest.raises(UnsuitableDatabaseError, match=r"3\.35 or later"):
         Database(f"sqlite:///{tmp_path}/old.db")
+
+
+def test_a_server_with_no_connection_left_says_so(postgres):
+    role = f"role_{secrets.token_hex(4)}"
+    postgres.execute(f"CREATE ROLE {role} LOGIN CONNECTION LIMIT 0")
+    with opened(postgres.new_database().replace("//test@", f"//{role}@")) as database:
+        assert "no connection left" in health._database_outage(database)

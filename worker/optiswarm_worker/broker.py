@@ -7,6 +7,7 @@ import time
 
 import redis
 from celery import Celery
+from redis.exceptions import ClusterCrossSlotError, ClusterDownError, MovedError, NoPermissionError
 
 from optiswarm.redis_url import read_redis_url
 from optiswarm.store import signal
@@ -49,16 +50,30 @@ def misconfiguration(redis_url: str) -> str | None:
     """What is wrong with the URL, if waiting for Redis would not mend it."""
     try:
         with signal.connect(redis_url) as client:
-            client.ping()
+            _probe(client)
     except redis.RedisError as error:
         return _lasting_fault(error)
     return None
 
 
+def _probe(client: redis.Redis) -> None:
+    """Asks for what Celery needs, and changes nothing: a write, and its several keys in one transaction."""
+    with client.pipeline() as transaction:
+        transaction.ping().llen(QUEUE).smembers(f"_kombu.binding.{QUEUE}")
+        transaction.hdel("unacked", "").zrem("unacked_index", "").execute()
+
+
 def _lasting_fault(error: redis.RedisError) -> str | None:
     if isinstance(error, redis.AuthenticationError):
         return "Redis refuses the user or the password in OPTISWARM_REDIS_URL."
-    if "DB index is out of range" in str(error) or "SELECT is not allowed" in str(error):
+    if isinstance(error, ClusterCrossSlotError | ClusterDownError | MovedError) or "in cluster mode" in str(error):
+        return "Redis is in cluster mode, which Celery cannot use. Set OPTISWARM_REDIS_URL to a Redis that is not."
+    if isinstance(error, NoPermissionError):
+        return (
+            "The user in OPTISWARM_REDIS_URL lacks a right that Celery needs. Run ACL SETUSER <user> "
+            f"~{QUEUE}* ~_kombu.* ~unacked* &{QUEUE}:* +@all -@dangerous."
+        )
+    if "DB index is out of range" in str(error):
         return "Redis has no database with the number in OPTISWARM_REDIS_URL."
     if "CERTIFICATE_VERIFY_FAILED" in str(error):
         return (
@@ -91,9 +106,11 @@ class BrokerMessenger:
 
     def outage(self) -> str | None:
         try:
-            self.redis.ping()
+            _probe(self.redis)
         except redis.RedisError as error:
-            return _lasting_fault(error) or "Redis does not answer. Jobs are still accepted, and run when it is back."
+            has_answered = isinstance(error, redis.ResponseError)
+            state = "refuses writes; it may be full, or a replica" if has_answered else "does not answer"
+            return _lasting_fault(error) or f"Redis {state}. Jobs are still accepted, and run when it is back."
         return None
 
     def _keep_sending(self) -> None:
@@ -107,7 +124,7 @@ class BrokerMessenger:
                 failing = False
             except Exception as error:  # Kombu raises many kinds; sweepers and polling make up for the loss
                 if not failing:
-                    log.warning("Could not reach Redis: %s", error)
+                    log.warning("Could not send to Redis: %s", error)
                 failing = True
                 time.sleep(0.5)
 

@@ -22,6 +22,8 @@ _WRITE_SILENCE = PATIENCE + 5  # seconds
 _SESSION = "SELECT pg_backend_pid(), " + ", ".join(
     f"current_setting('{name}')" for name in ("extra_float_digits", *_TIMEOUTS)
 )
+# A failure to connect comes without its SQLSTATE.
+_NO_CONNECTION_LEFT = ("too many clients", "too many connections", "remaining connection slots")
 _Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)  # Windows has no poll
 
 
@@ -74,6 +76,10 @@ class Postgresql:
             session = self._open(arguments, options)
         except psycopg.OperationalError as error:
             self._is_silent = isinstance(error, psycopg.errors.ConnectionTimeout)
+            if any(words in str(error) for words in _NO_CONNECTION_LEFT):
+                raise UnsuitableDatabaseError(
+                    "PostgreSQL has no connection left. Run fewer workers, raise its limit or use a pooler."
+                ) from error
             raise
         finally:
             if is_probe:
