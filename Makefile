@@ -21,7 +21,8 @@ lint: setup node_modules/installed
 setup: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import platform as p, sys; sys.exit("Numba has no wheel for an Intel Mac. On Apple silicon, use an arm64 Python." if (p.system(), p.machine()) == ("Darwin", "x86_64") else 0)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet $(PIP_OPTIONS) --constraint constraints.txt --editable '.[dev]'
 	touch $@

@@ -5,8 +5,8 @@ import os
 import sys
 import threading
 from contextlib import suppress
-from pathlib import Path
 
+from optiswarm.memory_limit import limit_memory
 from optiswarm.solvers.far_limits import solve_without_far_limits
 from optiswarm.solvers.messages import Task
 
@@ -18,7 +18,7 @@ else:
 
 def main(descriptor: int, megabytes: int) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _limit_memory(megabytes)
+    limit_memory(megabytes * 2**20)
     worker = Connection(descriptor)
     with suppress(EOFError, BrokenPipeError, ConnectionResetError):
         while True:
@@ -34,15 +34,6 @@ def main(descriptor: int, megabytes: int) -> None:
 def _end_with_parent() -> None:
     os.read(sys.stdin.fileno(), 1)
     os._exit(0)
-
-
-def _limit_memory(megabytes: int) -> None:
-    with suppress(ImportError, ValueError, OSError):  # only Linux has it, and a lower limit may be set already
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20, megabytes * 2**20))
-    with suppress(OSError):  # when the machine runs out, Linux then ends this process before any other
-        Path("/proc/self/oom_score_adj").write_text("1000")
 
 
 if __name__ == "__main__":
