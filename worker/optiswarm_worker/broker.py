@@ -59,8 +59,12 @@ def misconfiguration(redis_url: str) -> str | None:
 def _probe(client: redis.Redis) -> None:
     """Asks for what Celery needs, and changes nothing: a write, and its several keys in one transaction."""
     with client.pipeline() as transaction:
-        transaction.ping().llen(QUEUE).smembers(f"_kombu.binding.{QUEUE}")
-        transaction.hdel("unacked", "").zrem("unacked_index", "").execute()
+        transaction.ping()
+        transaction.llen(QUEUE)
+        transaction.smembers(f"_kombu.binding.{QUEUE}")
+        transaction.hdel("unacked", "")
+        transaction.zrem("unacked_index", "")
+        transaction.execute()
 
 
 def _lasting_fault(error: redis.RedisError) -> str | None:
