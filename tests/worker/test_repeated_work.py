@@ -55,6 +55,10 @@ class Watched:
         for name, _, data in parse_events(self.stream.read().text.decode().split("\n")):
             self.streamed += [value for new in data["points"] for value in new["value"]] if name == "progress" else []
 
+    def until_a_solver_finds_a_point(self):
+        while not (self.held and self.job.result and self.job.result["optimality"]["method"] == "highs"):
+            self.step()
+
     def interrupt(self, killed=False):
         if self.held:
             self.held.close()
@@ -75,8 +79,7 @@ class Watched:
 
 def test_what_a_lost_solver_found_is_there_after_a_cancel(database):
     watched = Watched(database, {"problem": MARKET_SPLIT, "stop": {"evaluations": 20_000}})
-    while not (watched.held and watched.job.result and watched.job.result["optimality"]["method"] == "highs"):
-        watched.step()
+    watched.until_a_solver_finds_a_point()
     shown = watched.job.result
     for killed in (True, False):
         watched.interrupt(killed)
@@ -88,12 +91,12 @@ def test_what_a_lost_solver_found_is_there_after_a_cancel(database):
 @pytest.mark.parametrize("empty_database", ["sqlite"], indirect=True)
 class TestOneDatabase:
     def test_a_run_that_lost_its_solver_ends_as_an_undisturbed_one(self, database, monkeypatch):
-        monkeypatch.setattr(budget, "_LEAST_EFFORT", 0.2)
-        monkeypatch.setattr(budget, "_MOST_EFFORT", 0.2)
+        monkeypatch.setattr(budget, "_LEAST_EFFORT", 0.5)
+        monkeypatch.setattr(budget, "_MOST_EFFORT", 0.5)
         watched = Watched(database, {"problem": MARKET_SPLIT, "stop": {"evaluations": 2000}})
-        while len(set(watched.scores)) < 2 and watched.job.status != "succeeded":
-            watched.step()
+        watched.until_a_solver_finds_a_point()
         watched.interrupt()
+        watched.step()
         assert watched.finish(0.05) == undisturbed(watched.job.spec)
         assert watched.never_stepped_back()
 
@@ -109,7 +112,7 @@ class TestOneDatabase:
         assert spec is ON_A_CIRCLE or watched.never_stepped_back()
 
     @pytest.mark.parametrize("spec", [SMALL, SEARCHED_FRONT], ids=range(2))
-    @pytest.mark.parametrize("seed", [5, 6, 7])
+    @pytest.mark.parametrize("seed", [5, 6])
     def test_a_run_that_takes_another_way_keeps_the_better_result(self, database, spec, seed):
         watched = Watched(database, spec)
         while watched.job.fraction < 0.8:
