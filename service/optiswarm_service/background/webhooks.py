@@ -4,6 +4,7 @@ import asyncio
 import logging
 import socket
 import ssl
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
@@ -22,6 +23,7 @@ from optiswarm.store import outbox
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.jobs import get_job
+from optiswarm.store.outages import carrying_on
 from optiswarm.store.tables import Record
 from optiswarm_service.background.webhook_retries import pause_after
 from optiswarm_service.replies.encoding import to_json
@@ -52,13 +54,12 @@ async def keep_delivering(database: Database, settings: Settings, ending: asynci
     async with asyncio.TaskGroup() as group:
         while True:
             is_last = ending.is_set()
-            try:
+            due: Sequence[Record] = []
+            with carrying_on(log, "look for webhooks that are due"):
                 lease = 2 * settings.webhook_timeout_seconds + 5
                 due = await run_in_threadpool(
                     outbox.take_due, database, _AT_ONCE - len(sending), lease, [*sending.values()]
                 )
-            except DatabaseUnavailableError:
-                due = []
             for taken in due:
                 sending[task := group.create_task(_attempt(database, settings, taken))] = taken.team
                 task.add_done_callback(sending.pop)
