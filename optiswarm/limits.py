@@ -44,6 +44,11 @@ class Limits(BaseSettings):
     table_columns: PositiveInt = Field(50_000, description="columns in a table")
     label_characters: PositiveInt = Field(500, description="characters in a table's label or header")
     workbook_bytes: PositiveInt = Field(100_000_000, description="bytes in a workbook, once unpacked")
+    request_cells: PositiveInt = Field(8_000_000, description="cells in all of a request's tables")
+    request_workbooks: PositiveInt = Field(200, description="sheets of workbooks in one request")
+    request_workbook_bytes: PositiveInt = Field(
+        400_000_000, description="bytes in all of a request's workbooks, once unpacked"
+    )
     # One transaction stores them, and on SQLite workers cannot renew their leases meanwhile.
     uploaded_runs: PositiveInt = Field(100_000, description="runs in one upload or import")
     upload_wait_seconds: PositiveInt = Field(

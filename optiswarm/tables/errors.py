@@ -1,7 +1,12 @@
-"""The error that every part of the reader raises."""
+"""The error that every part of the reader raises, and the checks of sizes."""
 
+from collections import Counter
+
+from optiswarm.heavy_work import weigh
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
+
+_FOR_ONE = {"request_cells": "table_cells", "request_workbook_bytes": "workbook_bytes"}
 
 
 class TableError(Exception):
@@ -32,3 +37,25 @@ def check_size(table: str, limits: Limits | None, limit: str, size: int, advice:
 def check_shape(table: str, limits: Limits | None, rows: int, columns: int) -> None:
     check_size(table, limits, "table_columns", columns, "Delete the columns that the problem does not use")
     check_size(table, limits, "table_cells", rows * columns, "Delete unused rows and columns, empty ones too")
+
+
+class RequestTotal:
+    """What one request's tables have taken so far. Without `limits`, no size is checked."""
+
+    def __init__(self, limits: Limits | None) -> None:
+        self.limits = limits
+        self._taken = Counter[str]()
+
+    def add_shape(self, table: str, rows: int, columns: int) -> None:
+        check_shape(table, self.limits, rows, columns)
+        self.add(table, "request_cells", rows * columns)
+        weigh(rows * columns)
+
+    def add(self, table: str, limit: str, size: int) -> None:
+        self._taken[limit] += size
+        if self.limits is None:
+            return
+        # An operator who allows a larger table need not raise the total too.
+        if self._taken[limit] > max(getattr(self.limits, each) for each in (limit, _FOR_ONE.get(limit, limit))):
+            advice = "Leave out what the problem does not use, or split the request"
+            raise refusal(table, f"is more than this request has room for. {self.limits.sentence(limit, advice)}")

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from optiswarm.tables.faults import is_fault
+
 POINT, COMMA = ".", ","
 _LONGEST = 400  # characters; the largest double has 309 digits
 _CURRENCY = (
@@ -109,4 +111,4 @@ def is_number(cell: str) -> bool:
 
 def is_placeholder(cell: str) -> bool:
     """Whether the cell is empty or stands for a missing number, like n/a or #DIV/0!."""
-    return _PLACEHOLDER.fullmatch(cell) is not None
+    return _PLACEHOLDER.fullmatch(cell) is not None or is_fault(cell)

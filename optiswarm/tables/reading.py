@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from optiswarm.heavy_work import weigh
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
 from optiswarm.tables.decoding import decode, tidy
-from optiswarm.tables.errors import refusal
+from optiswarm.tables.errors import RequestTotal, refusal
 from optiswarm.tables.layout import lay_out
 from optiswarm.tables.records import read_records
 from optiswarm.tables.splitting import split
@@ -14,24 +15,34 @@ from optiswarm.tables.workbooks import is_workbook, sheet_as_text
 
 
 def read_table(
-    name: str, source: str | bytes | list[dict[str, Any]], limits: Limits | None, sheet: str | None = None
+    name: str,
+    source: str | bytes | list[dict[str, Any]],
+    limits: Limits | None,
+    sheet: str | None = None,
+    total: RequestTotal | None = None,
 ) -> Table:
     """`source` is CSV text, a file's bytes or records. Without `limits`, no size is checked."""
+    total = total or RequestTotal(limits)
     if isinstance(source, bytes):
-        text = as_text(name, source, limits, sheet)
+        text = as_text(name, source, limits, sheet, total)
     else:
         _refuse_sheet(name, sheet)
         if isinstance(source, list):
-            return read_records(name, source, limits)
+            return read_records(name, source, total)
         text = tidy(name, source)
-    return lay_out(name, split(name, text, limits), limits)
+    grid = split(name, text, limits)
+    total.add_shape(name, len(grid.rows), max(map(len, grid.rows), default=0))
+    return lay_out(name, grid, limits)
 
 
-def as_text(name: str, content: bytes, limits: Limits | None, sheet: str | None = None) -> str:
+def as_text(
+    name: str, content: bytes, limits: Limits | None, sheet: str | None = None, total: RequestTotal | None = None
+) -> str:
     """A file as CSV text, which `read_table` reads to the same table as the file itself."""
     if is_workbook(content):
-        return tidy(name, sheet_as_text(name, content, limits, sheet))
+        return tidy(name, sheet_as_text(name, content, total or RequestTotal(limits), sheet))
     _refuse_sheet(name, sheet)
+    weigh(characters=len(content))
     return tidy(name, decode(name, content))
 
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
+from optiswarm.heavy_work import weigh
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
 from optiswarm.tables.errors import about, check_size, refusal
@@ -17,6 +18,8 @@ SEPARATORS = "\t;,|"  # on equal evidence the earlier wins: a comma may be a dec
 _DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _MARKDOWN_RULE = re.compile(r"^(?:```\w*|(?=.*\|)(?=.*---)[-|: ]+)$", re.MULTILINE)
+WARNING_LINE = "# This table "  # at the end of a sheet's text, for what its cells cannot show
+_MOST_WARNING_LINES = 6
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS, _SAMPLE_CELLS = 200_000, 50, 30
 
 
@@ -31,7 +34,7 @@ class Grid:
 
 
 def split(table: str, text: str, limits: Limits | None) -> Grid:
-    warnings = []
+    text, warnings = _take_warnings(table, text)
     if "---" in text or "```" in text:
         text = _MARKDOWN_RULE.sub("", text)
     if declared := _DECLARED.match(text):
@@ -45,9 +48,20 @@ def split(table: str, text: str, limits: Limits | None) -> Grid:
     unquoted = _QUOTED.sub("", text).rstrip("\n")
     cells = unquoted.count(separator) + unquoted.count("\n") + 1
     check_size(table, limits, "table_cells", cells, "Delete unused rows and columns, empty ones too")
+    weigh(cells / 2, len(text))
     rows, lines = _rows(table, text, separator)
     filled = [index for index, row in enumerate(rows) if "".join(row).strip()]
     return Grid([rows[index] for index in filled], [lines[index] for index in filled], separator, warnings)
+
+
+def _take_warnings(table: str, text: str) -> tuple[str, list[str]]:
+    warnings: list[str] = []
+    for _ in range(_MOST_WARNING_LINES):
+        above, found, last = text.rpartition("\n" + WARNING_LINE)
+        if not found or "\n" in last.rstrip() or len(last) > 500:
+            break
+        text, warnings = above, [about(table, last.strip()), *warnings]
+    return text, warnings
 
 
 def _rows(table: str, text: str, separator: str) -> tuple[list[list[str]], Sequence[int]]:

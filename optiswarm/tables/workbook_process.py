@@ -1,16 +1,18 @@
 """A script that reads a workbook from standard input and prints one sheet as JSON.
 
 Calamine allocates the whole rectangle between a sheet's outermost cells, and aborts the process if it cannot. So it
-runs here, under a memory limit. The script imports nothing of Optiswarm's, to start quickly.
+runs here, under a memory limit. The script imports little, to start quickly.
 """
 
 import io
 import json
-import re
 import sys
-from collections.abc import Iterator
 from contextlib import suppress
+from datetime import date
 from typing import Any
+
+from optiswarm.tables.faults import cell_name, fault_cell
+from optiswarm.tables.sheet_details import Details, farthest_cell, read_details
 
 
 def limit_memory(size: int) -> None:
@@ -22,7 +24,7 @@ def limit_memory(size: int) -> None:
 
 
 def read_sheet(content: bytes, table: str, sheet: str | None, cells: int | None) -> dict[str, Any]:
-    """The sheet's `rows`; or the `sheets` to choose from; or its number of `cells`, if those are too many."""
+    """Its number of `cells`, with its `end` if those are too many and else the `sheet`; or the `sheets` to choose."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -37,50 +39,69 @@ def read_sheet(content: bytes, table: str, sheet: str | None, cells: int | None)
     if len(chosen) != 1:
         return {"sheets": names}
     found = book.get_sheet_by_name(chosen[0])
-    top = found.start[0] if found.start else 0
-    size = top + found.height * found.width
+    return _cells_of(found, read_details(content, chosen[0], book.sheet_names.index(chosen[0])), cells)
+
+
+def _cells_of(found: Any, details: Details, cells: int | None) -> dict[str, Any]:
+    corners = [*details.faults, *([found.start, found.end] if found.start else [])] or [(0, 0)]
+    (top, bottom), (left, right) = ((min(each), max(each)) for each in zip(*corners, strict=True))
+    size = top + (bottom + 1 - top) * (right + 1 - left)
     if cells is not None and size > cells:
-        return {"cells": size}
-    rows = found.to_python()
-    # Calamine gives a cell with an error as empty, and a row of nothing else would be left out without a word.
-    if found.start and any(all(cell == "" for cell in row) for row in rows):
-        for row, column, error in error_cells(content, chosen[0]):
-            if 0 <= row - top < found.height and 0 <= column - found.start[1] < found.width:
-                rows[row - top][column - found.start[1]] = error
-    return {"top": top, "rows": rows}
+        return {"cells": size, "end": cell_name(bottom, right)}
+    first_row, first_column = found.start or (top, left)
+    rows = {}
+    for number, row in enumerate(found.to_python(), first_row):
+        if row.count("") < len(row):
+            while row[-1] == "":
+                row.pop()
+            rows[number] = [""] * (first_column - left) + row
+    for (number, column), fault in details.faults.items():
+        row = rows.setdefault(number, [])
+        row += [""] * (column - left + 1 - len(row))
+        row[column - left] = fault_cell(fault, number, column)
+    numbers = sorted(number for number, row in rows.items() if any(str(cell).strip() for cell in row))
+    hidden_columns = _within(details.hidden_columns, left, right)
+    sheet = {
+        "rows": [rows[number] for number in numbers],
+        "row_numbers": numbers,
+        "left": left,
+        "hidden_rows": sorted(_within(details.hidden_rows, top, bottom).intersection(numbers)),
+        "hidden_columns": [
+            column
+            for column in sorted(hidden_columns)
+            if any(row[column - left] != "" for row in rows.values() if column - left < len(row))
+        ],
+        "unsure_zero": cell_name(*details.unsure_zeros[0]) if details.unsure_zeros else None,
+        "is_checked": details.is_whole,
+    }
+    return {"cells": size, "sheet": sheet}
 
 
-def error_cells(content: bytes, sheet: str) -> Iterator[tuple[int, int, str]]:
-    """The row, column and text of each, such as #N/A, if this is an .xlsx or .xlsm file."""
-    import zipfile
-    from xml.etree import ElementTree
+def _within(spans: list[range], first: int, last: int) -> set[int]:
+    return {each for span in spans for each in range(max(span.start, first), min(span.stop, last + 1))}
 
-    with suppress(zipfile.BadZipFile, KeyError, ElementTree.ParseError), zipfile.ZipFile(io.BytesIO(content)) as files:
-        sheets = ElementTree.fromstring(files.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        links = ElementTree.fromstring(files.read("xl/_rels/workbook.xml.rels"))
-        ids = {each.get("name"): value for each in sheets for key, value in each.items() if key.endswith("}id")}
-        target = {link.get("Id"): link.get("Target", "") for link in links}[ids[sheet]]
-        for _, element in ElementTree.iterparse(files.open(target[1:] if target.startswith("/") else f"xl/{target}")):
-            if element.get("t") == "e" and (place := re.fullmatch("([A-Z]{1,3})([0-9]{1,7})", element.get("r", ""))):
-                column = sum((ord(letter) - ord("@")) * 26**k for k, letter in enumerate(reversed(place[1])))
-                yield int(place[2]) - 1, column - 1, element.findtext("{*}v") or "#N/A"
-            elif element.tag.endswith("}row"):
-                element.clear()
+
+def _as_json(value: Any) -> Any:
+    return {"timestamp": value.isoformat()} if isinstance(value, date) else str(value)
 
 
 def main() -> None:
-    request = json.loads(sys.stdin.buffer.readline())
+    request, content = json.loads(sys.stdin.buffer.readline()), sys.stdin.buffer.read()
     if memory := request.pop("memory"):
         limit_memory(memory)
     from python_calamine import CalamineError, PasswordError
 
+    if end := farthest_cell(content):  # said first, since calamine may abort
+        print(f"farthest cell: {cell_name(*end)}", file=sys.stderr, flush=True)
     try:
-        reply = read_sheet(sys.stdin.buffer.read(), **request)
+        reply = read_sheet(content, **request)
     except PasswordError:
         reply = {"fault": "password"}
-    except CalamineError:
+    except CalamineError as error:
+        if "Cell limit exceeded" in str(error):
+            raise MemoryError from None
         reply = {"fault": "damaged"}
-    sys.stdout.write(json.dumps(reply, default=str))  # dates and times become text
+    sys.stdout.write(json.dumps(reply, default=_as_json))
 
 
 if __name__ == "__main__":

@@ -6,46 +6,54 @@ import re
 import subprocess
 import sys
 import zipfile
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from optiswarm.heavy_work import weigh
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
-from optiswarm.tables.errors import TableError, check_size, refusal
-from optiswarm.tables.values import as_cell, has_marked_text
+from optiswarm.tables.errors import RequestTotal, TableError, check_size, refusal
+from optiswarm.tables.sheets import Sheet, as_csv
+from optiswarm.tables.xls_records import COMPOUND_FILE
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_NEEDS_QUOTES = re.compile(r'[\t;,|"]')
+_ZIP = b"PK\x03\x04"
 _SECONDS = 60
 _SMALLER = "Copy the table alone into a new workbook, or save it as CSV"
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _COMPOUND_FILE))
+    return content.startswith((_ZIP, COMPOUND_FILE))
 
 
-def sheet_as_text(table: str, content: bytes, limits: Limits | None, sheet: str | None) -> str:
-    """Each row of the sheet becomes the line of the same number."""
-    check_size(table, limits, "workbook_bytes", _unpacked_size(table, content), _SMALLER)
-    reply = _ask_process(table, content, limits, sheet)
+def sheet_as_text(table: str, content: bytes, total: RequestTotal, sheet: str | None) -> str:
+    limits, size = total.limits, _unpacked_size(table, content)
+    check_size(table, limits, "workbook_bytes", size, _SMALLER)
+    weigh(characters=size // 5)
+    total.add(table, "request_workbooks", 1)
+    total.add(table, "request_workbook_bytes", size)
+    output = _ask_process(table, content, limits, sheet)
+    check_size(table, limits, "workbook_bytes", len(output), _SMALLER)  # cells may share one long text
+    total.add(table, "request_workbook_bytes", max(len(output) - size, 0))
+    weigh(characters=len(output))
+    reply = json.loads(output, object_hook=_with_timestamps)
     if "sheets" in reply:
         raise _which_sheet(table, reply["sheets"], sheet)
-    if "cells" in reply:
-        check_size(table, limits, "table_cells", reply["cells"], _SMALLER)
+    if "end" in reply:
+        raise _too_large(table, limits, reply["end"])
     if reply.get("fault") == "password":
         raise refusal(table, "is a workbook with a password. Save a copy without one.")
-    if "rows" not in reply:
+    if "sheet" not in reply:
         raise _damaged(table)
-    # A number stored as text is in its writer's style, so it must not get the benefit of a comma-separated file.
-    without_mark = has_marked_text(reply["rows"])
-    separator = "\t" if without_mark else ","
-    lines = [separator.join(_field(as_cell(value, without_mark)) for value in row) for row in reply["rows"]]
-    return "\n" * reply["top"] + "".join(line + "\n" for line in lines)
+    found = Sheet(**reply["sheet"])
+    filled = len(found.rows) * max(map(len, found.rows), default=0)
+    weigh(filled)
+    total.add(table, "request_cells", max(reply["cells"] - filled, 0))  # the rest counts when the text is read
+    return as_csv(table, found)
 
 
-def _field(cell: str) -> str:
-    cell = " ".join(cell.splitlines())
-    return '"' + cell.replace('"', '""') + '"' if _NEEDS_QUOTES.search(cell) else cell
+def _with_timestamps(fields: dict[str, Any]) -> Any:
+    return datetime.fromisoformat(fields["timestamp"]) if "timestamp" in fields else fields
 
 
 def _unpacked_size(table: str, content: bytes) -> int:
@@ -59,7 +67,7 @@ def _unpacked_size(table: str, content: bytes) -> int:
         raise _damaged(table) from None
 
 
-def _ask_process(table: str, content: bytes, limits: Limits | None, sheet: str | None) -> dict[str, Any]:
+def _ask_process(table: str, content: bytes, limits: Limits | None, sheet: str | None) -> bytes:
     request = {
         "table": table,
         "sheet": sheet,
@@ -77,14 +85,19 @@ def _ask_process(table: str, content: bytes, limits: Limits | None, sheet: str |
     except subprocess.TimeoutExpired:
         raise refusal(table, f"is a workbook that takes more than {_SECONDS} seconds to read. {_SMALLER}.") from None
     if done.returncode == 0:
-        check_size(table, limits, "workbook_bytes", len(done.stdout), _SMALLER)  # cells may share one long text
-        return json.loads(done.stdout)
+        return done.stdout
     if b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:
-        advice = limits.sentence("table_cells", _SMALLER) if limits else f"{_SMALLER}."
-        raise refusal(table, f"is too large, perhaps through one cell far from the others. {advice}")
+        end = re.match(rb"farthest cell: (\w+)", done.stderr)
+        raise _too_large(table, limits, end[1].decode() if end else None)
     if b"ModuleNotFoundError" in done.stderr:
         raise refusal(table, "is a workbook, which takes python-calamine to read. Install it, or save as CSV.")
     raise _damaged(table)
+
+
+def _too_large(table: str, limits: Limits | None, end: str | None) -> TableError:
+    cause = f": its sheet reaches to cell {end}" if end else ", perhaps through one cell far from the others"
+    advice = f"Delete any stray cell far from the table. {_SMALLER}"
+    return refusal(table, f"is too large{cause}. {limits.sentence('table_cells', advice) if limits else advice + '.'}")
 
 
 def _which_sheet(table: str, sheets: list[str], asked: str | None) -> TableError:
