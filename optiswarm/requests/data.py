@@ -12,8 +12,9 @@ from optiswarm.errors import InputError, pointer_to
 from optiswarm.inputs import Input, ListOf, Real, refuse
 from optiswarm.limits import Limits
 from optiswarm.requests.fields import either
-from optiswarm.tables.reading import as_text
-from optiswarm.tables.table import TableError
+from optiswarm.tables.errors import RequestTotal
+from optiswarm.tables.reading import as_text, read_table
+from optiswarm.tables.table import Table, TableError
 
 
 def is_list(value: Any) -> bool:
@@ -44,14 +45,14 @@ class TableFile(Input):
     sheet: str | None = None
     """The sheet to read, if the file is a workbook with several."""
 
-    def text(self, name: str, limits: Limits | None) -> str:
+    def text(self, name: str, limits: Limits | None, total: RequestTotal | None = None) -> str:
         try:
             content = b64decode("".join(self.base64.split()), validate=True)
         except (binascii.Error, ValueError):
             detail = "This is not base64. Encode the file's bytes, or give the table as CSV text."
             raise InputError(pointer_to("tables", name, "base64"), detail) from None
         with tables_refused():
-            return as_text(name, content, limits, self.sheet)
+            return as_text(name, content, limits, self.sheet, total)
 
 
 def _as_table(value: Any) -> bool:
@@ -62,6 +63,16 @@ def _as_table(value: Any) -> bool:
 
 _Written = Annotated[Any, either(str, ListOf[dict[str, Any]], is_list)]
 TableField = Annotated[Any, either(_Written, TableFile, _as_table)]
+
+
+def read_tables(given: dict[str, Any], total: RequestTotal) -> tuple[dict[str, Any], list[Table]]:
+    """Each as a job keeps it, and as it reads. They are taken one at a time, so the first bad one ends the work."""
+    sources, tables = {}, []
+    with tables_refused():
+        for name, each in given.items():
+            sources[name] = each.text(name, total.limits, total) if isinstance(each, TableFile) else each
+            tables.append(read_table(name, sources[name], total.limits, total=total))
+    return sources, tables
 
 
 @contextmanager

@@ -17,12 +17,13 @@ from optiswarm.names import quoted
 from optiswarm.requests.algorithm import AlgorithmSpec, algorithm_labels, is_callers
 from optiswarm.requests.caller_cells import accept_caller_cell
 from optiswarm.requests.fields import Name, Seed, Tags, as_list, either
-from optiswarm.requests.job import Accepted, JobSpec, StopSpec, new_seed, problem_of
-from optiswarm.requests.own_problem import ExternalSpec
+from optiswarm.requests.job import Accepted, JobSpec, StopSpec, new_seed
+from optiswarm.requests.own_problem import ExternalSpec, FormulaSpec
 from optiswarm.requests.presets import Preset, presets
 from optiswarm.requests.problem import BuiltInSpec, ProblemField, Variations
 from optiswarm.requests.sweep import SweptAlgorithmField, SweptAlgorithmSpec
 from optiswarm.requests.webhook import WebhookSpec
+from optiswarm.tables.errors import RequestTotal
 
 DEFAULT_RUNS = 30
 
@@ -109,16 +110,21 @@ class ExperimentSpec(Input):
             advice = "Ask for fewer, or leave out `diversity`"
             limits.check("recorded_runs", len(algorithms) * len(problems) * runs, "/runs", advice)
 
-        size = sum(len(problem.model_dump_json()) for _, problem in problems)
-        limits.check("experiment_bytes", size * len(algorithms), "/problems", "Split the experiment")
         shared = {"stop": study.stop, "runs": runs, "seed": seed, "tags": self.tags, "diversity": self.diversity}
-        jobs = [
-            _accept_cell(
-                JobSpec.model_validate(shared | {"algorithm": algorithm, "problem": problem}), i, k, limits, algorithms
-            )
-            for k, problem in problems
-            for i, algorithm in zip(places, algorithms, strict=True)
-        ]
+        sizes = [len(problem.model_dump_json()) for _, problem in problems]
+        limits.check("experiment_bytes", sum(sizes) * len(algorithms), "/problems", "Split the experiment")
+        jobs, warnings, total = [], [], RequestTotal(limits)
+        for place, (k, problem) in enumerate(problems):
+            is_own = isinstance(problem, FormulaSpec)
+            if is_own:  # its files are read once, whatever the number of algorithms
+                with inside(f"/problems/{k}"):
+                    problem = problem.resolve(limits, total)
+                sizes[place] = len(problem.model_dump_json())
+                limits.check("experiment_bytes", sum(sizes) * len(algorithms), "/problems", "Split the experiment")
+            warnings.append(problem.build().warnings if is_own else ())
+            for i, algorithm in zip(places, algorithms, strict=True):
+                cell_spec = JobSpec.model_validate(shared | {"algorithm": algorithm, "problem": problem})
+                jobs.append(_accept_cell(cell_spec, i, k, limits, algorithms))
         limits.check("stored_coordinates", runs * sum(job.dimension + job.constraints for job in jobs), "/runs")
         limits.check("front_coordinates", sum(job.front_coordinates for job in jobs), "/runs")
         algorithm_specs = [_filled(each) for each in algorithms]
@@ -142,9 +148,9 @@ class ExperimentSpec(Input):
         for cell, job in zip(cells, jobs, strict=True):
             if is_callers(job.spec):
                 cell["computed_by"] = "caller"
-        for cell, job in list(zip(cells, jobs, strict=True))[:: len(algorithms)]:
-            if job.warnings and "variables" in job.spec["problem"]:
-                cell["warnings"] = [f"{cell['problem']}: {each}" for each in problem_of(job.spec).warnings]
+        for cell, of_problem in zip(cells[:: len(algorithms)], warnings, strict=True):
+            if of_problem:
+                cell["warnings"] = [f"{cell['problem']}: {each}" for each in of_problem]
         return AcceptedExperiment(spec, jobs, cells)
 
     def _preset(self) -> Preset | None:

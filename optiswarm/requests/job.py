@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import Field
+from pydantic_core import to_json
 
 from optiswarm.engine.algorithms.auto.sequence import Auto
 from optiswarm.engine.algorithms.registry import ALGORITHMS
@@ -17,6 +18,7 @@ from optiswarm.engine.tuning.modelled_run import model_share
 from optiswarm.engine.tuning.terms import Terms
 from optiswarm.engine.tuning.tuner import MODELLING
 from optiswarm.errors import InputError, inside
+from optiswarm.heavy_work import weigh
 from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
@@ -186,6 +188,7 @@ class JobSpec(Input):
 
 def problem_of(spec: dict[str, Any]) -> Problem:
     """Of a stored job."""
+    weigh(characters=len(to_json(spec["problem"])))
     return JobSpec.model_validate(spec).problem.build()
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
 from optiswarm.errors import InputError, inside
+from optiswarm.heavy_work import weigh
 from optiswarm.inputs import ListOf, parse
 from optiswarm.limits import Limits
 from optiswarm.requests.fields import either
@@ -32,6 +33,7 @@ def resolve_known(given: Sequence[KnownSpec] | str, problem: Problem, limits: Li
     )
     limits.check("known_results", len(known), "")
     limits.check("coordinates", len(known) * (problem.space.dimension + len(problem.constraints)), "")
+    weigh(len(known) * (10 + problem.space.dimension))
     resolved = []
     for k, each in enumerate(known):
         field = "x" if each.variables is None else "variables"

@@ -14,19 +14,23 @@ from optiswarm.engine.formulas.values import TableValue, Value
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.space import Space
 from optiswarm.errors import InputError, inside, pointer_to
+from optiswarm.heavy_work import LIGHT, weigh
 from optiswarm.inputs import AS_NUMBER, Count, DictOf, Input, ListOf, refuse
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
-from optiswarm.requests.data import Numbers, TableField, TableFile, tables_refused
+from optiswarm.requests.counting import MOST_TABLES
+from optiswarm.requests.data import Numbers, TableField, TableFile, read_tables, tables_refused
 from optiswarm.requests.fields import Label, as_list, either
 from optiswarm.requests.objectives import Goal, Goals, Objectives, ReferencePoint, trade_off_of, with_reference_point
 from optiswarm.requests.spaces import build_space
 from optiswarm.requests.variables import VariableSpec, check_identifier
-from optiswarm.tables.reading import read_table
+from optiswarm.tables.errors import RequestTotal
+from optiswarm.tables.table import Table
 
 LeaseSeconds = Annotated[float, Field(gt=0, le=30 * 86_400), AS_NUMBER]
 _MOST_WARNINGS = 20
-_MOST_TABLES = 100
+_WORK_IN_A_CELL = 20  # of formulas, which are read with NumPy
+_MOST_LIGHT_VARIABLES = 20_000
 
 
 def _one_line_names(constraints: dict[str, str]) -> dict[str, str]:
@@ -48,37 +52,50 @@ _Constraints = Annotated[
 
 class _OwnSpec(Input):
     variables: ListOf[VariableSpec] = Field(min_length=1)
-    tables: Annotated[DictOf[TableField], Field(max_length=_MOST_TABLES)] | None = None
+    tables: Annotated[DictOf[TableField], Field(max_length=MOST_TABLES)] | None = None
     """Each is CSV text, a list of records or a file. The first text column labels the rows."""
     reference_point: ReferencePoint = None
     """With several objectives: the worst value of each that still counts towards the hypervolume."""
     label: Label | None = None
     """What tables and plots call it."""
 
-    def resolve(self, limits: Limits) -> Self:
+    def resolve(self, limits: Limits, total: RequestTotal | None = None) -> Self:
+        """Give the `total` if the request has several problems."""
         self._check_names()
-        spec = self
-        if any(isinstance(each, TableFile) for each in (self.tables or {}).values()):
-            spec = self.model_copy(update={"tables": self._sources(limits)})
-        spec.build(limits)
+        spec, tables = self, None
+        if self.tables and (total or any(isinstance(each, TableFile) for each in self.tables.values())):
+            sources, tables = read_tables(self.tables, total or RequestTotal(limits))
+            spec = self.model_copy(update={"tables": sources})
+        spec.build(limits, tables)
         return spec
 
-    def build(self, limits: Limits | None = None) -> Problem:
+    def build(self, limits: Limits | None = None, tables: list[Table] | None = None) -> Problem:
         """Each cell of an experiment and each slice of a job asks for the same problem again, so it is kept."""
-        kept = _built_under(self.model_dump_json())
+        spec_json = self.model_dump_json()
+        weigh(characters=len(spec_json) // 10)
+        kept = _built_under(spec_json)
         if limits is None and kept:
             return next(iter(kept.values()))
         if limits not in kept:
+            weighed = 0
 
             def check_work(work: int) -> None:
+                nonlocal weighed
                 if limits:
                     limits.check("formula_work", work, "", "Use less data, or name what repeats in `definitions`")
+                weigh((work - weighed) / _WORK_IN_A_CELL)
+                weighed = work
 
+            if tables is None:
+                _, tables = read_tables(self.tables or {}, RequestTotal(limits))
             with tables_refused(), reading(check_work) as progress:
-                kept[limits] = with_reference_point(self._problem(progress, limits), self.reference_point)
+                progress.warnings |= dict.fromkeys(warning for table in tables for warning in table.warnings)
+                data: dict[str, Value] = {canonical(table.name): TableValue(table) for table in tables}
+                kept[limits] = with_reference_point(self._problem(data, progress, limits), self.reference_point)
         return kept[limits]
 
-    def _problem(self, progress: Reading, limits: Limits | None) -> Problem:
+    def _problem(self, data: dict[str, Value], progress: Reading, limits: Limits | None) -> Problem:
+        """`data` holds the tables."""
         raise NotImplementedError
 
     def _formula_names(self) -> list[tuple[str, str]]:
@@ -98,21 +115,14 @@ class _OwnSpec(Input):
     def _variable_names(self) -> list[tuple[str, str]]:
         return [(f"/variables/{k}/name", each.name) for k, each in enumerate(self.variables)]
 
-    def _sources(self, limits: Limits | None) -> dict[str, Any]:
-        given = (self.tables or {}).items()
-        return {name: each.text(name, limits) if isinstance(each, TableFile) else each for name, each in given}
-
-    def _read_tables(self, progress: Reading, limits: Limits | None) -> dict[str, Value]:
-        tables = [read_table(name, source, limits) for name, source in self._sources(limits).items()]
-        progress.warnings |= dict.fromkeys(warning for table in tables for warning in table.warnings)
-        return {canonical(table.name): TableValue(table) for table in tables}
-
     def _space(self, data: dict[str, Value], limits: Limits | None, variables_limit: str) -> Space:
         def check_size(variables: int, listed: int) -> None:
             if limits and variables > limits.dimension:
                 limits.check(variables_limit, variables, "/variables")
             if limits:
                 limits.check("coordinates", listed, "/variables", "List fewer values, or use integers")
+            if variables > _MOST_LIGHT_VARIABLES:
+                weigh(LIGHT)
 
         return build_space(self.variables, data, check_size)
 
@@ -167,26 +177,25 @@ class FormulaSpec(_OwnSpec):
             return {pointer_to("objectives", name, each.goal): each.formula for name, each in self.objectives.items()}
         return {"/minimize": self.minimize or ""} if self.maximize is None else {"/maximize": self.maximize}
 
-    def resolve(self, limits: Limits) -> Self:
+    def resolve(self, limits: Limits, total: RequestTotal | None = None) -> Self:
         constraints = self.constraints.values() if isinstance(self.constraints, dict) else self.constraints
         texts = [*self._objective_formulas().values(), *constraints, *self.definitions.values()]
         texts += [
             text for each in self.variables for text in (each.lower, each.upper, each.values) if isinstance(text, str)
         ]
         limits.check("formula_characters", sum(map(len, texts)), "", "Shorten them with lists and definitions")
-        return super().resolve(limits)
+        return super().resolve(limits, total)
 
     def _formula_names(self) -> list[tuple[str, str]]:
         groups = ("constants", "data", "definitions")
         others = [(pointer_to(group, name), name) for group in groups for name in getattr(self, group)]
         return [*self._variable_names(), *super()._formula_names(), *others]
 
-    def _problem(self, progress: Reading, limits: Limits | None) -> Problem:
+    def _problem(self, data: dict[str, Value], progress: Reading, limits: Limits | None) -> Problem:
         def check_count(count: int) -> None:
             if limits and count > limits.constraints:
                 limits.check("formula_constraints", count, "")
 
-        data = self._read_tables(progress, limits)
         for name, numbers in (self.constants | self.data).items():
             data[canonical(name)] = constant(numbers) if isinstance(numbers, list) else number(numbers)
         space = self._space(data, limits, "formula_variables")
@@ -232,8 +241,8 @@ class ExternalSpec(_OwnSpec):
     name: Label = "external"
     external: Annotated[External, BeforeValidator(lambda value: {} if value is True else value)]
 
-    def _problem(self, progress: Reading, limits: Limits | None) -> Problem:
-        space = self._space(self._read_tables(progress, limits), limits, "dimension")
+    def _problem(self, data: dict[str, Value], progress: Reading, limits: Limits | None) -> Problem:
+        space = self._space(data, limits, "dimension")
         require_bounds(space, "An external problem")
         if limits:
             limits.check("constraints", self.external.constraints, "/external/constraints")

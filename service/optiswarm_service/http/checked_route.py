@@ -15,6 +15,7 @@ from optiswarm.errors import InputError, NotFoundError, pointer_to
 from optiswarm.inputs import parse
 from optiswarm.limits import Limits
 from optiswarm.names import quoted, suggest
+from optiswarm.requests.counting import check_counts
 from optiswarm_service.http.access import admit
 from optiswarm_service.http.json_body import parse_json
 from optiswarm_service.http.responses import Json
@@ -99,8 +100,11 @@ async def _with_body(request: Request, limits: Limits, wanted: FieldInfo) -> Req
         raise HTTPException(400, "The connection closed before the body ended.") from None
     body = bytes(received) if wanted.is_required() or received else b"{}"
 
+    def count(value: dict[str, Any]) -> None:
+        check_counts({name: each for name, each in value.items() if name in wanted.annotation.model_fields}, limits)  # type: ignore[union-attr]
+
     def read(model: Any = None) -> Any:
-        request.state.body = value = parse_json(body, limits.nesting)
+        request.state.body = value = parse_json(body, limits.nesting, count if model else None)
         if not isinstance(value, dict):
             raise InputError("", "The body must be a JSON object.")
         return parse(model, value) if model else value

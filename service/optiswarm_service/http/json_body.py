@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 from optiswarm.errors import InputError, pointer_to
@@ -16,7 +17,8 @@ class _Repeated(dict[str, Any]):
     key: str
 
 
-def parse_json(body: bytes, most_nesting: int) -> Any:
+def parse_json(body: bytes, most_nesting: int, check_counts: Callable[[dict[str, Any]], None] | None = None) -> Any:
+    """`check_counts` sees an object before the time goes into looking at each of its values."""
     text = _decode(body)
     if not text.strip():
         raise InputError("", 'The body is empty. Send a JSON object, such as {"problem": "spring"}.')
@@ -29,6 +31,8 @@ def parse_json(body: bytes, most_nesting: int) -> Any:
         ) from None
     except RecursionError:
         raise InputError("", _too_deep(most_nesting)) from None
+    if check_counts and isinstance(value, dict):
+        check_counts(value)
     _check(value, (), most_nesting)
     return value
 

@@ -1,12 +1,12 @@
 """Strict JSON out, and every error as an RFC 9457 problem."""
 
 import logging
-from collections.abc import Mapping
-from typing import Generic, TypeVar
+from collections.abc import Iterable, Mapping
+from typing import Any, Generic, TypeVar
 
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, StreamingResponse
 from starlette.exceptions import HTTPException
 from starlette.middleware.errors import ServerErrorMiddleware
 
@@ -37,6 +37,17 @@ class Json(JSONResponse, Generic[T]):
 
     def render(self, content: T) -> bytes:
         return to_json(content)
+
+
+class CsvDownload(StreamingResponse):
+    """Its lines are sent as they are made, unless another process makes them: that one hands them over whole."""
+
+    def __init__(self, lines: Iterable[str], file_name: str) -> None:
+        self._lines, self._headers_given = lines, {"Content-Disposition": f'attachment; filename="{file_name}"'}
+        super().__init__(lines, headers=self._headers_given, media_type="text/csv")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Response, ("".join(self._lines), 200, self._headers_given, "text/csv")
 
 
 def error_response(error: Error, headers: Mapping[str, str] | None = None) -> Json[Error]:

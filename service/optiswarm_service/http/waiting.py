@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Annotated, TypeVar
 
 from fastapi import Depends, Header, Request
-from fastapi.concurrency import run_in_threadpool
 
 from optiswarm_service.replies.experiments import Experiment
 from optiswarm_service.replies.jobs import Job
@@ -69,17 +68,18 @@ async def wait_for_reply(
 ) -> T:
     """What `read` returns as soon as it is ready, or as it stands when the hold ends.
 
-    Give the `caller` if reading takes something on its behalf: that stops once it has disconnected.
+    Give the `caller` if reading takes something on its behalf: that stops once it has disconnected. If it may
+    build a large problem, another process must be able to call it.
     """
     async with aclosing(services.notifier.changes(resource_id, hold.left(), first_delay)) as changes:
         await anext(changes)
-        reply = await run_in_threadpool(read)
+        reply = await services.plot_processes.run_if_heavy(read)
         if is_ready(reply):
             return reply
         async for _ in changes:
             if caller and await caller.is_disconnected():
                 break
-            reply = await run_in_threadpool(read)
+            reply = await services.plot_processes.run_if_heavy(read)
             if is_ready(reply):
                 break
     return reply

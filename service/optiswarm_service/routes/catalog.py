@@ -2,13 +2,13 @@
 
 from typing import Annotated
 
-from anyio import to_thread
 from fastapi import Body, Path, Query
 from pydantic import Field
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.inputs import Input
+from optiswarm.limits import Limits
 from optiswarm.replies.evaluations import Evaluations
 from optiswarm.requests.evaluation import EvaluationSpec
 from optiswarm_service.http.checked_route import new_router
@@ -67,4 +67,10 @@ async def evaluate(
     spec: Annotated[EvaluationSpec, Body(openapi_examples=_EXAMPLES)], services: InjectedServices
 ) -> Json[Evaluations]:
     """Evaluate the objective and constraints at given points, such as a published design. Nothing is stored."""
-    return await to_thread.run_sync(lambda: Json(spec.evaluate(services.limits)), limiter=services.evaluation_threads)
+    return await services.plot_processes.run_if_heavy(
+        _evaluate, spec, services.limits, threads=services.evaluation_threads
+    )
+
+
+def _evaluate(spec: EvaluationSpec, limits: Limits) -> Json[Evaluations]:
+    return Json(spec.evaluate(limits))

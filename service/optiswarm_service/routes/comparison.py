@@ -12,6 +12,7 @@ from optiswarm.analysis.export.latex import to_latex
 from optiswarm.analysis.export.markdown import to_markdown
 from optiswarm.inputs import Input
 from optiswarm.replies.comparison import Comparison, Indicator
+from optiswarm.store.database import Database
 from optiswarm.workflows.cite_jobs import bibtex_of
 from optiswarm.workflows.compare_jobs import Selection, Study
 from optiswarm.workflows.plot_jobs import MEDIA_TYPES, StudyPlotQuery, report, study_plot
@@ -65,15 +66,19 @@ class JobsPlotQuery(StudyPlotQuery, JobIdsQuery):
     pass
 
 
+def _comparison(database: Database, selection: Selection, query: ComparisonQuery) -> Comparison:
+    return Study(database, selection, query.indicator).comparison(query.baseline, query.alpha, query.errors)
+
+
+def _citations(database: Database, selection: Selection) -> str:
+    return bibtex_of(Study(database, selection))
+
+
 async def _compare(services: Services, selection: Selection, query: ComparisonQuery) -> Response:
     if query.format == "bibtex":
-        citations = await run_in_threadpool(lambda: bibtex_of(Study(services.database, selection)))
+        citations = await services.plot_processes.run_if_heavy(_citations, services.database, selection)
         return Response(citations, media_type=_BIBTEX)
-    comparison = await run_in_threadpool(
-        lambda: Study(services.database, selection, query.indicator).comparison(
-            query.baseline, query.alpha, query.errors
-        )
-    )
+    comparison = await services.plot_processes.run_if_heavy(_comparison, services.database, selection, query)
     if query.format == "json":
         return Json(comparison)
     if query.format == "html":

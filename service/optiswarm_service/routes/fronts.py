@@ -8,6 +8,7 @@ from optiswarm.analysis.export.csv import to_csv
 from optiswarm.replies.fronts import Front
 from optiswarm.requests.front import FrontSpec
 from optiswarm.requests.trials_csv import constraint_headings, variable_headings
+from optiswarm.store.database import Database
 from optiswarm.store.jobs import get_job
 from optiswarm.workflows.job_front import JobFront, job_front
 from optiswarm_service.http.checked_route import new_router
@@ -25,10 +26,14 @@ class FrontQuery(FrontSpec):
 
 
 @router.get("/jobs/{id}/front", response_model=Front, responses=file_responses("The front.", "text/csv"))
-def get_front(id: JobId, query: Annotated[FrontQuery, Query()], services: InjectedServices) -> Response:
+async def get_front(id: JobId, query: Annotated[FrontQuery, Query()], services: InjectedServices) -> Response:
     """For a job with several objectives: the feasible points so far that no other point dominates."""
-    job = get_job(services.database, id)
-    found = job_front(services.database, job, query)
+    return await services.plot_processes.run_if_heavy(_front, services.database, id, query)
+
+
+def _front(database: Database, job_id: str, query: FrontQuery) -> Response:
+    job = get_job(database, job_id)
+    found = job_front(database, job, query)
     if query.format == "json":
         return Json(found.reply())
     download = {"Content-Disposition": f'attachment; filename="{job.id}-front.csv"'}

@@ -9,10 +9,12 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.errors import inside
 from optiswarm.inputs import Input
+from optiswarm.limits import Limits
 from optiswarm.replies.status import Status
-from optiswarm.requests.job import JobSpec
+from optiswarm.requests.job import Accepted, JobSpec
 from optiswarm.requests.trials import ExtendSpec
 from optiswarm.store import jobs
+from optiswarm.store.database import Database
 from optiswarm.workflows.extend_job import continuation
 from optiswarm.workflows.plot_jobs import MEDIA_TYPES, JobPlotQuery, job_plot
 from optiswarm_service.events.job_stream import JobStream, StreamPosition
@@ -69,9 +71,8 @@ async def create_job(
     envelope: EnvelopeMaker,
 ) -> Json[Job]:
     """Run one algorithm on one problem, `runs` times."""
-    job = await run_in_threadpool(
-        lambda: jobs.create_job(services.database, spec.accept(services.limits), envelope(spec.webhook))
-    )
+    accepted = await services.plot_processes.run_if_heavy(spec.accept, services.limits)
+    job = await run_in_threadpool(lambda: jobs.create_job(services.database, accepted, envelope(spec.webhook)))
     services.dispatcher.wake()
     return await reply_to_submission(
         services, job_reply(job), wait, lambda: job_reply(jobs.get_job(services.database, job.id))
@@ -84,14 +85,14 @@ async def extend_job(
 ) -> Json[Job]:
     """A new job that goes on from this finished one: from its trials, or else from its best points."""
     database, limits = services.database, services.limits
-
-    def create() -> jobs.Job:
-        spec = continuation(database, jobs.get_job(database, id), request.evaluations, limits)
-        return jobs.create_job(database, spec.accept(limits), envelope(None))
-
-    job = await run_in_threadpool(create)
+    accepted = await services.plot_processes.run_if_heavy(_accept_extension, database, id, request.evaluations, limits)
+    job = await run_in_threadpool(lambda: jobs.create_job(database, accepted, envelope(None)))
     services.dispatcher.wake()
     return await reply_to_submission(services, job_reply(job), wait, lambda: job_reply(jobs.get_job(database, job.id)))
+
+
+def _accept_extension(database: Database, job_id: str, evaluations: int, limits: Limits) -> Accepted:
+    return continuation(database, jobs.get_job(database, job_id), evaluations, limits).accept(limits)
 
 
 class JobsQuery(PageQuery):

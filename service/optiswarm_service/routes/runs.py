@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 import numpy as np
 from fastapi import Path, Query, Response
-from fastapi.responses import StreamingResponse
 
 from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine import history
+from optiswarm.engine.space import Space
 from optiswarm.errors import NotFoundError
 from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of
@@ -20,7 +20,7 @@ from optiswarm.store.submissions import PAGE_BYTES, size_of
 from optiswarm.workflows.fit_points import fit_points
 from optiswarm_service.http.checked_route import new_router
 from optiswarm_service.http.paging import PageQuery, page_of
-from optiswarm_service.http.responses import Json
+from optiswarm_service.http.responses import CsvDownload, Json
 from optiswarm_service.openapi.responses import file_responses
 from optiswarm_service.replies.pages import Page
 from optiswarm_service.replies.runs import History, Run, history_reply, run_reply
@@ -50,14 +50,17 @@ class RunsQuery(PageQuery):
 
 
 @router.get("/jobs/{id}/runs", response_model=Page[Run], responses=file_responses("The runs.", "text/csv"))
-def list_runs(id: JobId, query: Annotated[RunsQuery, Query()], services: InjectedServices) -> Response:
+async def list_runs(id: JobId, query: Annotated[RunsQuery, Query()], services: InjectedServices) -> Response:
     """The job's runs, by index."""
-    job = get_job(services.database, id)
+    return await services.plot_processes.run_if_heavy(_runs, services.database, id, query)
+
+
+def _runs(database: Database, job_id: str, query: RunsQuery) -> Response:
+    job = get_job(database, job_id)
     if query.format == "csv":
-        download = {"Content-Disposition": f'attachment; filename="{job.id}.csv"'}
-        return StreamingResponse(_csv(services.database, job), media_type="text/csv", headers=download)
+        return CsvDownload(_csv(database, job, problem_of(job.spec).space), f"{job.id}.csv")
     query.limit = max(1, min(query.limit, PAGE_BYTES // size_of(job.result)))
-    return Json(page_of(query, job.runs, lambda indices: _read_runs(services.database, job, indices)))
+    return Json(page_of(query, job.runs, lambda indices: _read_runs(database, job, indices)))
 
 
 @router.get("/jobs/{id}/runs/{index}/history")
@@ -71,9 +74,13 @@ def get_history(id: JobId, index: Annotated[int, Path(examples=[0])], services: 
 
 
 @router.get("/jobs/{id}/fit")
-def get_fit(id: JobId, services: InjectedServices) -> Json[FitPoints]:
+async def get_fit(id: JobId, services: InjectedServices) -> Json[FitPoints]:
     """For a least-squares job: the data, the curve at the best point so far, and the residuals."""
-    return Json(fit_points(get_job(services.database, id)))
+    return Json(await services.plot_processes.run_if_heavy(_fit, services.database, id))
+
+
+def _fit(database: Database, job_id: str) -> FitPoints:
+    return fit_points(get_job(database, job_id))
 
 
 def _read_runs(database: Database, job: Job, indices: range) -> list[Run]:
@@ -81,8 +88,8 @@ def _read_runs(database: Database, job: Job, indices: range) -> list[Run]:
     return [run_reply(job, index, begun.get(index)) for index in indices]
 
 
-def _csv(database: Database, job: Job) -> Iterator[str]:
-    space, objectives = problem_of(job.spec).space, [f"objective.{each['name']}" for each in job.objectives or ()]
+def _csv(database: Database, job: Job, space: Space) -> Iterator[str]:
+    objectives = [f"objective.{each['name']}" for each in job.objectives or ()]
     yield to_csv([[*_CSV_FIELDS, *objectives, *variable_headings(space)[: job.dimension]]])
 
     def cells(x: list[float] | None) -> Sequence[float | str | None]:

@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-from anyio import to_thread
 from fastapi import Body
 
 from optiswarm.errors import InputError, pointer_to
@@ -29,11 +28,11 @@ class TableSpec(Input):
     """What messages call it. Of a workbook's sheets, the one with this name is read."""
 
 
-def _read(spec: TableSpec, limits: Limits) -> TableReading:
+def _read(spec: TableSpec, limits: Limits) -> Json[TableReading]:
     try:
         text = spec.table.text(spec.name, limits) if isinstance(spec.table, TableFile) else None
         with tables_refused():
-            return table_reply(read_table(spec.name, spec.table if text is None else text, limits), text)
+            return Json(table_reply(read_table(spec.name, spec.table if text is None else text, limits), text))
     except InputError as error:
         raise InputError("/table" + error.pointer.removeprefix(pointer_to("tables", spec.name)), error.detail) from None
 
@@ -43,4 +42,4 @@ async def read_a_table(
     spec: Annotated[TableSpec, Body(openapi_examples=_EXAMPLES)], services: InjectedServices
 ) -> Json[TableReading]:
     """Show how a table is read: its labels, its numbers and what is wrong with it. Nothing is stored."""
-    return await to_thread.run_sync(lambda: Json(_read(spec, services.limits)), limiter=services.evaluation_threads)
+    return await services.plot_processes.run_if_heavy(_read, spec, services.limits, threads=services.evaluation_threads)

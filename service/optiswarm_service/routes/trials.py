@@ -4,15 +4,15 @@ from functools import partial
 from typing import Annotated, Literal
 
 from fastapi import Body, Query, Request, Response
-from fastapi.responses import StreamingResponse
 
 from optiswarm.replies.trials import Renewal, TrialList, TrialRecord
 from optiswarm.requests.trials import AskSpec, RenewSpec, TellSpec
+from optiswarm.store.database import Database
 from optiswarm.store.jobs import get_job
 from optiswarm.workflows import ask_and_tell, past_trials
 from optiswarm_service.http.checked_route import new_router
 from optiswarm_service.http.paging import PageQuery
-from optiswarm_service.http.responses import Json
+from optiswarm_service.http.responses import CsvDownload, Json
 from optiswarm_service.http.waiting import Wait, wait_for_reply
 from optiswarm_service.openapi.examples import examples
 from optiswarm_service.openapi.responses import file_responses
@@ -51,19 +51,19 @@ async def ask(
 
 
 @router.post("/jobs/{id}/tell")
-def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: InjectedServices) -> Json[Job]:
+async def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: InjectedServices) -> Json[Job]:
     """Report results. Repeating a result is harmless; a different result for the same trial is a 409."""
     services.limits.check("points", len(request.results), "/results")
-    job = ask_and_tell.tell(services.database, id, request)
+    job = await services.plot_processes.run_if_heavy(ask_and_tell.tell, services.database, id, request)
     services.dispatcher.changed(id)
     return Json(job_reply(job))
 
 
 @router.post("/jobs/{id}/renew")
-def renew(id: JobId, request: Annotated[RenewSpec, _RENEW], services: InjectedServices) -> Json[Renewal]:
+async def renew(id: JobId, request: Annotated[RenewSpec, _RENEW], services: InjectedServices) -> Json[Renewal]:
     """Say that you are still at work on these trials, so that they are not handed out again."""
     services.limits.check("points", len(request.ids), "/ids")
-    return Json(ask_and_tell.renew(services.database, id, request))
+    return Json(await services.plot_processes.run_if_heavy(ask_and_tell.renew, services.database, id, request))
 
 
 class TrialsQuery(PageQuery):
@@ -72,12 +72,13 @@ class TrialsQuery(PageQuery):
 
 
 @router.get("/jobs/{id}/trials", response_model=Page[TrialRecord], responses=file_responses("The trials.", "text/csv"))
-def list_trials(id: JobId, query: Annotated[TrialsQuery, Query()], services: InjectedServices) -> Response:
+async def list_trials(id: JobId, query: Annotated[TrialsQuery, Query()], services: InjectedServices) -> Response:
     """Every trial that has been handed out, in the order asked."""
+    return await services.plot_processes.run_if_heavy(_trials, services.database, id, query)
+
+
+def _trials(database: Database, job_id: str, query: TrialsQuery) -> Response:
     if query.format == "csv":
-        ask_and_tell.plan_of(job := get_job(services.database, id))  # a refusal must come before the first line
-        download = {"Content-Disposition": f'attachment; filename="{job.id}-trials.csv"'}
-        return StreamingResponse(
-            past_trials.trials_csv(services.database, job), media_type="text/csv", headers=download
-        )
-    return Json(page(*past_trials.trials_page(services.database, id, query.position or 0, query.limit)))
+        ask_and_tell.plan_of(job := get_job(database, job_id))  # a refusal must come before the first line
+        return CsvDownload(past_trials.trials_csv(database, job), f"{job.id}-trials.csv")
+    return Json(page(*past_trials.trials_page(database, job_id, query.position or 0, query.limit)))

@@ -3,12 +3,14 @@
 import logging
 from typing import Annotated
 
-from anyio import to_thread
 from fastapi import Body
+from fastapi.concurrency import run_in_threadpool
 
 from optiswarm import logs
+from optiswarm.limits import Limits
 from optiswarm.requests.uploads.importing import accept_import
 from optiswarm.requests.uploads.request import UploadSpec
+from optiswarm.store.database import Database
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.submissions import Envelope
 from optiswarm.store.uploads import import_runs
@@ -19,7 +21,7 @@ from optiswarm_service.http.responses import Json
 from optiswarm_service.http.submitting import EnvelopeMaker
 from optiswarm_service.openapi.examples import examples
 from optiswarm_service.replies.experiments import Experiment, experiment_reply
-from optiswarm_service.services import InjectedServices, Services
+from optiswarm_service.services import InjectedServices
 
 log = logging.getLogger(__name__)
 
@@ -47,19 +49,16 @@ _EXAMPLES = examples(
 _CREATED = {"model": Experiment, "description": "Without `experiment`: the new, finished experiment."}
 
 
-def _import(services: Services, spec: UploadSpec, envelope: Envelope) -> Json[Experiment]:
-    reply = experiment_reply(import_runs(services.database, accept_import(spec, services.limits), envelope))
-    log.info("Imported", extra=logs.about(reply["id"]))
-    return Json(reply, 201, {"Location": reply["links"]["self"]})
+def _import(database: Database, spec: UploadSpec, limits: Limits, envelope: Envelope) -> Experiment:
+    return experiment_reply(import_runs(database, accept_import(spec, limits), envelope))
 
 
-def _fill(services: Services, spec: UploadSpec, experiment_id: str, team: str) -> Json[Experiment]:
-    job_ids, warnings = fill_runs(services.database, team, experiment_id, spec.batch(services.limits), services.limits)
-    for changed_id in (*job_ids, experiment_id):
-        services.dispatcher.changed(changed_id)
-    reply = experiment_reply(get_experiment(services.database, experiment_id))
+def _fill(database: Database, spec: UploadSpec, limits: Limits, id: str, team: str) -> tuple[Experiment, list[str]]:
+    """The experiment, and the ids of the jobs that the runs were for."""
+    job_ids, warnings = fill_runs(database, team, id, spec.batch(limits), limits)
+    reply = experiment_reply(get_experiment(database, id))
     reply["warnings"] += warnings
-    return Json(reply)
+    return reply, job_ids
 
 
 @router.post("/runs", response_description="The experiment that was filled.", responses={201: _CREATED})
@@ -70,10 +69,14 @@ async def upload_runs(
     envelope: EnvelopeMaker,
 ) -> Json[Experiment]:
     """Store runs that you have computed: in an `experiment` that waits for them, or else as a new experiment."""
-
-    def store() -> Json[Experiment]:
-        if spec.experiment:
-            return _fill(services, spec, spec.experiment, team)
-        return _import(services, spec, envelope(None))
-
-    return await to_thread.run_sync(store, limiter=services.upload_threads)
+    database, limits, threads = services.database, services.limits, services.upload_threads
+    run = services.plot_processes.run_if_heavy
+    if not spec.experiment:
+        made = await run_in_threadpool(envelope, None)
+        reply = await run(_import, database, spec, limits, made, threads=threads)
+        log.info("Imported", extra=logs.about(reply["id"]))
+        return Json(reply, 201, {"Location": reply["links"]["self"]})
+    reply, job_ids = await run(_fill, database, spec, limits, spec.experiment, team, threads=threads)
+    for changed_id in (*job_ids, spec.experiment):
+        services.dispatcher.changed(changed_id)
+    return Json(reply)
