@@ -17,7 +17,10 @@ Place = tuple[int, int]  # a row and a column, from 0
 
 _TRUE = ("1", "true")
 _PLACE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{1,7})")
-_XLSX_DETAIL = re.compile(rb"""[<:]f[\s/>]|t=["']e["']|hidden=["'][1t]""")
+# These spare most sheets a second parsing, which is slow.
+_XLSX_DETAIL = re.compile(rb"""t=["']e["']|hidden=["'][1t]""")
+_XLSX_FORMULA = re.compile(rb"[<:]f[\s/>]")
+_XLSX_NO_RESULT = re.compile(rb"<(?:/(?:\w+:)?f\s*|(?:\w+:)?f(?:\s[^>]*)?/)>(?!\s*<(?:\w+:)?v>[^<])")
 _ODS_DETAIL = re.compile(rb"formula=|visibility=|error|>#|Err:")
 _ODS_ERROR = re.compile(r"#[¡¿]?[A-Z][A-Z0-9/ \u00a0]*[!?]|#N/?[ADV]|Err ?:[0-9]+")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -90,13 +93,13 @@ def _read_xlsx(files: zipfile.ZipFile, sheet: str, details: Details) -> None:
     target = {link.get("Id"): link.get("Target", "") for link in links}[ids[sheet]]
     members = {name.lower(): name for name in files.namelist()}
     xml = files.read(members["xl/" + target.lower().removeprefix("/").removeprefix("xl/")])
-    if not _XLSX_DETAIL.search(xml):
-        return
     # Libraries that store 0 for every result ask for a calculation on opening. XlsxWriter's manual mode does not.
     is_calculated = not any(
         each.get("fullCalcOnLoad") in _TRUE or (each.get("calcId"), each.get("calcOnSave")) == ("124519", "0")
         for each in book.iterfind("{*}calcPr")
     )
+    if not (_XLSX_DETAIL.search(xml) or (_XLSX_NO_RESULT if is_calculated else _XLSX_FORMULA).search(xml)):
+        return
     row = -1
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag.endswith("}col") and element.get("hidden") in _TRUE:
@@ -117,8 +120,10 @@ def _read_xlsx_row(cells: Element, row: int, is_calculated: bool, details: Detai
         formula, kind = cell.find(namespace + "f"), cell.get("t", "n")
         if formula is None and kind != "e":
             continue
-        place = (row, (_place(name)[1] if name else -1) + after)
         result = cell.findtext(namespace + ("is" if kind == "inlineStr" else "v"))
+        if result and is_calculated and kind != "e":
+            continue
+        place = (row, (_place(name)[1] if name else -1) + after)
         if formula is None or kind == "e":
             details.faults[place] = result or "#N/A"
             continue

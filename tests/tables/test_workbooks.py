@@ -6,10 +6,13 @@ from datetime import date, datetime
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 
+from optiswarm.engine.axes import label_key
 from optiswarm.tables.errors import TableError
 from optiswarm.tables.reading import as_text
+from optiswarm_client.tables import sendable
 from tests.tables.reading import LIMITS, contents, read, workbook
 
 ON_OPENING = '<calcPr calcId="124519" fullCalcOnLoad="1"/>'  # as XlsxWriter has it
@@ -72,6 +75,7 @@ WITHOUT_VALUE = {
     "a whole column": (xlsx(ZERO, ZERO), "cell B2 that was never"),
     "openpyxl": (workbook(s=[["part", "price", "cost"], ["bolt", 5, 1], ["nut", "=B2", 2]]), NEVER),
     "no stored text": (xlsx(FIVE, ' t="str"><f>C3</f>', BY_EXCEL), NEVER),
+    "a shared formula": (xlsx(FIVE, '><f t="shared" si="0"/><v/>', BY_EXCEL), NEVER),
     "an error": (xlsx(FIVE, ' t="e"><f>1/0</f><v>#DIV/0!</v>', BY_EXCEL), "the error #DIV/0! in cell B3. Correct"),
     "ods error": (ods(ODS_ZERO + "><text:p>#DIV/0!</text:p>"), "the error #DIV/0! in cell B3"),
     "ods error code": (ods(ODS_ZERO + "><text:p>Err:502</text:p>"), "the error #Err:502 in cell B3"),
@@ -161,6 +165,14 @@ def test_midnight_is_written_like_the_other_timestamps_of_its_column():
     table = read(workbook(s=[["hour", "day", late, midnight], [late, day, 1, 2], [midnight, midnight, 3, 4]]))
     assert table.labels == table.headers[2:] == ("2024-03-01 23:00:00", "2024-03-02 00:00:00")
     assert table.texts(1) == ("2024-03-01", "2024-03-02")
+
+
+def test_midnight_in_a_frame_reads_as_in_its_csv():
+    hours = pd.date_range("2024-03-01 23:00", periods=2, freq="h", name="hour")
+    frame = pd.DataFrame({"day": hours.normalize(), "end": hours, "v": [1, 2]}, hours)
+    sent, saved = read(sendable("parts", frame)), read(frame.to_csv())
+    assert [sent.texts(k) for k in range(3)] == [saved.texts(k) for k in range(3)]
+    assert label_key(sent.labels[1]) == label_key("2024-03-02")
 
 
 def with_stray(name, value):
