@@ -5,6 +5,7 @@ import math
 import os
 from collections import Counter
 from collections.abc import Mapping
+from datetime import datetime, time
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -55,29 +56,45 @@ def _encoded(content: bytes | bytearray) -> Json:
 
 
 def _records(name: str, frame: Any) -> list[Json]:
-    headers = list(map(_label, frame.columns))
-    rows = [list(map(_cell, row)) for row in frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
+    headers = _labels(frame.columns)
+    values = frame.astype(object).where(frame.notna(), None).to_numpy()
+    rows = [list(row) for row in zip(*map(_cells, values.T.tolist()), strict=True)] or [[] for _ in values]
     # Whole numbers without a name are pandas' own row numbers, also once rows are filtered or sorted.
     if frame.index.name is not None or frame.index.dtype.kind not in "iu":
         headers = ["", *headers]  # under a blank header, even numbers are labels
-        rows = [[_label(label), *row] for label, row in zip(frame.index, rows, strict=True)]
+        rows = [[label, *row] for label, row in zip(_labels(frame.index), rows, strict=True)]
     for header, count in Counter(headers).items():
         if count > 1:
             raise ValueError(f"Table {name!r} has two columns called {header!r}. Rename or drop one.")
     return [dict(zip(headers, row, strict=True)) for row in rows]
 
 
-def _label(value: Any) -> str:
+def _has_times(values: Any) -> bool:
+    """If no timestamp among them has a time other than midnight, they are dates, as in a file."""
+    return any(isinstance(each, datetime) and each == each and each.time() != time.min for each in values)
+
+
+def _labels(index: Any) -> list[str]:
+    with_time = any(_has_times(index.get_level_values(level)) for level in range(index.nlevels))
+    return [_label(each, with_time) for each in index]
+
+
+def _label(value: Any, with_time: bool) -> str:
     if isinstance(value, tuple):
-        return " ".join(map(_label, value)).strip()
+        return " ".join(_label(each, with_time) for each in value).strip()
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
-    return str(value).removesuffix(" 00:00:00")  # a date reads as it does in a file
+    return str(value) if with_time else str(value).removesuffix(" 00:00:00")
 
 
-def _cell(value: Any) -> Any:
+def _cells(column: list[Any]) -> list[Any]:
+    with_time = _has_times(column)
+    return [_cell(each, with_time) for each in column]
+
+
+def _cell(value: Any, with_time: bool) -> Any:
     if isinstance(value, Decimal):
         value = float(value)
     if isinstance(value, float):
         return value if math.isfinite(value) else str(value)  # refused only if a formula uses its column
-    return value if value is None or isinstance(value, (str, int)) else _label(value)
+    return value if value is None or isinstance(value, (str, int)) else _label(value, with_time)

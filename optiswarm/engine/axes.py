@@ -12,8 +12,10 @@ _WHOLE = re.compile(r"(-?)0*([0-9]+)(?:\.0*)?")
 
 
 def label_key(label: str) -> str:
-    """Labels match whatever their case and spacing, and 02116 matches 2116 and 2116.0."""
+    """Labels match whatever their case and spacing, 02116 matches 2116 and 2116.0, and a date its midnight."""
     key = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+    if key[10:] in (" 00:00:00", "t00:00:00", " 00:00"):
+        return key[:10]
     return whole[1] + whole[2] if (whole := _WHOLE.fullmatch(key)) else key
 
 
@@ -27,6 +29,7 @@ class NamingColumn:
     kind: Literal["names", "index", "saved index", "numbers", "combination"] = "names"
     is_likely: bool = True  # for numbers: it looks more like a code than like an amount
     is_read: bool = False  # a formula names it
+    fault: str | None = None  # the refusal of a workbook's cell in it that has no value
     is_met: bool = False  # it has been seen to identify rows
 
     @property
@@ -54,7 +57,7 @@ class Naming:
 
     @cached_property
     def is_distinct(self) -> bool:
-        return len(self._exact_places) == len(self.cells) and "" not in self._exact_places
+        return len(self._exact_places) == len(self.cells) and not ("" in self._exact_places or self.column.fault)
 
     def place(self, label: str) -> int | None:
         exact = self._exact_places.get(label)

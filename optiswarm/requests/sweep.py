@@ -11,11 +11,12 @@ from optiswarm.inputs import DictOf, ListOf, parse
 from optiswarm.names import quoted, suggest
 from optiswarm.requests.algorithm import AlgorithmSpec
 from optiswarm.requests.caller_cells import described
+from optiswarm.requests.counting import MOST_SWEPT
 from optiswarm.requests.fields import or_bare_name
 
 
 class SweptAlgorithmSpec(AlgorithmSpec):
-    sweep: Annotated[DictOf[Annotated[ListOf[Any], Field(min_length=1)]], Field(max_length=20)] | None = None
+    sweep: Annotated[DictOf[Annotated[ListOf[Any], Field(min_length=1)]], Field(max_length=MOST_SWEPT)] | None = None
     """Values to try, for `population` or for parameters by name. Every combination is an algorithm of its own."""
 
     @property

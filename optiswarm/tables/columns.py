@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optiswarm.names import quoted
+from optiswarm.tables.faults import fault_complaint
 from optiswarm.tables.numerals import COMMA, POINT, Numeral, is_placeholder, read_numerals
 
 _PLAIN_CHARACTERS = re.compile(r"[-+0-9.eE]*")
@@ -132,7 +133,7 @@ def _value(cell: str, numeral: Numeral | None, mark: str | None) -> float | str:
     if not cell:
         return "is empty. Enter a number (0 if that is meant), or delete the row."
     if numeral is None:
-        return f"has {quoted(cell)}, which is not a number. Enter one, or delete the row."
+        return fault_complaint(cell) or f"has {quoted(cell)}, which is not a number. Enter one, or delete the row."
     if mark is None and numeral.is_ambiguous:
         return _ambiguity(cell)
     value = numeral.value(cell, mark or POINT)

@@ -21,7 +21,7 @@ def lay_out(name: str, grid: Grid, limits: Limits | None) -> Table:
     if not grid.rows:
         raise refusal(name, "is empty. Give it a line of headers and a line for each row.")
     check_shape(name, limits, len(grid.rows), max(map(len, grid.rows)))
-    top = _header_row(grid)
+    top = header_row(grid)
     header, rows, lines = [cell.strip() for cell in grid.rows[top]], grid.rows[top + 1 :], grid.lines[top + 1 :]
     if not rows:
         raise refusal(
@@ -96,7 +96,7 @@ def _filled(row: list[str]) -> dict[int, str]:
     return {index: cell.strip() for index, cell in enumerate(row) if cell.strip()}
 
 
-def _header_row(grid: Grid) -> int:
+def header_row(grid: Grid) -> int:
     rows = [_filled(row) for row in grid.rows[: 2 * _TITLE_ROWS]]
     top = 0
     while top < min(_TITLE_ROWS, len(rows) - 2):

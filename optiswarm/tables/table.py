@@ -13,6 +13,7 @@ from optiswarm.limits import Limits
 from optiswarm.names import quoted
 from optiswarm.tables.columns import CellError, Column
 from optiswarm.tables.errors import TableError, about, refusal
+from optiswarm.tables.faults import fault_complaint, is_uncalculated
 from optiswarm.tables.numerals import is_placeholder
 from optiswarm.tables.totals import ends_with_sum, is_called_total
 
@@ -82,6 +83,8 @@ class Table:
         for row, label in enumerate(self.labels or ()):
             if not label:
                 return about(self.name, f"has no label in {self.line(row)}. Give the row a name, or delete it.")
+            if complaint := fault_complaint(label):
+                return about(self.name, complaint)
             first = seen.setdefault(unicodedata.normalize("NFC", label), row)
             if first != row:
                 where = f"in {self.line(first)} and {self.line(row)}"
@@ -119,11 +122,22 @@ class Table:
     def texts(self, column: int) -> tuple[str, ...]:
         return self._columns[column].cells
 
+    def fault_in(self, column: int) -> str | None:
+        """The refusal of a workbook's cell that has no value."""
+        complaint = next(filter(None, (fault_complaint(cell) for cell in self.texts(column) if cell[:1] == "#")), None)
+        return complaint and about(self.name, complaint)
+
+    def sound_texts(self, column: int) -> tuple[str, ...]:
+        if fault := self.fault_in(column):
+            raise TableError(self.name, fault)
+        return self.texts(column)
+
     def numbers(self, column: int, allow_gaps: bool = False) -> NDArray[np.float64]:
         """With `allow_gaps`, an empty cell and the likes of NaN, Inf and n/a are NaN."""
         numbers, refusal_of = self.numbers_with_gaps(column)
         for row in np.flatnonzero(np.isnan(numbers)).tolist():
-            if not (allow_gaps and is_placeholder(self.texts(column)[row])):
+            cell = self.texts(column)[row]
+            if not (allow_gaps and is_placeholder(cell)) or is_uncalculated(cell):
                 raise refusal_of(row)
         return numbers
 

@@ -63,6 +63,9 @@ def _check(match: Match, rival: Match | None, axis: Axis, target: Axis) -> None:
 
 def _refuse_near_miss(axis: Axis, target: Axis) -> None:
     """Columns that are clearly meant to list the same things must do so, whatever the rows' positions."""
+    if axis.table and target.table and axis.table != target.table:
+        for fault in filter(None, (each.column.fault for each in (*axis.namings, *target.namings))):
+            raise FormulaError(fault)
     for one, other in comparable(target, axis):
         a, b = one.column, other.column
         places = {k: place for k, cell in enumerate(one.cells) if (place := other.place(cell)) is not None}

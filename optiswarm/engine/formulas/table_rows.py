@@ -15,6 +15,8 @@ def axes_of(table: Table, read: Set[int]) -> tuple[Axis, Axis]:
     for k in dict.fromkeys(candidates if table.label_column is None else [*candidates, table.label_column]):
         is_first = all(each.kind.endswith("index") for each in columns.values())
         columns[k] = _column(table, k, is_first, k in read)
+        if is_first and k not in read:
+            columns[k].fault = table.fault_in(k)
     namings = [Naming(columns[k]) for k in sorted(columns, key=lambda k: k != table.label_column)]
     labels = None if table.label_flaw else table.labels
     rows = Axis(table.row_count, labels, table.name, table.label_flaw, namings=(*namings, *_combined(namings)))

@@ -156,7 +156,7 @@ class ColumnText(Text):
 
     @classmethod
     def of_column(cls, value: TableValue, column: int) -> "ColumnText":
-        text = Text.of(value.table.texts(column), value.rows)
+        text = Text.of(value.table.sound_texts(column), value.rows)
         return cls(text.codes, text.choices, value.table, column)
 
 

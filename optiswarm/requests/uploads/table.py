@@ -44,7 +44,7 @@ def read_runs(table: Table, limits: Limits) -> tuple[list[UploadedRun], list[str
 
 def _labels(table: Table, column: int) -> list[str]:
     """A cell may hold a line break."""
-    tidy = {cell: " ".join(_ESCAPED.sub("", cell).split()) for cell in set(table.texts(column))}
+    tidy = {cell: " ".join(_ESCAPED.sub("", cell).split()) for cell in set(table.sound_texts(column))}
     return [tidy[cell] for cell in table.texts(column)]
 
 

@@ -267,3 +267,47 @@ def test_shuffling_rows_or_saving_an_index_changes_no_answer(data):
     rules = ["sent <= depots.stock", "sum(ship, axis=0) >= shops.need", "sent[promises.depot] >= promises.least"]
     fields = {"tables": given, "constraints": rules, "definitions": {"sent": "sum(ship, axis=1)"}}
     assert optimum(build("sum(cost * ship) + sum(fees.fee * sent)", SHIP, **fields)) == 339
+
+
+PARTS = "part,profit,hours / chair,45,10 / table,80,15"
+
+
+@pytest.mark.parametrize(
+    ("parts", "text", "size"),
+    [
+        (f"{PARTS} / Total,125,25", "0", 2),
+        (f"{PARTS} / Grand total,,25", "0", 2),
+        (",sku,profit / 0,7,45 / 1,8,80 / 2,TOTAL,125", "0", 2),
+        ("part,profit / a,0.33 / b,0.33 / c,0.33 / Total,1.00", "0", 3),
+        (f"{PARTS} / Total,125,25", 'parts.hours["total"]', 3),
+        (f"{PARTS} / Total,125,30", "0", 3),
+        (f"{PARTS} / sofa,125,25", "0", 3),
+    ],
+)
+def test_a_row_of_totals_is_left_out_unless_it_is_named(parts, text, size):
+    problem = build(f"sum(parts.profit * x) + {text}", sized("x", "parts"), tables=tables(parts=parts))
+    (warning,) = problem.warnings
+    assert (problem.space.dimension, "It is left out" in warning) == (size, size < parts.count("/"))
+
+
+def test_a_stored_problem_keeps_the_row_of_totals_that_it_was_accepted_with():
+    stored = {"variables": sized("x", "parts"), "minimize": "sum(x)", "tables": tables(parts=f"{PARTS} / Total,125,25")}
+    assert parse(FormulaSpec, stored).build().space.dimension == 3
+    assert build(**stored, totals=[]).space.dimension == 3
+
+
+@pytest.mark.parametrize("header", ["Wood (kg)", "Wood\uff08kg\uff09", "Wood \u3010kg\u3011"])
+def test_a_unit_in_brackets_is_no_part_of_a_columns_name(header):
+    assert value_of("sum(parts.wood)", tables=tables(parts=f"part,{header} / a,2 / b,3")) == 5
+
+
+def test_an_overlong_label_is_refused_where_it_would_be_used():
+    given = tables(parts=f"part,n / {'a' * 501},2 / b,3")
+    assert "too long a label in line 2" in refusal_of("sum(x)", sized("x", "parts"), tables=given).detail
+    assert build("sum(parts.n)", tables=given).warnings == ()
+
+
+def test_codes_that_were_never_calculated_pair_nothing():
+    codes = "#UNCALCULATED in cell A2,1 / #UNCALCULATED in cell A3,2"
+    given = tables(a=f"sku,gain / {codes}", b=f"sku,cap / {codes}")
+    assert "cell A2" in refusal_of("sum(a.gain * b.cap)", tables=given).detail
