@@ -7,6 +7,7 @@ from optiswarm.engine.fronts.search import FrontSearch
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.search import Plan, Search
 from optiswarm.engine.solving.run import SolvingRun
+from optiswarm.engine.tracing.enumeration import is_enumerable
 from optiswarm.engine.tracing.run import TracingRun
 from optiswarm.engine.tuning.batch_search import BatchSearch
 from optiswarm.engine.tuning.front_tuner import FrontTuner
@@ -24,16 +25,19 @@ SHARED_SOLVERS = SolverPool()
 
 
 def open_run(plan: Plan, seed: int, saved: bytes | None = None, solvers: SolverPool = SHARED_SOLVERS) -> EvaluatedRun:
+    if plan.problem.trade_off and (plan.reads_model or is_enumerable(plan)):
+        if not saved:
+            return TracingRun(plan, seed, solvers)
+        # Release 0.2.0 searched some models that are now enumerated, and a run that it began goes on as it began.
+        if "tracing" in (state := checkpoint.from_bytes(saved)) or plan.reads_model:
+            return TracingRun.load(plan, seed, solvers, state)
     if model_share(plan):
         if saved:
             return ModelledRun(plan, seed).restore(checkpoint.from_bytes(saved))
-        return ModelledRun(plan, seed, reference_point_of(plan.problem))
-    if plan.problem.trade_off and plan.reads_model:
-        state = checkpoint.from_bytes(saved) if saved else None
-        return TracingRun.load(plan, seed, solvers, state) if state else TracingRun(plan, seed, solvers)
+        return ModelledRun(plan, seed, reference_point_of(plan.problem)).begin()
     if plan.problem.trade_off:
         front = RecordedFrontSearch if plan.records_diversity else FrontSearch
-        return front.load(plan, seed, saved) if saved else front(plan, seed, reference_point_of(plan.problem))
+        return front.load(plan, seed, saved) if saved else front(plan, seed, reference_point_of(plan.problem)).begin()
     search = RecordedSearch if plan.records_diversity else Search
     if not saved:
         return SolvingRun(plan, seed, solvers) if plan.reads_model else search(plan, seed)

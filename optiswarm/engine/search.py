@@ -47,6 +47,7 @@ class Plan:
     start: Matrix = field(default_factory=lambda: np.empty((0, 0)))
     reads_model: bool = False  # it works from the problem's formulas, and not from their values alone
     records_diversity: bool = False
+    known: Matrix = field(default_factory=lambda: np.empty((0, 0)))  # points that a front begins with, at no cost
 
 
 @dataclass(frozen=True)

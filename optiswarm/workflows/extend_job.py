@@ -3,7 +3,7 @@
 from collections import deque
 from typing import Any
 
-from optiswarm.engine.fronts.front import merged
+from optiswarm.engine.fronts.front import Front, merged
 from optiswarm.engine.fronts.thinning import thin
 from optiswarm.engine.problems.trade_off import TradeOff
 from optiswarm.engine.scores import ranking, scores_of
@@ -18,6 +18,7 @@ from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
 from optiswarm.store.runs import begun_runs, best_fronts, outcomes
 from optiswarm.store.submissions import UNFINISHED
+from optiswarm.workflows.job_front import MOST_RUNS
 from optiswarm.workflows.past_trials import all_trials
 
 _MOST_STARTS = 10
@@ -43,28 +44,37 @@ def continuation(database: Database, job: Job, evaluations: int, limits: Limits)
 
 
 def _from_front(database: Database, job: Job, trade_off: TradeOff, limits: Limits) -> dict[str, Any]:
-    """It keeps the reference point, so that the hypervolumes of the two jobs compare."""
-    front, _ = merged(list(best_fronts(database, job.pk, _MOST_STARTS).values()), trade_off.signs)
+    """It knows the whole front, so that it cannot do worse, and keeps the reference point, so that the two compare."""
+    front, _ = merged(list(best_fronts(database, job.pk, MOST_RUNS).values()), trade_off.signs)
     best = job.result["best"] if job.result else {}
     problem = job.spec["problem"] | (
         {"reference_point": best["reference_point"]} if best.get("reference_point") else {}
     )
-    is_external = "external" in problem
-    if len(front):
-        most = _MOST_OF_FRONT if is_external else job.spec["algorithm"]["population"]
-        front = front.take(thin(front.values * trade_off.signs, most))
-    if not is_external:
-        return {"problem": problem, "start": front.points.tolist() or _best_points(database, job)}
+    front = _thinned(front, trade_off, min(_room(job, limits), _MOST_OF_FRONT))
     parts = zip(front.points.tolist(), front.values.tolist(), front.constraints.tolist(), strict=True)
     kept = [{"x": x, "values": values, "constraints": constraints} for x, values, constraints in parts]
-    known = _results(database, job, kept or ([_result_of(best)] if best else []), limits)
-    return {"problem": problem, "start": [], "known": known}
+    if "external" in problem:
+        known = _results(database, job, kept or ([_result_of(best)] if best else []), limits)
+        return {"problem": problem, "start": [], "known": known}
+    start = _thinned(front, trade_off, job.spec["algorithm"]["population"]).points.tolist()
+    return {"problem": problem, "start": start or _best_points(database, job), "known": kept or job.spec.get("known")}
+
+
+def _thinned(front: Front, trade_off: TradeOff, size: int) -> Front:
+    reference = None if front.reference_point is None else front.reference_point * trade_off.signs
+    return front.take(thin(front.values * trade_off.signs, size, reference))
+
+
+def _room(job: Job, limits: Limits) -> int:
+    """How many known results a request for this problem may hold."""
+    problem = problem_of(job.spec)
+    by_size = limits.coordinates // (problem.space.dimension + len(problem.constraints))
+    return min(limits.known_results, by_size, limits.evaluation_work // max(problem.work, 1))
 
 
 def _results(database: Database, job: Job, best: list[dict[str, Any]], limits: Limits) -> list[dict[str, Any]]:
     """All of them, or as many as a request may hold: the `best`, and the latest."""
-    width = job.dimension + job.spec["problem"]["external"]["constraints"]
-    room = min(limits.known_results, limits.coordinates // width)
+    room = _room(job, limits)
     known = deque(job.spec.get("known", ()), room)
     for records in all_trials(database, job.id):
         known += (_result_of(each) for each in records if each["status"] in ("succeeded", "failed"))

@@ -33,6 +33,7 @@ class Archive:
         self._kept = np.full((objectives, 2 * self.capacity + WIDTH), np.nan)
         self._trimmed = np.full((objectives, self._most_remembered + WIDTH), np.nan)
         self._counts = np.zeros(2, np.int64)  # kept and trimmed
+        self.was_trimmed = False  # since it was made or restored
 
     def __len__(self) -> int:
         return self._counts.item(0)
@@ -57,10 +58,13 @@ class Archive:
     def trim(self) -> None:
         if len(self) <= self.capacity:
             return
-        values = self.values
+        values, self.was_trimmed = self.values, True
         kept = thin_front(values, self.capacity, self._reference, quickly=True)
         trimmed = np.hstack([self._trimmed[:, : self._counts[1]], np.delete(values, kept, axis=0).T])
         self._fill(values[kept].T, self._designs[kept], trimmed[:, -self._most_remembered :])
+
+    def keep(self, which: Flags) -> None:
+        self._fill(self.values[which].T, self.designs[which], self._trimmed[:, : self._counts[1]])
 
     def hypervolume(self, reference: Vector) -> float:
         if len(self._kept) == 2:

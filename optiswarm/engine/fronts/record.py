@@ -10,7 +10,7 @@ from optiswarm.engine.fronts.choice import compromise
 from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.fronts.indicators import nondominated
 from optiswarm.engine.history import SPACING, History
-from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
+from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.scores import violation_of
@@ -71,6 +71,16 @@ class FrontRecord:
         if len(admitted := self._archive.add(points, values, constraints, violations)):
             self._note_progress(values, admitted, evaluations_before)
 
+    def add_known(self, points: Matrix, values: Matrix, constraints: Matrix) -> None:
+        """Results that cost no evaluations. The record counts from 1, so all of them count as the first."""
+        self.add(points, values, constraints, 0)
+        self.improved_at = min(self.improved_at, 1)
+
+    def keep(self, which: Flags) -> None:
+        """Of the front's points."""
+        self._archive.keep(which)
+        self._measured = None
+
     def _note_progress(self, values: Matrix, admitted: Indices, evaluations_before: int) -> None:
         self._measured = None
         last = -1 if self._reference is None else _last_within(values, admitted, self._reference)
@@ -108,6 +118,10 @@ class FrontRecord:
         if self._measured is None:
             self._measured = self._archive.hypervolume(self._reference)
         return max(recorded, self._measured)
+
+    @property
+    def capacity(self) -> int:
+        return self._archive.capacity
 
     @property
     def reference_point(self) -> Vector | None:

@@ -12,6 +12,7 @@ from optiswarm.engine.fronts.record import FrontRecord
 from optiswarm.engine.history import History
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
+from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.scores import INVALID, Scores, violation_of
 from optiswarm.engine.search import Best, Loop, Plan
 
@@ -22,6 +23,11 @@ class FrontSearch(Loop):
         assert plan.problem.trade_off is not None
         self._signs = plan.problem.trade_off.signs
         self._results = FrontRecord(plan.problem, reference_point)
+
+    def begin(self) -> Self:
+        if len(known := self.plan.known):
+            self._results.add_known(known, *self.plan.problem.evaluator()(known, new_rng(0)))
+        return self
 
     def observe(self, values: Matrix, constraints: Matrix) -> Scores:
         values = np.ascontiguousarray(values)

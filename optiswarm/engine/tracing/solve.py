@@ -1,5 +1,6 @@
 """One solve of a model with one objective, as a part of a longer run."""
 
+import math
 from contextlib import suppress
 from functools import partial
 from typing import Literal
@@ -8,16 +9,17 @@ from optiswarm.engine.algorithms.auto.sequence import Auto, AutoParameters
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.search import Plan
-from optiswarm.engine.solving.assessment import Assessment, in_the_end
+from optiswarm.engine.solving.assessment import Assessment, in_the_end, so_far
+from optiswarm.engine.solving.branching import Brancher
 from optiswarm.engine.solving.descent import descend
 from optiswarm.engine.solving.ledger import Ledger, Pacer, RunEndedError
-from optiswarm.engine.solving.proving import prove
+from optiswarm.engine.solving.proving import prove, translated
 from optiswarm.engine.solving.stages import STAGES, Stage
 from optiswarm.engine.solving.starts import first_points
 from optiswarm.engine.stopping import Stop
 from optiswarm.solvers.process import SolverPool
 
-Depth = Literal["thorough", "quick"]
+Depth = Literal["thorough", "quick", "box"]
 
 _CLEAR_GAIN = 1e-4  # a subproblem's value is in shares of the objectives' ranges
 
@@ -35,11 +37,20 @@ def _needs_a_solver(ledger: Ledger) -> bool:
     return ledger.model.is_linear or bool(ledger.functions.is_discrete.any()) or not ledger.model.is_smooth
 
 
+def _search_box(ledger: Ledger) -> None:
+    """Most boxes are empty, so it spends nothing on naming a conflict or on the nearest point, as `prove` would."""
+    if translation := translated(ledger):
+        outcome = Brancher(ledger, translation, ledger.effort(0.9)).solve(translation.formulation)
+        if outcome.bound == math.inf and outcome.is_trusted and not (ledger.best and ledger.best.exact):
+            ledger.conclude("infeasible")
+
+
 _QUICK = (
     Stage("start", "sample", first_points),
     Stage("descend", "descent", _descend_from_starts, lambda ledger: not ledger.model.is_linear),
     Stage("prove", "solver", partial(prove, share=0.6), _needs_a_solver),
 )
+_STAGES = {"thorough": STAGES, "quick": _QUICK, "box": (Stage("box", "solver", _search_box),)}
 
 
 def solve(
@@ -51,6 +62,6 @@ def solve(
     ledger.rate = rate
     ledger.deadline = stop.seconds or ledger.deadline_for(ledger.nominal / rate)
     with suppress(RunEndedError):
-        for stage in STAGES if depth == "thorough" else _QUICK:
+        for stage in _STAGES[depth]:
             stage.attempt(ledger, seed)
-    return ledger, in_the_end(ledger)
+    return ledger, so_far(ledger) if depth == "box" else in_the_end(ledger)

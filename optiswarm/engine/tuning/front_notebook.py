@@ -39,9 +39,7 @@ class FrontNotebook(Notebook):
             self.improved_at = self.found.improved_at
 
     def keep_known(self, points: Matrix, results: Matrix) -> None:
-        # The record counts from 1, and takes 0 to mean that it has nothing. So all of them count as the first.
-        self.found.add(points, *parts_of(results, self._problem), 0)
-        self.found.improved_at = min(self.found.improved_at, 1)
+        self.found.add_known(points, *parts_of(results, self._problem))
 
     def record(self, evaluations: int, iterations: int, is_last: bool) -> None:
         if evaluations or is_last:

@@ -6,7 +6,7 @@ import numpy as np
 
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import working_time
-from optiswarm.engine.numerics.random import new_rng
+from optiswarm.engine.numerics.random import Rng, new_rng
 from optiswarm.engine.search import Plan
 from optiswarm.engine.surrogates.front_proposer import front_model_evaluations
 from optiswarm.engine.tuning.front_notebook import FrontNotebook
@@ -32,26 +32,28 @@ def model_share(plan: Plan) -> int:
 class ModelledRun(FrontTuner):
     def __init__(self, plan: Plan, seed: int, reference_point: Vector | None = None) -> None:
         self._none: Matrix = np.zeros((0, plan.problem.space.dimension))
-        super().__init__(plan, Terms(None, False, 1, self._none, np.zeros((0, 0))), seed, reference_point)
+        self._evaluate = plan.problem.evaluator()
+        results = self._results_at(plan.known, new_rng(0)) if len(plan.known) else np.zeros((0, 0))
+        super().__init__(plan, Terms(None, False, 1, plan.known, results), seed, reference_point)
 
     def _model_share(self, budget: int) -> int:
         return model_share(self.plan)
 
     def run(self, seconds: float = math.inf) -> None:
         """Until the end, or for about `seconds` and at least one batch."""
-        evaluate, pause_at, origin = (
-            self.plan.problem.evaluator(),
-            self.seconds + seconds,
-            working_time() - self.seconds,
-        )
+        pause_at, origin = self.seconds + seconds, working_time() - self.seconds
         while self.stop_reason is None:
             if len(points := self.propose(self._none, None, self._recall)):
-                results = np.hstack(evaluate(points, new_rng(self.evaluations, self._seed)))
-                results[~np.isfinite(results).all(axis=1)] = np.nan
+                results = self._results_at(points, new_rng(self.evaluations, self._seed))
                 self.seconds = working_time() - origin
                 self.take(points, results)
             if self.seconds >= pause_at:
                 break
+
+    def _results_at(self, points: Matrix, rng: Rng) -> Matrix:
+        results = np.hstack(self._evaluate(points, rng))
+        results[~np.isfinite(results).all(axis=1)] = np.nan
+        return results
 
     def _recall(self, points: Matrix) -> list[Vector | None]:
         seen = dict(zip(map(key_of, self._notebook.points), self._notebook.results, strict=True))

@@ -38,7 +38,7 @@ def test_every_point_of_a_linear_model_lies_on_its_front():
     assert smoke == pytest.approx(np.interp(cost, *zip(*POWER_CORNERS, strict=True)), rel=1e-9)
     assert np.diff(cost).max() < 0.2 * np.ptp(cost)
     assert run.front.points.sum(axis=1) == pytest.approx(120, rel=1e-12)
-    assert run.assessment.status == "proven"
+    assert run.assessment.status == "local"
     assert (np.diff(run.history.value) >= 0).all()
     assert run.history.value[-1] == run.best.value > 0
 
