@@ -63,8 +63,8 @@ class Archive:
         trimmed = np.hstack([self._trimmed[:, : self._counts[1]], np.delete(values, kept, axis=0).T])
         self._fill(values[kept].T, self._designs[kept], trimmed[:, -self._most_remembered :])
 
-    def keep(self, which: Flags) -> None:
-        self._fill(self.values[which].T, self.designs[which], self._trimmed[:, : self._counts[1]])
+    def replace(self, values: Matrix, designs: Matrix) -> None:
+        self._fill(values.T, designs, self._trimmed[:, : self._counts[1]])
 
     def hypervolume(self, reference: Vector) -> float:
         if len(self._kept) == 2:

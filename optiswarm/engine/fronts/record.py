@@ -8,7 +8,7 @@ from optiswarm.engine import checkpoint
 from optiswarm.engine.fronts.archive import Archive
 from optiswarm.engine.fronts.choice import compromise
 from optiswarm.engine.fronts.front import Front
-from optiswarm.engine.fronts.indicators import nondominated
+from optiswarm.engine.fronts.indicators import hypervolume, nondominated
 from optiswarm.engine.history import SPACING, History
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
@@ -48,6 +48,7 @@ class FrontRecord:
         self._early = np.empty((0, len(self._signs)))  # feasible values, until the reference point is settled
         self._violation, self._nearest = math.inf, np.empty(0)  # the least violating point's values and design
         self._has_volume, self._is_recorded, self._recorded_at = False, True, 0
+        self._known = np.empty((0, 0))  # the values and designs of the front that it began with
         self._history: list[float] = []
         self._measured: float | None = None
 
@@ -75,10 +76,12 @@ class FrontRecord:
         """Results that cost no evaluations. The record counts from 1, so all of them count as the first."""
         self.add(points, values, constraints, 0)
         self.improved_at = min(self.improved_at, 1)
+        self._archive.trim()
+        self._known = np.hstack((self._archive.values, self._archive.designs))
 
     def keep(self, which: Flags) -> None:
         """Of the front's points."""
-        self._archive.keep(which)
+        self._archive.replace(self._archive.values[which], self._archive.designs[which])
         self._measured = None
 
     def _note_progress(self, values: Matrix, admitted: Indices, evaluations_before: int) -> None:
@@ -106,8 +109,24 @@ class FrontRecord:
         if len(self._archive) > self._archive.capacity:
             self._archive.trim()
             self._measured = None
+        if is_last and len(self._known):
+            self._fall_back_if_worse()
         self._history += (evaluations, iterations, self.hypervolume, self._violation)
         self._is_recorded, self._recorded_at = True, evaluations
+
+    def _fall_back_if_worse(self) -> None:
+        """Trimming can lose more than the run has gained. Each known point then returns, or one that dominates it."""
+        count, archive = len(self._signs), self._archive
+        known, rows = self._known[:, :count], np.hstack((archive.values, archive.designs))
+        covers = np.array([(rows[:, :count] <= values).all(axis=1) for values in known])
+        is_lost = ~covers.any(axis=1)
+        if self._reference is None or not is_lost.any():
+            return
+        rows = np.vstack((self._known[is_lost], rows[covers[~is_lost].argmax(axis=1)]))
+        rows = rows[nondominated(rows[:, :count])]
+        if hypervolume(rows[:, :count], self._reference) > archive.hypervolume(self._reference):
+            archive.replace(*np.hsplit(rows, [count]))
+            self._measured = None
 
     @property
     def hypervolume(self) -> float:
@@ -156,6 +175,7 @@ class FrontRecord:
         return {
             **{name.lstrip("_"): getattr(self, name) for name in self._SAVED},
             "history": np.array(self._history, dtype=float),
+            "known": self._known,
             **checkpoint.nest("archive", self._archive.state()),
         }
 
@@ -164,6 +184,7 @@ class FrontRecord:
             for name in self._SAVED:
                 setattr(self, name, state[name.lstrip("_")])
             self._history, self._measured = state["history"].tolist(), None
+            self._known = state.get("known", self._known)  # release 0.2.0 saved none
             self._archive.restore(checkpoint.unnest("archive", state))
         except KeyError as missing:
             raise checkpoint.CheckpointError(f"The checkpoint lacks {missing}.") from None

@@ -9,7 +9,7 @@ import numpy as np
 
 from optiswarm.engine.algorithms.auto.sequence import AutoParameters
 from optiswarm.engine.fronts.archive import Archive
-from optiswarm.engine.numerics.arrays import Matrix
+from optiswarm.engine.numerics.arrays import Flags, Matrix
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.pieces import piece_size
 from optiswarm.engine.scores import violations
@@ -59,10 +59,10 @@ def enumerate_front(plan: Plan, spend: Callable[[int], None]) -> Enumerated:
         if violation.min() < least:
             nearest, least = points[[violation.argmin()]], violation.min()
         points, values = points[violation == 0], values[violation == 0] * signs
-        is_exact = np.ones(len(points), bool)
+        is_exact: Flags = np.ones(len(points), bool)
         if len(points) and model.is_equality.any():
             excess, terms = functions.excesses(points)
-            is_exact = (np.abs(excess) <= EXACT_WITHIN * terms)[:, model.is_equality].all(axis=1)
+            is_exact &= (np.abs(excess) <= EXACT_WITHIN * terms)[:, model.is_equality].all(axis=1)
         for archive, rows in ((exact, is_exact), (tolerated, ~is_exact)):
             archive.add(points[rows], values[rows], np.empty((rows.sum(), 0)), np.zeros(rows.sum()))
     found = exact if len(exact) else tolerated

@@ -80,7 +80,7 @@ class _Notes:
     waiting: list[list[int]] = field(default_factory=list)
     fruitless: int = 0  # of the gaps that were tried
     boxes: int = 0  # that were searched
-    is_doubted: bool = False  # an empty box proves nothing of this model
+    is_doubted: bool = False  # points may be missing, whatever the enumeration or the boxes show
     whole_by: str | None = None  # the method that has shown that no point of the front is missing
 
 
@@ -363,6 +363,8 @@ class TracingRun(PacedRun):
         if self._record is None:
             ends, self._points = self._points, np.vstack((self._known, self._points[self._is_feasible]))
             self._record = FrontRecord(self.plan.problem, self._reference_point())
+            if len(self._known):
+                self._record.add_known(self._known, *self._judged(self._known))
             if len(self._points) and not self._notes.whole_by:
                 self._drop_twins()
             self._record_points(self._points if len(self._points) else ends)
@@ -370,9 +372,9 @@ class TracingRun(PacedRun):
 
     def _reference_point(self) -> Vector | None:
         """A model that other budgets search gets the same one as it does there."""
-        if self._trade_off.reference_point is not None or not self.plan.reads_model:
-            if (shared := reference_point_of(self.plan.problem)) is not None:
-                return shared
+        is_shared = self._trade_off.reference_point is not None or not self.plan.reads_model
+        if is_shared and (shared := reference_point_of(self.plan.problem)) is not None:
+            return shared
         return (self._values.max(axis=0) + _MARGIN * self._ranges) * self._signs if len(self._points) else None
 
     def _drop_twins(self) -> None:
@@ -443,7 +445,8 @@ class TracingRun(PacedRun):
     def load(cls, plan: Plan, seed: int, solvers: SolverPool, state: checkpoint.State) -> "TracingRun":
         run = cls(plan, seed, solvers)
         try:
-            run._notes, run._points = _Notes(**json.loads(state["tracing"])), state["points"].copy()
+            older = {"is_doubted": bool(plan.problem.equalities)}  # release 0.2.0 did not note a need of the tolerance
+            run._notes, run._points = _Notes(**older | json.loads(state["tracing"])), state["points"].copy()
             run._turns.seconds = state["seconds"]
             if region := checkpoint.unnest("region", state):
                 run._region = SearchRegion(**{name: each.copy() for name, each in region.items()})

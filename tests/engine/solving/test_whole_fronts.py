@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from optiswarm.engine import checkpoint
+from optiswarm.engine.fronts.record import FrontRecord
 from optiswarm.engine.fronts.search import FrontSearch
 from optiswarm.engine.runs import open_run
 from optiswarm.engine.tracing import run as tracing
@@ -209,3 +210,17 @@ def test_the_region_holds_just_what_no_point_dominates_and_no_box_twice(count):
     corners = region.corners
     assert ((grid < corners).all(axis=2).any(axis=1) != (grid >= points).all(axis=2).any(axis=1)).all()
     assert (corners[:, None] <= corners).all(axis=2).sum() == len(corners)
+
+
+def test_trimming_a_full_front_does_not_leave_it_below_the_known_one():
+    problem = plan_of(POWER).problem
+    record, shares = FrontRecord(problem, np.array([1.1, 1.1])), np.linspace(0, 1, 3001)
+
+    def results(x):
+        return np.zeros((len(x), 4)), np.column_stack((x, 1 - x)), np.zeros((len(x), 6))
+
+    known = results(np.linspace(0, 1, record.capacity))  # evenly spread, which no other choice can beat
+    record.add_known(*known)
+    record.add(*results(np.random.default_rng(0).permutation(shares)), 0)
+    record.record(3001, 0, True)
+    assert sorted(record.front.values.tolist()) == known[1].tolist()
