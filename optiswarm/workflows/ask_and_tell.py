@@ -58,7 +58,7 @@ def ask(database: Database, job_id: str, request: AskSpec) -> TrialList:
                 boards.begin(database, job, plan.problem.space.dimension, width)
                 continue
             desk = _Desk(database, job, board, now)
-            if not with_checkpoint and (desk.wanted(request.count) != 0 or len(desk.lost())):
+            if not with_checkpoint and desk.needs_the_run(request.count):
                 with_checkpoint = True
                 continue
             handed = desk.hand_out(request.count, request.lease_seconds or _lease_of(job))
@@ -166,11 +166,24 @@ class _Desk:
     def _free(self) -> Indices:
         return np.flatnonzero(~self._board.told & (self._board.leased_until <= self._now))
 
-    def lost(self) -> Indices:
+    @property
+    def _is_late(self) -> bool:
+        seconds, began = self._plan.stop.seconds, self._board.run_began
+        return bool(seconds and began and self._now - began >= seconds)
+
+    @property
+    def _is_over(self) -> bool:
+        """The time is up, and no evaluator is still at work."""
+        return self._is_late and not (~self._board.told & (self._board.leased_until > self._now)).any()
+
+    def needs_the_run(self, count: int) -> bool:
+        return self._is_late or self._wanted(count) != 0 or bool(len(self._lost()))
+
+    def _lost(self) -> Indices:
         free = self._free()
         return free[self._board.losses[free] + 1 >= MOST_LOSSES]
 
-    def wanted(self, count: int) -> int | None:
+    def _wanted(self, count: int) -> int | None:
         """How many new trials an ask needs; None for a whole batch."""
         open_count, parallel = len(self._board.ids), self._terms.parallel
         if parallel is None:
@@ -179,10 +192,14 @@ class _Desk:
 
     def hand_out(self, count: int, seconds: float) -> Indices:
         board = self._board
-        if len(lost := self.lost()):
+        if self._is_late and board.saved:  # without a checkpoint, the time is that of the run before
+            if self._is_over:
+                self.enter({})
+            return np.empty(0, np.int64)
+        if len(lost := self._lost()):
             self.enter({place: (np.full(board.results.shape[1], np.nan), _LOST) for place in lost}, were_lost=True)
             return lost[:0]
-        if (wanted := self.wanted(count)) != 0:
+        if (wanted := self._wanted(count)) != 0:
             run = self._open_run()
             points = run.propose(
                 board.points, wanted, partial(trials.results_at, self._database, self._job.pk, board.run)
@@ -206,8 +223,9 @@ class _Desk:
             self._finished.append(board.trial(place, self._now, error, were_lost))
         board.is_kept, run, index = board.told.copy(), self._open_run(), board.run
         told = board.points[board.told], board.results[board.told]
-        if self._terms.parallel or board.told.all():
-            run.take(*told)
+        is_ready = results and (self._terms.parallel or board.told.all())
+        if is_ready or self._is_over:
+            (run.take if is_ready else run.end_on_time)(*told)
             board.remove(board.told)
             self._move_on(run)
         else:  # the run waits for the whole batch, but the result already shows what has come in

@@ -14,6 +14,13 @@ class BatchSearch(Search):
     def take(self, points: Matrix, results: Matrix) -> None:
         self.tell(results[:, 0].copy(), np.ascontiguousarray(results[:, 1:]))
 
+    def end_on_time(self, points: Matrix, results: Matrix) -> None:
+        """With the results that have come in of a batch, which may be none."""
+        if len(points):
+            self.glimpse(points, results)
+        self.stop_reason = self._reason_to_stop() or "seconds"
+        self._record()
+
     def glimpse(self, points: Matrix, results: Matrix) -> None:
         """Show part of a batch in the result. It must not be saved afterwards."""
         self.points = points

@@ -195,6 +195,13 @@ class Tuner:
             notebook.keep_best(points, results, before)
         self._end(self._reason_to_stop())
 
+    def end_on_time(self, points: Matrix, results: Matrix) -> None:
+        """With the results that have come in of a batch, which may be none."""
+        if len(points):
+            self.take(points, results)
+        if not self.stop_reason:
+            self._end("seconds")
+
     def glimpse(self, points: Matrix, results: Matrix) -> None:
         """Show part of a batch in the result. It must not be saved afterwards."""
         if not self._terms.noisy:
