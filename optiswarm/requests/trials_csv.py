@@ -1,6 +1,9 @@
-"""Reads the CSV of a job's trials, also after a spreadsheet has saved it."""
+"""Reads the CSV of a job's trials or of its front, also after a spreadsheet has saved it."""
 
+import csv
+import io
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
@@ -12,7 +15,9 @@ from optiswarm.limits import Limits
 from optiswarm.names import quoted
 from optiswarm.tables.decoding import tidy
 from optiswarm.tables.errors import TableError
-from optiswarm.tables.splitting import split
+from optiswarm.tables.splitting import Grid, split
+
+_CONTROLS = re.compile("[\x01-\x08]")  # which a program's error may hold
 
 
 def variable_headings(space: Space) -> list[str]:
@@ -31,7 +36,7 @@ def constraint_headings(problem: Problem) -> list[str]:
 def read_results(text: str, problem: Problem, limits: Limits) -> Iterator[dict[str, Any]]:
     """Each finished trial's `x`, with its `value` or `values`, and its `constraints` unless it failed."""
     try:
-        grid = split("known", tidy("known", text), limits)
+        grid = _as_exported(text, problem) or split("known", tidy("known", _CONTROLS.sub("", text)), limits)
     except TableError as error:
         raise InputError("", error.detail) from None
     limits.check("known_results", len(grid.rows) - 1, "")
@@ -58,7 +63,26 @@ def read_results(text: str, problem: Problem, limits: Limits) -> Iterator[dict[s
             yield {"x": x, **outcome, "constraints": list(map(line.number, constraints))}
 
 
+def _as_exported(text: str, problem: Problem) -> Grid | None:
+    """Our own CSV is read to the letter. Guessing its separator or tidying it could trip over what its cells hold."""
+    reader = csv.reader(io.StringIO(text.removeprefix("\ufeff"), newline=""), strict=True)
+    try:
+        grid = Grid([next(reader, [])], [1], ",", [])
+        if not {"run", *variable_headings(problem.space)} <= set(grid.rows[0]):
+            return None
+        first_line = reader.line_num + 1
+        for row in reader:
+            if "".join(row).strip():
+                grid.rows.append(row)
+                grid.lines.append(first_line)
+            first_line = reader.line_num + 1
+    except csv.Error:
+        return None
+    return grid
+
+
 def _place(header: list[str], name: str) -> int | None:
+    name = name.strip()
     exact = [k for k, each in enumerate(header) if each == name]
     places = exact or [k for k, each in enumerate(header) if each.casefold() == name.casefold()]
     if len(places) > 1:
@@ -67,7 +91,7 @@ def _place(header: list[str], name: str) -> int | None:
 
 
 def _column(header: list[str], *names: str) -> int:
-    for name in names:
+    for name in (*names, f"'{names[-1]}"):
         if (place := _place(header, name)) is not None:
             return place
     raise InputError("", f"The CSV needs a column {quoted(names[0])}, named as in the CSV of a job's trials.")
@@ -79,7 +103,8 @@ class _Line:
             raise InputError(
                 "", f"Line {number} of the CSV has more cells than the header. Put text with commas in quotes."
             )
-        self.cells = [each.strip() for each in cells] + [""] * (len(header) - len(cells))
+        self._written = cells + [""] * (len(header) - len(cells))
+        self.cells = [each.strip() for each in self._written]
         self._number, self._header, self._separator = number, header, separator
 
     def number(self, column: int) -> float:
@@ -92,5 +117,6 @@ class _Line:
 
     def choice(self, column: int, choices: tuple[str, ...]) -> str:
         """Our CSV puts an apostrophe before text that a spreadsheet would run."""
-        cell = self.cells[column]
-        return cell if cell in choices else cell.removeprefix("'")
+        written, trimmed = self._written[column], self.cells[column]
+        readings = (written, written.removeprefix("'"), trimmed)
+        return next((each for each in readings if each in choices), trimmed.removeprefix("'"))
