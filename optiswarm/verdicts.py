@@ -5,12 +5,17 @@ from decimal import ROUND_CEILING, Context
 from typing import Any
 
 _MOST_NAMES = 6
+_OF_FRONTS = {
+    "proven": "Proven optimal; no point of the front is missing",
+    "local": "Part of the front; no design near the compromise beats it",
+    "unknown": "Best found; not proven optimal",
+}
 
 
 def verdict(result: Mapping[str, Any]) -> str | None:
     """None for a feasible answer that was not judged."""
     optimality = result.get("optimality") or {}
-    status = optimality.get("status")
+    status = _status(optimality)
     if status == "infeasible":
         return f"No solution: {_conflict(optimality.get('conflict') or ())}"
     if status == "unbounded":
@@ -19,6 +24,8 @@ def verdict(result: Mapping[str, Any]) -> str | None:
         return "No feasible point found, though one may exist"
     if not optimality:
         return None
+    if result["best"].get("values"):
+        return _OF_FRONTS[status]
     if status == "proven":
         return "Proven optimal"
     if optimality.get("gap") is not None:
@@ -30,7 +37,7 @@ def verdict(result: Mapping[str, Any]) -> str | None:
 
 def short_verdict(result: Mapping[str, Any]) -> str:
     """For a cell of a table."""
-    status = (result.get("optimality") or {}).get("status")
+    status = _status(result.get("optimality") or {})
     if status in ("infeasible", "unbounded"):
         return str(status)
     if not result["best"]["feasible"]:
@@ -41,6 +48,12 @@ def short_verdict(result: Mapping[str, Any]) -> str:
 def has_no_answer(result: Mapping[str, Any]) -> bool:
     """Whether the best point is only where the search ended."""
     return short_verdict(result) not in ("proven optimal", "best found")
+
+
+def _status(optimality: Mapping[str, Any]) -> str:
+    """In a result of release 0.2.0, `proven` by tracing spoke only of the compromise."""
+    status = optimality.get("status", "unknown")
+    return "local" if status == "proven" and optimality.get("method") == "tracing" else str(status)
 
 
 def _conflict(names: Sequence[str]) -> str:

@@ -83,7 +83,8 @@ class Optimality(TypedDict):
 
     status: Literal["proven", "local", "unknown", "infeasible", "unbounded"]
     """`proven`: no point is better. `local`: no point nearby is better. `infeasible`: no point is feasible.
-    `unbounded`: the objective improves without limit. `unknown`: none of these could be shown."""
+    `unbounded`: the objective improves without limit. `unknown`: none of these could be shown.
+    With several objectives, `proven` means that the front is whole, and `local` speaks of the compromise."""
     bound: float | None
     """A value that no point can beat, where one is known."""
     gap: float | None

@@ -92,7 +92,10 @@ class JobSpec(Input):
     start: ListOf[Point] = []  # noqa: RUF012 - pydantic copies defaults
     """Points inside the bounds, each like a result's `x` or its `variables`. They join the initial population."""
     known: KnownField | None = None
-    """For an external problem: earlier results, or the CSV of an earlier job's trials. They cost no evaluations."""
+    """For an external problem or several objectives: earlier results, or the CSV of an earlier job's trials.
+
+    They cost no evaluations. Where the service evaluates the problem, it works out their values itself.
+    """
     diversity: bool | None = None
     """Record how far each run's population is spread and, for two variables, the points visited."""
     name: Name | None = None
@@ -135,10 +138,11 @@ class JobSpec(Input):
                 raise objection
         if isinstance(problem_spec, ExternalSpec):
             problem_spec = self._with_batch(problem_spec, limits)
-        elif self.known:
+        elif self.known and not problem.trade_off:
             raise InputError("/known", "The service evaluates this problem itself. Give earlier points as `start`.")
         with inside("/known"):
             known = resolve_known(self.known or [], problem, limits)
+            limits.check("evaluation_work", len(known) * problem.work, "", "Give fewer")
         filled = {
             "known": known or None,
             "problem": problem_spec,
@@ -183,7 +187,9 @@ class JobSpec(Input):
         stop = Stop(**self.stop.model_dump())
         start = as_matrix(self.start, problem.space)
         reads_model = self.algorithm.reads(problem)
-        return Plan(problem, algorithm, parameters, population, stop, start, reads_model, bool(self.diversity))
+        is_external = isinstance(self.problem, ExternalSpec)  # whose known results are among its terms
+        known = as_matrix([] if is_external else [each.x for each in self.known or ()], problem.space)
+        return Plan(problem, algorithm, parameters, population, stop, start, reads_model, bool(self.diversity), known)
 
 
 def problem_of(spec: dict[str, Any]) -> Problem:

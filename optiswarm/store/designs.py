@@ -15,6 +15,7 @@ from optiswarm.engine.problems.trade_off import TradeOff
 from optiswarm.engine.runs import Run
 from optiswarm.engine.search import Best
 from optiswarm.engine.solving.paced import PacedRun
+from optiswarm.engine.tracing.run import TracingRun
 from optiswarm.engine.tuning.tuner import Tuner
 from optiswarm.replies.results import Design, ExplainedDesign, Explanation, Optimality, StoredDesign
 
@@ -24,6 +25,7 @@ _NO_VOLUME = (
     "No point is better than the reference point in every objective, so the hypervolume is 0. The front still holds. "
     "To measure it, give a `reference_point` that is worse than its points."
 )
+_THINNED = "The job's runs share the room for fronts, so only a part of this one is kept. Ask for one run to get all."
 
 
 def design_of(run: Run, best: Best | None, front: Front | None) -> StoredDesign | None:
@@ -42,6 +44,9 @@ def design_of(run: Run, best: Best | None, front: Front | None) -> StoredDesign 
         design["used"] = used
     if isinstance(run, PacedRun):
         _add_assessment(design, run)
+    if isinstance(run, TracingRun) and front and run.assessment.status == "proven" and len(front) < len(run.front):
+        design["optimality"]["status"] = "unknown"
+        design["warnings"] = [*design.get("warnings", ()), _THINNED]
     if isinstance(run, Tuner) and run.standard_error is not None:
         design["standard_error"] = run.standard_error
     if isinstance(run, Tuner) and run.has_tried_everything:

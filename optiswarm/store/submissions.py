@@ -13,6 +13,7 @@ from sqlalchemy.exc import IntegrityError
 from optiswarm.errors import InputError, NotFoundError
 from optiswarm.limits import Limits
 from optiswarm.names import quoted
+from optiswarm.requests.fingerprint import is_same_request
 from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store import outbox, teams
 from optiswarm.store.database import Database
@@ -72,7 +73,7 @@ def _made_with(database: Database, table: Table, envelope: Envelope) -> Record |
     query = select(table).where(table.c.team == envelope.team, table.c.idempotency_key == envelope.idempotency_key)
     with database.reading() as connection:
         row = connection.execute(query).first()
-    if row and row.request_hash != envelope.request_hash:
+    if row and not is_same_request(row.request_hash, envelope.request_hash or ""):
         detail = f"This Idempotency-Key made {row.id} from another body. Send that body, or use a new key."
         raise InputError("/Idempotency-Key", detail)
     return row

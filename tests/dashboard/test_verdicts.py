@@ -13,7 +13,15 @@ def result(status=None, feasible=True, **more):
     return {"best": {"feasible": feasible}, "optimality": status and {"status": status, **more}}
 
 
+def front(status, method):
+    return result(status, method=method) | {"best": {"feasible": True, "values": [1, 2]}}
+
+
 WORDS = [
+    (front("proven", "boxes"), "Proven optimal; no point of the front is missing", "proven optimal"),
+    (front("proven", "tracing"), "Part of the front; no design near the compromise beats it", "best found"),
+    (front("local", "tracing"), "Part of the front; no design near the compromise beats it", "best found"),
+    (front("unknown", None), "Best found; not proven optimal", "best found"),
     (result(), None, "best found"),
     (result("proven", gap=0), "Proven optimal", "proven optimal"),
     (result("unknown", gap=0.02), "Best found; within 2% of the bound", "best found"),

@@ -1,7 +1,5 @@
 """Submitting a job or an experiment: its `Idempotency-Key` and webhook, and the reply of 200 or 202."""
 
-import hashlib
-import json
 import logging
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,6 +9,7 @@ from fastapi import Depends, Header, Request
 
 from optiswarm import logs
 from optiswarm.errors import InputError
+from optiswarm.requests.fingerprint import fingerprint
 from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store.database import DatabaseUnavailableError
 from optiswarm.store.submissions import Envelope
@@ -46,7 +45,7 @@ async def _envelope_maker(
             raise InputError("/webhook", "The operator has turned webhooks off. Use `Prefer: wait` or the stream.")
         if webhook:
             webhook.check_address(settings.webhook_networks)
-        request_hash = key and hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
+        request_hash = key and fingerprint(body)
         return Envelope(request.state.team, key, request_hash, webhook, settings.limits)
 
     return envelope

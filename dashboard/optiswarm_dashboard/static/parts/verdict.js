@@ -3,6 +3,15 @@
 import { count } from "../format.js";
 
 const MOST_NAMES = 6;
+const OF_FRONTS = {
+  proven: "Proven optimal; no point of the front is missing",
+  local: "Part of the front; no design near the compromise beats it",
+  unknown: "Best found; not proven optimal",
+};
+
+// In a result of release 0.2.0, `proven` by tracing spoke only of the compromise.
+const statusOf = (optimality) =>
+  optimality?.status === "proven" && optimality.method === "tracing" ? "local" : optimality?.status;
 
 function conflictOf(names) {
   if (names.length < 2) return names.length ? `${names[0]} cannot hold` : "the constraints cannot all hold";
@@ -19,12 +28,13 @@ function percent(share) {
 
 // Null for a feasible answer that was not judged.
 export function verdict({ optimality, best }) {
-  const status = optimality?.status;
+  const status = statusOf(optimality);
   if (status === "infeasible") return `No solution: ${conflictOf(optimality.conflict ?? [])}`;
   if (status === "unbounded")
     return "Unbounded: the objective improves without limit, so a bound or a constraint is missing";
   if (!best.feasible) return "No feasible point found, though one may exist";
   if (!optimality) return null;
+  if (best.values) return OF_FRONTS[status];
   if (status === "proven") return "Proven optimal";
   if (typeof optimality.gap === "number") return `Best found; within ${percent(optimality.gap)}% of the bound`;
   return status === "local" ? "Locally optimal; a better answer may lie elsewhere" : "Best found; not proven optimal";
@@ -33,7 +43,7 @@ export function verdict({ optimality, best }) {
 export function shortVerdict({ optimality, best }) {
   if (["infeasible", "unbounded"].includes(optimality?.status)) return optimality.status;
   if (!best.feasible) return "no feasible point";
-  return optimality?.status === "proven" ? "proven optimal" : "best found";
+  return statusOf(optimality) === "proven" ? "proven optimal" : "best found";
 }
 
 // Whether the best point is only where the search ended.
