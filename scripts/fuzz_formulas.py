@@ -17,6 +17,7 @@ from optiswarm.engine.numerics.random import new_rng
 with atheris.instrument_imports(include=["optiswarm.engine.formulas"]):
     from optiswarm.engine.formulas.functions import FUNCTIONS
     from optiswarm.engine.formulas.report import values_at
+    from optiswarm.engine.formulas.steps import Step
     from optiswarm.engine.formulas.structure import VARIABLES
     from optiswarm.engine.formulas.tree import Node, Numbers, in_order
     from optiswarm.requests.own_problem import FormulaSpec
@@ -91,7 +92,11 @@ def check_against_numpy(root: Node) -> None:
         operands = [found[each] for each in node.operands]
         if node.operation is not VARIABLES and all((np.abs(each) < 1e6).all() for each in operands):
             with np.errstate(all="ignore"):
-                expected = node.operation.value(node, *operands)
+                if isinstance(step := node.operation, Step):
+                    (allowance,) = values_at(POINT, [step.allowance(*node.operands)])
+                    expected = step.compute(*operands, allowance.reshape(node.shape))
+                else:
+                    expected = node.operation.value(node, *operands)
             assert expected.shape == node.shape
             defined = np.isfinite(expected)
             assert np.allclose(found[node][defined], expected[defined]), (node.operation, operands, found[node])

@@ -2,9 +2,10 @@
 
 from functools import reduce
 
-from optiswarm.engine.formulas.elementwise import ABS, ADD, AND, AT_MOST, EQUAL, LESS, MAX, MIN, NOT, OR, SUBTRACT
+from optiswarm.engine.formulas.elementwise import ABS, ADD, AND, MAX, MIN, NOT, OR, SUBTRACT
 from optiswarm.engine.formulas.reading import FormulaError, spend
 from optiswarm.engine.formulas.round_off import allowances, forgiven
+from optiswarm.engine.formulas.steps import AT_MOST, EQUAL, LESS
 from optiswarm.engine.formulas.structure import number
 from optiswarm.engine.formulas.tree import Node, Relation
 from optiswarm.engine.formulas.values import Text, Value, as_numbers, same_text

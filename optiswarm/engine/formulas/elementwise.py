@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from operator import add, mul, neg, sub
@@ -16,7 +16,7 @@ from optiswarm.engine.formulas.alignment import aligned
 from optiswarm.engine.formulas.opcodes import Op
 from optiswarm.engine.formulas.program import Program, Rows
 from optiswarm.engine.formulas.structure import number
-from optiswarm.engine.formulas.tree import Degree, Node, Numbers, Operation
+from optiswarm.engine.formulas.tree import Degree, Node, Numbers, Operation, magnitudes_of, roundings_of
 
 if TYPE_CHECKING:
     from optiswarm.engine.formulas.derivatives import Link, Linker
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 Translation = Callable[..., Sum] | str | None  # a step of the algebra, or a formula that says the same
 
 _MULTIPLIED_OUT = 8  # whole powers up to this cost less as products
+_MOST_ROUNDINGS = 1000  # that powers add, since those of powers multiply
 
 NAMED: dict[str, Elementwise] = {}  # by what a formula may call them
 
@@ -56,9 +57,17 @@ class Elementwise(Operation):
         if self.folds and all(each.known is not None for each in operands):
             folded = self.compute(*(each.known for each in operands))
             if math.isfinite(folded):
-                return number(folded + 0.0)  # never -0
+                return self._folded(folded, operands)
         axes, arranged = aligned(operands)
         return Node(self, arranged, axes)
+
+    def _folded(self, value: float, operands: Sequence[Node]) -> Node:
+        """It keeps the round-off that it was made with: 1.1 - 1 is further from 0.1 than a written number can be."""
+        node = number(value + 0.0)  # never -0
+        if not node.whole and (len(operands) > 1 or operands[0].magnitude):
+            written = [Node(self, tuple(operands), ())]
+            (node.magnitude,), (node.roundings,) = magnitudes_of(written), roundings_of(written)
+        return node
 
     def value(self, node: Node, *operands: Numbers) -> Numbers:
         return np.asarray(self.compute(*operands), float)
@@ -102,7 +111,7 @@ class Power(Elementwise):
         if times == 2 and node.operands[0].operation is ABS:  # the same bits, without a kink
             return node.of(node.operands[0].operands[0], node.operands[1])
         if base is not None and times and math.isfinite(folded := _multiplied_out(base, times, float.__mul__)):
-            return number(folded + 0.0)
+            return self._folded(folded, node.operands)
         return node
 
     def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
@@ -114,6 +123,11 @@ class Power(Elementwise):
 
     def is_whole(self, node: Node) -> bool:
         return node.operands[0].whole and self._times(node) > 0
+
+    def roundings(self, node: Node, *operands: int) -> int:
+        """The base's round-off comes in once for each factor."""
+        factors = math.ceil(abs(node.operands[1].known or 1))
+        return min(max(factors * operands[0], operands[1]), max(*operands, _MOST_ROUNDINGS)) + 1
 
     def work(self, node: Node) -> int:
         times = self._times(node) or 2
@@ -190,7 +204,16 @@ POWER = Power(
     Algebra.power,
     linear=lambda a, b: b.known == 1,
 )
-MOD = _E(Op.MOD, "mod", np.mod, ("1", "-floor(a / b)"), "a - b * floor(a / b)", smooth=False, whole=_ALIKE)
+MOD = _E(
+    Op.MOD,
+    "",
+    np.mod,
+    ("1", "-floor(a / b)"),
+    "a - b * floor(a / b)",
+    smooth=False,
+    whole=_ALIKE,
+    size=lambda node, a, _: _sum_of_sizes(node, a, node),
+)
 MIN = _E(
     Op.MIN, "minimum", np.minimum, ("a <= b", "b < a"), Algebra.least, smooth=False, whole=_ALIKE, size=_of_the_lesser
 )
@@ -238,21 +261,22 @@ ACOSH = _E(Op.ACOSH, "acosh arccosh", np.arccosh, ("1 / sqrt(a^2 - 1)",))
 ATANH = _E(Op.ATANH, "atanh arctanh", np.arctanh, ("1 / (1 - a^2)",))
 
 
-def _step(opcode: Op, names: str, compute: Callable[..., Any], arity: int, translation: Translation) -> Elementwise:
-    return Elementwise(opcode, names, compute, ("",) * arity, translation, smooth=False, whole="always")
+def _step(opcode: Op, compute: Callable[..., Any], arity: int, translation: Translation) -> Elementwise:
+    """These are exact. A formula's own conditions and rounding go through `steps`, which allows for round-off."""
+    return Elementwise(opcode, "", compute, ("",) * arity, translation, smooth=False, whole="always")
 
 
-FLOOR = _step(Op.FLOOR, "", np.floor, 1, lambda algebra, a: algebra.whole_near(a, 1.0))
-CEIL = _step(Op.CEIL, "", np.ceil, 1, lambda algebra, a: algebra.whole_near(a, 0.0))
-ROUND = _step(Op.ROUND, "rint", np.rint, 1, lambda algebra, a: algebra.whole_near(a, 0.5))
-SIGN = _step(Op.SIGN, "sign", np.sign, 1, "(a > 0) - (a < 0)")
+FLOOR = _step(Op.FLOOR, np.floor, 1, lambda algebra, a: algebra.whole_near(a, 1.0))
+CEIL = _step(Op.CEIL, np.ceil, 1, lambda algebra, a: algebra.whole_near(a, 0.0))
+ROUND = _step(Op.ROUND, np.rint, 1, lambda algebra, a: algebra.whole_near(a, 0.5))
+SIGN = _step(Op.SIGN, np.sign, 1, "(a > 0) - (a < 0)")
 
-LESS = _step(Op.LESS, "", np.less, 2, Algebra.less)
-AT_MOST = _step(Op.AT_MOST, "", np.less_equal, 2, "1 - (b < a)")
-EQUAL = _step(Op.EQUAL, "", np.equal, 2, "1 - max(a < b, b < a)")
-AND = _step(Op.AND, "", np.logical_and, 2, "1 - max(not a, not b)")
-OR = _step(Op.OR, "", np.logical_or, 2, "1 - min(not a, not b)")
-NOT = _step(Op.NOT, "", np.logical_not, 1, Algebra.is_zero)
+LESS = _step(Op.LESS, np.less, 2, Algebra.less)
+AT_MOST = _step(Op.AT_MOST, np.less_equal, 2, "1 - (b < a)")
+EQUAL = _step(Op.EQUAL, np.equal, 2, "1 - max(a < b, b < a)")
+AND = _step(Op.AND, np.logical_and, 2, "1 - max(not a, not b)")
+OR = _step(Op.OR, np.logical_or, 2, "1 - min(not a, not b)")
+NOT = _step(Op.NOT, np.logical_not, 1, Algebra.is_zero)
 IF = _E(
     Op.IF,
     "if where",

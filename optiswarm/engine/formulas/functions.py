@@ -9,17 +9,13 @@ from optiswarm.engine.formulas.comparisons import both, either
 from optiswarm.engine.formulas.elementwise import (
     ABS,
     ADD,
-    CEIL,
     DIVIDE,
-    FLOOR,
     LOG,
     MAX,
     MIN,
     MULTIPLY,
     NAMED,
     POWER,
-    ROUND,
-    SIGN,
     SQRT,
     SUBTRACT,
     Elementwise,
@@ -27,14 +23,13 @@ from optiswarm.engine.formulas.elementwise import (
 from optiswarm.engine.formulas.indexing import Slice, subscript
 from optiswarm.engine.formulas.reading import FormulaError, warn
 from optiswarm.engine.formulas.reductions import GREATEST, LEAST, PRODUCT, RUNNING_SUM, SUM, Reduction, matrix_product
+from optiswarm.engine.formulas.steps import CEIL, FLOOR, MOD, ROUND, SIGN, Step
 from optiswarm.engine.formulas.structure import join, number, places_of, take, transposed
 from optiswarm.engine.formulas.tree import Node
 from optiswarm.engine.formulas.values import TableValue, Text, Value, as_numbers
 from optiswarm.names import counted, quoted
 
 ANY = 10**9
-# 2.675 is stored a little below itself. A spreadsheet rounds it up all the same, as it was written.
-_AS_WRITTEN = 2**-51
 
 
 @dataclass(frozen=True)
@@ -117,26 +112,23 @@ def _to_digits(to_whole: Callable[[Node], Node], value: Node, digits: Node | Non
     return DIVIDE(MULTIPLY(to_whole(DIVIDE(MULTIPLY(value, up), down)), down), up)
 
 
-def _by_size(to_whole: Elementwise, nudge: float, offset: float, value: Node) -> Node:
+def _by_size(to_whole: Callable[[Node], Node], value: Node) -> Node:
     """Rounds the size of a number, and keeps its sign."""
-    return MULTIPLY(SIGN(value), to_whole(ADD(MULTIPLY(ABS(value), 1 + nudge), offset)))
+    return MULTIPLY(SIGN.plain(value), to_whole(ABS(value)))
 
 
-_truncated = partial(_by_size, FLOOR, 0.0, 0.0)
+_truncated = partial(_by_size, FLOOR)
 
 
 def _spreadsheet_round(value: Node, digits: Node | None = None) -> Node:
     if digits is None:
         warn("ROUND(x) takes a half to the even side. Write ROUND(x, 0) to take it away from 0, as spreadsheets do.")
         return ROUND(value)
-    return _to_digits(partial(_by_size, FLOOR, _AS_WRITTEN, 0.5), value, digits)
+    return _to_digits(partial(_by_size, lambda size: FLOOR(ADD(size, 0.5))), value, digits)
 
 
-def _to_multiple(to_whole: Elementwise, nudge: float, value: Node, step: Node | None = None) -> Node:
-    if step is None:
-        return to_whole(value)
-    steps = DIVIDE(value, step)
-    return MULTIPLY(to_whole(ADD(steps, MULTIPLY(ABS(steps), nudge))), step)
+def _to_multiple(to_whole: Step, value: Node, step: Node | None = None) -> Node:
+    return to_whole(value) if step is None else MULTIPLY(to_whole(DIVIDE(value, step)), step)
 
 
 def _with_warning(applies: Callable[..., bool], text: str, make: Callable[..., Node]) -> Callable[..., Node]:
@@ -169,14 +161,15 @@ FUNCTIONS: dict[str, Function] = {
     **dict.fromkeys(("degrees", "rad2deg"), Function(lambda angle: MULTIPLY(angle, 180 / math.pi))),
     "pi": Function(lambda: number(math.pi), 0, 0),
     # Rounding
+    "sign": Function(SIGN),
+    "mod": Function(MOD, 2, 2),
+    "rint": Function(ROUND),
     "round": Function(partial(_to_digits, ROUND), 1, 2, False, _spreadsheet_round),
-    "roundup": Function(partial(_to_digits, partial(_by_size, CEIL, -_AS_WRITTEN, 0.0)), 1, 2),
-    **dict.fromkeys(
-        ("rounddown", "trunc"), Function(partial(_to_digits, partial(_by_size, FLOOR, _AS_WRITTEN, 0.0)), 1, 2)
-    ),
+    "roundup": Function(partial(_to_digits, partial(_by_size, CEIL)), 1, 2),
+    **dict.fromkeys(("rounddown", "trunc"), Function(partial(_to_digits, _truncated), 1, 2)),
     "int": Function(_truncated, in_spreadsheets=FLOOR),
-    "floor": Function(partial(_to_multiple, FLOOR, _AS_WRITTEN), 1, 2),
-    **dict.fromkeys(("ceil", "ceiling"), Function(partial(_to_multiple, CEIL, -_AS_WRITTEN), 1, 2)),
+    "floor": Function(partial(_to_multiple, FLOOR), 1, 2),
+    **dict.fromkeys(("ceil", "ceiling"), Function(partial(_to_multiple, CEIL), 1, 2)),
     # Lists and matrices
     "sum": Function(partial(_total, SUM), 1, ANY, True),
     **dict.fromkeys(("prod", "product"), Function(partial(_total, PRODUCT), 1, ANY, True)),

@@ -8,14 +8,16 @@ from optiswarm.engine.formulas.tree import Node, Relation, magnitudes_of, roundi
 UNIT_ROUND_OFF = 2.0**-53
 
 
-def allowances(relations: Sequence[Relation], excesses: Sequence[Node]) -> list[Node | None]:
-    """n u times the size of the terms, for terms that were rounded n times (Higham 2002, section 4.2).
+def allowance_of(size: Node, roundings: int) -> Node:
+    """n u times the size of the terms, for terms that were rounded n times (Higham 2002, section 4.2)."""
+    return MULTIPLY(ABS(size), (roundings + 1) * UNIT_ROUND_OFF)
 
-    There is none for a strict inequality, or where nothing is rounded.
-    """
+
+def allowances(relations: Sequence[Relation], excesses: Sequence[Node]) -> list[Node | None]:
+    """There is none for a strict inequality, or where nothing is rounded."""
     counts = roundings_of([side for each in relations for side in (each.left, each.right)])
     return [
-        None if relation.symbol in ("<", ">") or not count else MULTIPLY(ABS(size), (count + 1) * UNIT_ROUND_OFF)
+        None if relation.symbol in ("<", ">") or not count else allowance_of(size, count)
         for relation, count, size in zip(
             relations, map(max, counts[::2], counts[1::2]), magnitudes_of(excesses), strict=True
         )

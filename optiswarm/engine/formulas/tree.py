@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -80,7 +80,8 @@ class Relation(NamedTuple):
 
 class Node:
     __slots__ = (
-        "axes", "degree", "detail", "known", "numbers", "operands", "operation", "relations", "shape", "size", "whole"
+        "axes", "degree", "detail", "known", "magnitude", "numbers", "operands", "operation", "relations", "roundings",
+        "shape", "size", "whole",
     )  # fmt: skip
 
     def __init__(self, operation: Operation, operands: tuple[Node, ...], axes: Axes, detail: Any = None) -> None:
@@ -92,6 +93,8 @@ class Node:
         self.whole = operation.is_whole(self)
         self.known: float | None = None  # of a number that is written out, or made of such with +, - and *
         self.numbers: Numbers | None = None  # of a constant, once `numbers_of` has worked them out
+        self.magnitude: Node | None = None  # once `magnitudes_of` has worked it out
+        self.roundings: int | None = None  # likewise
         self.relations: tuple[Relation, ...] = ()  # if it is true just where all of these hold
         spend(operation.work(self))
 
@@ -111,15 +114,20 @@ class Node:
         return f"a {' x '.join(map(str, self.shape))} matrix"
 
 
-def in_order(roots: Iterable[Node], done: Iterable[Node] = ()) -> list[Node]:
-    """The roots and all beneath them, each after its operands. It does not recurse: a long sum is a deep tree."""
-    ordered, seen = [], set(done)
+def in_order(roots: Iterable[Node], done: Container[Node] = ()) -> list[Node]:
+    """The roots and all beneath them, each after its operands."""
+    return _in_order(roots, done.__contains__)
+
+
+def _in_order(roots: Iterable[Node], is_done: Callable[[Node], bool]) -> list[Node]:
+    """It does not recurse: a long sum is a deep tree."""
+    ordered, seen = [], set()
     stack = [(root, False) for root in reversed(list(roots))]
     while stack:
         node, operands_listed = stack.pop()
         if operands_listed:
             ordered.append(node)
-        elif node not in seen:
+        elif node not in seen and not is_done(node):
             seen.add(node)
             stack.append((node, True))
             stack += [(each, False) for each in reversed(node.operands)]
@@ -142,18 +150,15 @@ def numbers_of(constant: Node) -> Numbers:
 
 def magnitudes_of(roots: Sequence[Node]) -> list[Node]:
     """The sizes that their round-off is relative to. Whole numbers add up exactly, so they count as one term."""
-    found: dict[Node, Node] = {}
-    for node in in_order(roots):
-        operands = (found[each] for each in node.operands)
-        found[node] = node if node.whole else node.operation.magnitude(node, *operands)
-    return [found[root] for root in roots]
+    for node in _in_order(roots, lambda each: each.whole or each.magnitude is not None):
+        node.magnitude = node.operation.magnitude(node, *(each.magnitude or each for each in node.operands))
+    return [root.magnitude or root for root in roots]
 
 
 def roundings_of(roots: Sequence[Node]) -> list[int]:
-    found: dict[Node, int] = {}
-    for node in in_order(roots):
-        found[node] = 0 if node.whole else node.operation.roundings(node, *(found[each] for each in node.operands))
-    return [found[root] for root in roots]
+    for node in _in_order(roots, lambda each: each.whole or each.roundings is not None):
+        node.roundings = node.operation.roundings(node, *(each.roundings or 0 for each in node.operands))
+    return [root.roundings or 0 for root in roots]
 
 
 def work_of(roots: Sequence[Node]) -> int:
