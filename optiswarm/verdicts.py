@@ -43,6 +43,13 @@ def has_no_answer(result: Mapping[str, Any]) -> bool:
     return short_verdict(result) not in ("proven optimal", "best found")
 
 
+def conflict_part(part: Mapping[str, Any]) -> str:
+    """One of `conflict_details`."""
+    if part["kind"] == "bound":
+        return f"{part['name']} {'>=' if part['side'] == 'lower' else '<='} {part['value']:.15g} (a bound)"
+    return f"{part['name']} (its {part['side']} limit)" if part["side"] else str(part["name"])
+
+
 def _conflict(names: Sequence[str]) -> str:
     if len(names) < 2:
         return f"{names[0]} cannot hold" if names else "the constraints cannot all hold"

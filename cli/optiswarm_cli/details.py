@@ -7,7 +7,7 @@ from typing import Any
 import typer
 
 from optiswarm.labels import label_of
-from optiswarm.verdicts import has_no_answer, verdict
+from optiswarm.verdicts import conflict_part, has_no_answer, verdict
 from optiswarm_cli.design import design_fields, print_design, print_rows
 from optiswarm_cli.front import objective_fields, print_short_front
 from optiswarm_cli.printing import print_fields, print_json, print_warnings, text_of
@@ -43,11 +43,13 @@ def _print_job(job: Job, fields: list[tuple[str, Any]]) -> None:
     outcome = verdict(job.data["result"]) if job.done else None
     lacks_answer = job.done and has_no_answer(job.data["result"])
     optimality, fields = job.result.optimality, [*fields, *_result_fields(job)]
+    parts = list(map(conflict_part, optimality.conflict_details or ())) if optimality else []
     if not sys.stdout.isatty():  # a script may count on the id coming first
         judged: list[tuple[str, Any]] = [("outcome", outcome)]
         if optimality:
             judged.append(("optimality", optimality.status))
             judged += [(f"conflict.{k}", name) for k, name in enumerate(optimality.conflict or ())]
+            judged += [(f"conflict_details.{k}", part) for k, part in enumerate(parts)]
         if job.objectives:
             fields += objective_fields(job)
         return print_fields([*fields[:2], *judged, *fields[2:], *design_fields(job.result)])
@@ -62,8 +64,9 @@ def _print_job(job: Job, fields: list[tuple[str, Any]]) -> None:
     print_fields(
         field for field in fields if field != ("status", "succeeded") and field[0] not in ("value", "hypervolume")
     )
-    if optimality and optimality.conflict:
-        print_rows(("cannot hold together",), [(name,) for name in optimality.conflict], "constraints")
+    if optimality and (parts or optimality.conflict):
+        rows = [(part,) for part in parts or optimality.conflict or ()]
+        print_rows(("cannot hold together",), rows, "constraints and bounds")
     typer.secho("\nThis is where the search ended. It is not an answer.", bold=True)
     return print_design(job.result)
 

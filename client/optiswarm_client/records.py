@@ -101,6 +101,7 @@ class Optimality(_Record):
     gap: float | None  # between the value and the bound, relative
     conflict: list[str] | None  # the names of constraints that cannot hold together
     method: str | None
+    conflict_details: list[Json] | None = None  # its comparisons and bounds: kind, name, side, row and value
 
 
 @dataclass(frozen=True)

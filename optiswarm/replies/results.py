@@ -74,6 +74,21 @@ class Explanation(TypedDict):
 
 
 @documented
+class ConflictPart(TypedDict):
+    """One comparison of a constraint, or one bound of a variable, that takes part in a conflict."""
+
+    kind: Literal["constraint", "bound"]
+    name: str
+    """The constraint's, as in `conflict`, or the variable's."""
+    side: Literal["lower", "upper"] | None
+    """Which bound, or which half of a constraint such as `a <= x <= b`. It is null for a single comparison."""
+    row: int | None
+    """For a constraint: its place in `best.constraint_report`, from 0."""
+    value: float | None
+    """For a bound: its value."""
+
+
+@documented
 class Optimality(TypedDict):
     """How far the best point can be trusted."""
 
@@ -86,6 +101,8 @@ class Optimality(TypedDict):
     """The distance from the best value to the bound, as a share of the best value."""
     conflict: list[str] | None
     """If infeasible: the names of constraints that cannot hold together. Without any one of them the rest can."""
+    conflict_details: NotRequired[list[ConflictPart]]
+    """With a conflict: the comparisons of its constraints that take part, and then the variables' bounds that do."""
     method: str | None
     """What gave the proof, or else found the point. It is null unless `auto` read the problem's formulas."""
 

@@ -33,6 +33,18 @@ def test_no_answer_is_not_shown_as_a_success(optiswarm, embedded, problem, statu
     assert optiswarm("jobs --tag", tag).stdout.endswith(f"\t\t{status}\n")
 
 
+def test_a_conflict_is_shown_with_its_halves_and_bounds(optiswarm, embedded):
+    problem = {
+        "variables": [{"name": "x"}, {"name": "y", "upper": 3}],
+        "minimize": "x",
+        "constraints": {"range": "2 <= x <= 5", "need": "x + y >= 9"},
+    }
+    printed = fields(optiswarm("run -", input=json.dumps(problem), code=4))
+    parts = ["range (its upper limit)", "need", "y <= 3 (a bound)"]
+    assert [printed[f"conflict_details.{k}"] for k in range(3)] == parts
+    assert set(parts) <= set(lines_of(shown(embedded, "show", printed["id"])))
+
+
 def test_a_fit_has_its_errors_and_warnings(optiswarm, embedded):
     printed = fields(optiswarm("run -", input=json.dumps(LINE)))
     assert {name: float(printed[f"standard_error.{name}"]) for name in "ab"} == approx(LINE_ERRORS)

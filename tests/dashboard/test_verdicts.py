@@ -72,6 +72,17 @@ def test_no_answer_is_not_shown_as_a_success(page, embedded, problem, status, wo
     expect(page.get_by_text("succeeded")).to_have_count(0)
 
 
+def test_a_conflict_is_shown_with_its_halves_and_bounds(page, embedded):
+    problem = {
+        "variables": [{"name": "x"}, {"name": "y", "upper": 3}],
+        "minimize": "x",
+        "constraints": {"range": "2 <= x <= 5", "need": "x + y >= 9"},
+    }
+    page.goto(f"/#/jobs/{finish(embedded.client, {'problem': problem})['id']}")
+    assert rows_of(page, "Bounds in conflict")[1:] == [["y", "at most 3"]]
+    expect(page.locator("td .tag.bad")).to_have_text(["upper limit in conflict", "in conflict"])
+
+
 @pytest.mark.parametrize(
     ("model", "read"),
     [("a + b * seen.t", ["3", "4", "3.7", "3", "0.3"]), ("a + b * seen.t + 0 * other", ["4", "3", "2.1", "4", "0.9"])],

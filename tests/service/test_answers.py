@@ -43,6 +43,12 @@ def test_infeasible_and_unbounded_jobs_succeed_and_say_so(api):
     assert "without limit" in job["warnings"][0]
 
 
+def test_a_job_warns_of_an_answer_that_only_the_tolerance_has_made(api):
+    problem = {"variables": [{"name": "a", "lower": 0, "upper": 1e-8}], "minimize": "a", "constraints": ["a == 5e-7"]}
+    (warning,) = finish(api, {"problem": problem, "algorithm": "de", "stop": {"evaluations": 200}})["warnings"]
+    assert "only within the `tolerance`" in warning
+
+
 def test_a_black_box_claims_nothing_and_a_comparison_warns_of_the_other_side(api):
     assert finish(api, SMALL)["result"]["optimality"]["status"] == "unknown"
     read, blind, rival = (

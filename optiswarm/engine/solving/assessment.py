@@ -10,12 +10,17 @@ import numpy as np
 from optiswarm.engine.formulas.derivatives import TooLargeError
 from optiswarm.engine.formulas.round_off import UNIT_ROUND_OFF
 from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.solving.conflict import ConflictPart
 from optiswarm.engine.solving.far_points import far_variables
 from optiswarm.engine.solving.fit_statistics import FitStatistics, fit_statistics
 from optiswarm.engine.solving.ledger import Candidate, Ledger
 from optiswarm.engine.solving.multipliers import shadow_prices
+from optiswarm.engine.solving.neighbours import has_no_better_neighbour, is_beside_a_pole
 
 Status = Literal["proven", "local", "unknown", "infeasible", "unbounded"]
+
+_LAST_DIGITS = 1e-14
+_WIDEST_PROVEN_GAP = 1e-3
 
 
 @dataclass
@@ -27,6 +32,7 @@ class Assessment:
     method: str | None
     prices: Vector | None = None
     fit: FitStatistics | None = None
+    conflict_details: list[ConflictPart] | None = None
 
 
 def so_far(ledger: Ledger) -> Assessment:
@@ -35,10 +41,15 @@ def so_far(ledger: Ledger) -> Assessment:
     if math.isfinite(findings.bound) and findings.verdict in (None, "proven"):
         bound = findings.bound
         if best and best.is_feasible:
-            bound = best.value if findings.verdict else min(bound, best.value)
+            bound = best.value if best.value - bound <= _LAST_DIGITS * abs(best.value) else bound
             gap = (best.value - bound) / abs(best.value) if best.value else None if bound else 0.0
+            if findings.verdict and (gap is None or gap > _WIDEST_PROVEN_GAP):
+                gap = 0.0  # the value is as good as 0, and a share of it says nothing
         bound = ledger.functions.sign * bound + 0.0
-    return Assessment(findings.verdict or "unknown", bound, gap, findings.conflict, findings.method)
+    status: Status = findings.verdict or "unknown"
+    return Assessment(
+        status, bound, gap, findings.conflict, findings.method, conflict_details=findings.conflict_details
+    )
 
 
 def in_the_end(ledger: Ledger) -> Assessment:
@@ -54,37 +65,20 @@ def in_the_end(ledger: Ledger) -> Assessment:
             f"{name} has no bound, and has run to {best.x[far][0]:.3g}. A bound or a constraint may be missing."
         )
         return assessment
-    if assessment.status == "unknown" and _is_at_a_pole(ledger, best):
-        ledger.warn(
-            "The objective runs away beside a point where it is undefined, such as a division by 0. Bound it away."
-        )
-        return assessment
     with suppress(TooLargeError, np.linalg.LinAlgError):
+        if assessment.status == "unknown" and is_beside_a_pole(ledger, best):
+            ledger.warn(
+                "The objective runs away beside a point where it is undefined, such as a division by 0. Bound it away."
+            )
+            return assessment
         if best.exact and ledger.model.is_smooth and not functions.is_discrete.any():
-            assessment.prices = shadow_prices(functions, best.x)
-        if assessment.status == "unknown" and assessment.prices is not None and _has_no_better_neighbour(ledger, best):
-            assessment.status = "local"
-        if assessment.status == "unknown":
-            assessment.prices = None
+            prices = shadow_prices(functions, best.x)
+            if assessment.status == "unknown" and prices is not None and has_no_better_neighbour(ledger, best, prices):
+                assessment.status = "local"
+            assessment.prices = None if assessment.status == "unknown" else prices
         if functions.squares:
             assessment.fit = fit_statistics(functions, functions.squares, best.x)
     return assessment
-
-
-def _is_at_a_pole(ledger: Ledger, best: Candidate) -> bool:
-    functions = ledger.functions
-    beside = np.where(np.abs(best.x) < 1e-12 * functions.usual, 0.0, best.x)
-    aside = functions.at(functions.allowed(np.where(beside == best.x, best.x, 1e3 * best.x))).value
-    return not np.isfinite(functions.at(beside).value) and aside - best.value > 1e-3 * abs(best.value)
-
-
-def _has_no_better_neighbour(ledger: Ledger, best: Candidate) -> bool:
-    """Slopes also vanish at a saddle, and on a plain far from anything."""
-    functions, rng = ledger.functions, np.random.default_rng(0)
-    steps = 1e-3 * functions.sizes(best.x) * rng.normal(size=(10, len(best.x)))
-    around = [ledger.judge(functions.allowed(best.x + step)) for step in (*steps, *-steps)]
-    rises = [each.value - best.value for each in around if each and each.exact and (each.x != best.x).any()]
-    return not rises or (min(rises) >= -1e-12 * functions.at(best.x).size and max(rises) > 0)
 
 
 def _tidied(ledger: Ledger, best: Candidate) -> Candidate:
@@ -100,7 +94,7 @@ def _tidied(ledger: Ledger, best: Candidate) -> Candidate:
         tidy = np.where(functions.is_real, np.clip(tidy, functions.lower, functions.upper), x)
         if (tidy == x).all():
             break
-        found, after = ledger.judge(tidy), functions.at(tidy)
+        found, after = ledger.without_round_off(ledger.judge(tidy)), functions.at(tidy)
         errors = np.abs(after.excess) - np.maximum(np.abs(before.excess), after.allowance)
         is_as_good = found and found.exact and found.value <= best.value + 16 * UNIT_ROUND_OFF * before.size
         if found and is_as_good and (errors <= 0)[functions.is_equality].all():

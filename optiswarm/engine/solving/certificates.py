@@ -15,11 +15,22 @@ def dual_bound(f: Formulation, duals: Vector, point: Vector) -> tuple[float, flo
     """What the cost cannot fall below, by weak duality, and the size of that number's terms."""
     sides = np.where(duals > 0, f.least, f.most)
     duals, sides = np.where(np.isfinite(sides), duals, 0), np.where(np.isfinite(sides), sides, 0)
-    pulls = f.entries * duals[f.rows]
-    reduced = f.cost - np.bincount(f.columns, pulls, len(f.cost))
-    terms = np.abs(f.cost) + np.bincount(f.columns, np.abs(pulls), len(f.cost))
+    reduced, terms = _reduced_costs(f, duals)
     cheapest = np.where(np.abs(reduced) <= _ROUND_OFF * terms, point, np.where(reduced > 0, f.lower, f.upper))
     return float(duals @ sides + reduced @ cheapest), float(np.abs(duals) @ np.abs(sides) + terms @ np.abs(point))
+
+
+def _reduced_costs(f: Formulation, duals: Vector) -> tuple[Vector, Vector]:
+    """With the sizes of their terms."""
+    pulls, count = f.entries * duals[f.rows], len(f.cost)
+    return f.cost - np.bincount(f.columns, pulls, count), np.abs(f.cost) + np.bincount(f.columns, np.abs(pulls), count)
+
+
+def least_gain(f: Formulation, duals: Vector) -> float:
+    """The smallest rate, round-off aside, at which a bound or a row holds a linear program's cost up."""
+    reduced, terms = _reduced_costs(f, duals)
+    rates = np.abs(np.append(reduced[np.abs(reduced) > _ROUND_OFF * terms], duals))
+    return float(rates[rates > _ROUND_OFF].min(initial=np.inf))
 
 
 def directions(f: Formulation) -> Formulation:

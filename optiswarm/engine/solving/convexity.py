@@ -5,10 +5,10 @@ A convex function lies above its tangent. So the linear program of the tangents 
 
 import numpy as np
 
-from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SUBTRACT
+from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
 from optiswarm.engine.formulas.reductions import RUNNING_SUM, SUM
-from optiswarm.engine.formulas.structure import JOIN, TAKE
-from optiswarm.engine.formulas.tree import Degree, Node, in_order
+from optiswarm.engine.formulas.structure import JOIN, TAKE, number
+from optiswarm.engine.formulas.tree import Degree, Node, in_order, numbers_of
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.calls import call_solver
 from optiswarm.engine.solving.certificates import dual_bound
@@ -35,8 +35,25 @@ def prove_if_convex(ledger: Ledger) -> None:
     if report.duals is not None and report.point is not None:
         gain = -dual_bound(tangents, report.duals, report.point)[0] / factor
         if gain <= _GAP * min(abs(best.value), float(np.abs(functions.slopes(best.x)[0]) @ np.abs(best.x))):
-            ledger.findings.bound = best.value
+            ledger.findings.bound = best.value - max(gain, 0.0)
             ledger.conclude("proven")
+
+
+def bound_of_squares(ledger: Ledger, share: float) -> float:
+    """On an objective that is made of a sum of squares, if that sum cannot fall by more than this share."""
+    assert ledger.best
+    node, around = ledger.model.objective, []
+    while node.size == 1 and len(varying := [each for each in node.operands if not each.is_constant]) == 1:
+        is_root = node.operation is SQRT or (node.operation is POWER and node.operands[1].known == 0.5)
+        if not (is_root or node.operation in (ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE)):
+            break
+        around.append(node)
+        node = varying[0]
+    at_zero = number(0)
+    for each in reversed(around):
+        at_zero = each.of(*(operand if operand.is_constant else at_zero for operand in each.operands))
+    least = min(ledger.functions.sign * numbers_of(at_zero).item(), ledger.best.value)
+    return least + (1 - share) * (ledger.best.value - least)
 
 
 def _is_convex_quadratic(ledger: Ledger) -> bool:

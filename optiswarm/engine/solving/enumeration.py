@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from optiswarm.engine.numerics.arrays import Flags
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.pieces import piece_size
 from optiswarm.engine.scores import violations
 from optiswarm.engine.solving.budget import search_effort
-from optiswarm.engine.solving.conflict import conflict_among
+from optiswarm.engine.solving.infeasibility import conclude_infeasible
 from optiswarm.engine.solving.ledger import EXACT_WITHIN, Candidate, Ledger
 
 _MOST_EFFORT = 0.5
 _BATCH_NUMBERS = 200_000
 _MOST_MARKS = 50_000_000  # points times constraints
+_MOST_CHECKS = 200  # of points that may owe their rank to round-off
 
 
 def enumerate_points(ledger: Ledger) -> None:
@@ -28,6 +28,7 @@ def enumerate_points(ledger: Ledger) -> None:
         return
     evaluate, broken, is_exact = problem.evaluator(), [], functions.is_equality
     batch = min(max(_BATCH_NUMBERS // (len(variables) + len(problem.constraints)), 1), piece_size(problem))
+    checks = _MOST_CHECKS + total // batch
     for first in range(0, total, batch):
         rest = np.arange(first, min(first + batch, total))
         points = np.empty((len(rest), len(variables)))
@@ -41,19 +42,21 @@ def enumerate_points(ledger: Ledger) -> None:
         if is_exact.any() and exact.any():
             excess, terms = functions.excesses(points[exact])
             exact[exact] = (np.abs(excess) <= EXACT_WITHIN * terms)[:, is_exact].all(axis=1)
-        k = np.lexsort((functions.sign * values, ~exact, violation))[0]
-        if violation[k] < np.inf:
+        order = np.lexsort((functions.sign * values, ~exact, violation))
+        for k in order[violation[order] < np.inf]:  # the first is the best, unless round-off has made it so
             value = functions.sign * float(values[k])
-            ledger.keep(Candidate(points[k].copy(), value, float(violation[k]), constraints[k].copy(), bool(exact[k])))
+            found = Candidate(points[k].copy(), value, float(violation[k]), constraints[k].copy(), bool(exact[k]))
+            if not ledger.is_better(found):
+                break
+            if (checks := checks - 1) < 0:
+                return
+            ledger.keep(found)
         if not (ledger.best and ledger.best.is_feasible):
             broken.append(~(problem.reported(constraints[np.isfinite(values)]) <= 0))
     if ledger.best and ledger.best.is_feasible:
         ledger.findings.bound = ledger.best.value
         ledger.conclude("proven")
     if ledger.best:
-        _name_conflict(ledger, np.concatenate(broken))
-
-
-def _name_conflict(ledger: Ledger, broken: Flags) -> None:
-    ledger.findings.conflict = conflict_among(ledger.model, lambda rows: bool(broken[:, rows].any(axis=1).all()))
-    ledger.conclude("infeasible")
+        marks = np.concatenate(broken)
+        if marks.any(axis=1).all():
+            conclude_infeasible(ledger, lambda rows: bool(marks[:, rows].any(axis=1).all()))

@@ -41,5 +41,8 @@ def _gains_to_overflow(ledger: Ledger, x: Vector, moving: Flags) -> bool:
         excess = np.where(functions.is_equality, np.abs(there.excess), there.excess)
         if (excess > 4 * there.allowance).any() or value - there.value <= 0.999 * gain:
             return False
+        true_value, broken = ledger.cancellation.truth_at(x)
+        if broken or true_value is not None:
+            return False
         value, gain = there.value, value - there.value
     return gain > 0

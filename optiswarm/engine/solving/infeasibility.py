@@ -1,27 +1,34 @@
 """What follows when a solver finds no point: a second try within the tolerance, and then the conflict."""
 
 import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
+from optiswarm.engine.formulas.derivatives import Derivatives, TooLargeError
 from optiswarm.engine.formulas.model import Model
-from optiswarm.engine.formulas.structure import number
+from optiswarm.engine.formulas.structure import VARIABLES, number
+from optiswarm.engine.formulas.tree import Degree, in_order
 from optiswarm.engine.numerics.arrays import Flags
 from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.branching import Brancher, Outcome
-from optiswarm.engine.solving.conflict import UndecidedError, conflict_among
+from optiswarm.engine.solving.calls import call_solver
+from optiswarm.engine.solving.conflict import UndecidedError, bounds_among, conflict_among, parts_of
 from optiswarm.engine.solving.far_points import far_variables
 from optiswarm.engine.solving.functions import Functions
-from optiswarm.engine.solving.ledger import Ledger
+from optiswarm.engine.solving.ledger import Ledger, RunEndedError
 from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.starts import plain_point
 from optiswarm.engine.solving.translation import Translation, translate
-from optiswarm.solvers.messages import Formulation
+from optiswarm.engine.space import Space
+from optiswarm.solvers.messages import Expression, Formulation, Task
 
 _STRICTLY = 1e-5  # just more than a solver lets a row pass by
 _MOST_ROWS_TO_SIFT = 3_000_000  # checks times the size of the matrix, in the search for a conflict
+_MOST_TRANSLATIONS, _EFFORT_FOR_A_BOUND = 40, 0.05  # in the search for its bounds
 
 
 def contradicts_itself(translation: Translation, brancher: Brancher) -> bool:
@@ -51,9 +58,7 @@ def when_infeasible(ledger: Ledger, translation: Translation, brancher: Brancher
     ):
         _offer_nearest(ledger, translation, brancher)
         if ledger.best and not ledger.best.is_feasible:
-            ledger.findings.verdict = "infeasible"  # even if the budget ends before the conflict is named
-            ledger.findings.conflict = _conflict(ledger, translation, brancher)
-            ledger.conclude("infeasible")
+            conclude_infeasible(ledger, _by_solver(ledger, translation, brancher), translation)
     return outcome
 
 
@@ -95,8 +100,24 @@ def _offer_nearest(ledger: Ledger, translation: Translation, brancher: Brancher)
         offer(ledger, plain_point(ledger))
 
 
-def _conflict(ledger: Ledger, translation: Translation, brancher: Brancher) -> list[str] | None:
-    checks = max(_MOST_ROWS_TO_SIFT // (len(translation.formulation.entries) + 1000), 30)
+def conclude_infeasible(
+    ledger: Ledger, cannot_hold: Callable[[Flags], bool], translation: Translation | None = None
+) -> None:
+    """`cannot_hold` judges some of the constraints' rows, within all the bounds."""
+    model, findings = ledger.model, ledger.findings
+    findings.verdict = "infeasible"  # even if the budget ends before the conflict is named
+    with suppress(UndecidedError, UntranslatableError, TooLargeError, RunEndedError):
+        # A model that only our own evaluator has shown to be infeasible has no conflict that a solver can see.
+        if cannot_hold(np.ones(len(model.symbols), bool)) and (found := conflict_among(model, cannot_hold)):
+            findings.conflict, rows = found
+            bounds = _bounds_in(ledger.functions, rows)
+            findings.conflict_details = parts_of(model, rows, bounds)
+            findings.conflict_details = parts_of(model, rows, _needed_bounds(ledger, translation, rows, bounds))
+    ledger.conclude("infeasible")
+
+
+def _by_solver(ledger: Ledger, translation: Translation, brancher: Brancher) -> Callable[[Flags], bool]:
+    checks = _most_checks(translation)
 
     def cannot_hold(rows: Flags) -> bool:
         nonlocal checks
@@ -108,25 +129,107 @@ def _conflict(ledger: Ledger, translation: Translation, brancher: Brancher) -> l
             raise UndecidedError
         return report.status == "infeasible"
 
-    try:  # a model that only our own evaluator has shown to be infeasible has no conflict that a solver can see
-        everything = np.ones(len(ledger.model.symbols), bool)
-        return conflict_among(ledger.model, cannot_hold) if cannot_hold(everything) else None
-    except (UndecidedError, UntranslatableError):
-        return None
+    return cannot_hold
+
+
+def _most_checks(translation: Translation) -> int:
+    return max(_MOST_ROWS_TO_SIFT // (len(translation.formulation.entries) + 1000), 30)
+
+
+def _bounds_in(functions: Functions, rows: Flags) -> Flags:
+    """Of the variables in these constraints. Listed values are no bounds."""
+    derivatives = Derivatives(len(functions.lower), [each.excess for each in functions.model.constraints])
+    is_used = np.bincount(derivatives.columns, rows[derivatives.rows], len(functions.lower)) > 0
+    for each in _having(functions.model, rows).constraints:  # a variable may stand where it has no slope
+        for node in in_order([each.excess]) if each.excess.degree == Degree.NONLINEAR else ():
+            if node.operation is VARIABLES and not functions.model.is_smooth:
+                is_used[node.detail[0] : node.detail[0] + node.size] = True
+    is_used &= [not each.values for each in functions.model.space.variables]
+    return np.isfinite([functions.lower, functions.upper]) & is_used
+
+
+def _needed_bounds(ledger: Ledger, translation: Translation | None, rows: Flags, candidates: Flags) -> Flags:
+    """A bound stays unless a solver shows that the constraints cannot hold without it either."""
+    model = ledger.model
+    translation = translation or translate(ledger.functions, None)
+    is_plain = model.is_linear and len(translation.formulation.least) == len(rows)
+    checks, effort = _most_checks(translation) if is_plain else _MOST_TRANSLATIONS, ledger.effort(0.5)
+
+    def cannot_hold(kept: Flags) -> bool:
+        nonlocal checks, effort
+        checks -= 1
+        if checks < 0 or effort <= 0:
+            return False
+        dropped = candidates & ~kept
+        try:
+            if is_plain:
+                f = _with_only(model, translation, rows)
+                f = replace(
+                    f, lower=np.where(dropped[0], -np.inf, f.lower), upper=np.where(dropped[1], np.inf, f.upper)
+                )
+            else:  # a translation builds on the bounds
+                freed = _having(_without_bounds(model, dropped), rows)
+                anew = translate(Functions(freed), None)
+                if not anew.is_trusted:
+                    return False
+                f = _as_asked(freed, anew, rows[_rows_beside(model, rows)])
+        except UntranslatableError:
+            return False
+        report = call_solver(ledger, Task(f, min(effort, _EFFORT_FOR_A_BOUND)))
+        effort -= report.effort
+        return report.status == "infeasible"
+
+    return bounds_among(candidates, cannot_hold)
+
+
+def _without_bounds(model: Model, dropped: Flags) -> Model:
+    variables = [
+        replace(
+            each,
+            lower=-math.inf if lower else each.lower,
+            upper=math.inf if upper else each.upper,
+            logarithmic=False,
+        )
+        for each, (lower, upper) in zip(model.space.variables, dropped.T.tolist(), strict=True)
+    ]
+    return replace(model, space=Space(variables, model.space.groups))
+
+
+def _rows_beside(model: Model, rows: Flags) -> Flags:
+    """All the rows of each constraint that has one of these."""
+    owners = np.repeat(np.arange(len(model.constraints)), [each.excess.size for each in model.constraints])
+    return np.isin(owners, owners[rows])
+
+
+def _having(model: Model, rows: Flags) -> Model:
+    """With just the constraints that have one of these rows."""
+    firsts = np.cumsum([0, *(each.excess.size for each in model.constraints)])[:-1]
+    kept = compress(model.constraints, _rows_beside(model, rows)[firsts])
+    return replace(model, objectives=(number(0),), constraints=tuple(kept))
 
 
 def _with_only(model: Model, translation: Translation, rows: Flags) -> Formulation:
     if len(translation.formulation.least) > len(rows) > 0:
         # Added rows also say where a formula is defined, and that must go when its constraint does.
-        sizes = [each.excess.size for each in model.constraints]
-        is_kept = [bool(part.any()) for part in np.split(rows, np.cumsum(sizes)[:-1])][: len(sizes)]
-        model = replace(model, objectives=(number(0),), constraints=tuple(compress(model.constraints, is_kept)))
-        translation, rows = translate(Functions(model), None), rows[np.repeat(np.array(is_kept, bool), sizes)]
-    f = translation.widened(model.is_equality, model.tolerance)
-    added = len(f.least) - len(rows)
-    kept, is_strict = (
-        np.append(rows, np.ones(added, bool)),
-        np.append(np.isin(model.symbols, ("<", ">")), np.zeros(added, bool)),
-    )
-    most = np.where(kept, np.where(is_strict, f.most - _STRICTLY, f.most), np.inf)
-    return replace(translation.aimless(f), least=np.where(kept, f.least, -np.inf), most=most)
+        model, rows = _having(model, rows), rows[_rows_beside(model, rows)]
+        translation = translate(Functions(model), None)
+    return _as_asked(model, translation, rows)
+
+
+def _as_asked(model: Model, translation: Translation, rows: Flags) -> Formulation:
+    """These rows alone, with equalities as loose and strict inequalities as tight as the caller means them."""
+    f = translation.aimless(translation.widened(model.is_equality, model.tolerance))
+    kept, most = np.append(rows, np.ones(len(f.least) - len(rows), bool)), f.most.copy()
+    for row in np.flatnonzero(rows & np.isin(model.symbols, ("<", ">"))).tolist():
+        columns = [*f.columns[f.starts[row] : f.starts[row + 1]], *_columns_in(f.curves.get(row, ()))]
+        if not f.integer[columns].all():  # among whole numbers the translation has taken a step off already
+            most[row] -= _STRICTLY
+    return replace(f, least=np.where(kept, f.least, -np.inf), most=np.where(kept, most, np.inf))
+
+
+def _columns_in(curve: Expression) -> Iterator[int]:
+    if curve[:1] == ("column",):
+        yield curve[1]
+    for each in curve:
+        if isinstance(each, tuple):
+            yield from _columns_in(each)

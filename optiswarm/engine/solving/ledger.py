@@ -4,24 +4,29 @@ import json
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol
 
 import numpy as np
 
 from optiswarm.engine.checkpoint import State, nest, unnest
+from optiswarm.engine.formulas.cancellation import Cancellation
+from optiswarm.engine.formulas.comparisons import A_HAIR
+from optiswarm.engine.formulas.steps import has_steps
 from optiswarm.engine.history import SPACING
-from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.scores import violations
 from optiswarm.engine.search import Plan
 from optiswarm.engine.solving.budget import default_evaluations, total_effort
+from optiswarm.engine.solving.conflict import ConflictPart
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.stopping import Stop, StopReason
 from optiswarm.solvers.process import SolverPool
 
 EXACT_WITHIN = 1e-9  # of an equality's terms. Projection gets far closer; this only tells whether it has worked.
+_EDGE = 1e-12  # of a strict inequality's terms
 _START_UP, _OVERRUN = 10.0, 2.0  # seconds, and seconds for a unit of effort
 _CALL_START_UP, _CALL_OVERRUN = 8.0, 4.0
 
@@ -48,7 +53,7 @@ class Candidate:
     value: float  # to minimise
     violation: float
     constraints: Vector  # as the evaluator gives them
-    exact: bool  # it is feasible without the tolerance for equalities
+    exact: bool  # it is feasible without the tolerance for equalities, and not by its last digits
 
     @property
     def rank(self) -> tuple[float, bool, float]:
@@ -65,6 +70,7 @@ class Findings:
     margin: float = 0.0  # how far below the bound a value must be to refute it
     verdict: Literal["proven", "infeasible", "unbounded"] | None = None
     conflict: list[str] | None = None
+    conflict_details: list[ConflictPart] | None = None
     method: str | None = None  # that gave the verdict, or else found the best point
     solvers_are_done: bool = False  # they cannot take the model, have failed, or have said all that they can
     solvers_are_wrong: bool = False  # a point has beaten their bound
@@ -77,7 +83,7 @@ class Ledger:
     def __init__(self, plan: Plan, pacer: Pacer, solvers: SolverPool) -> None:
         assert plan.problem.model
         self.plan, self.model, self.pacer, self.solvers = plan, plan.problem.model, pacer, solvers
-        self.functions = Functions(self.model)
+        self.functions, self.cancellation = Functions(self.model), Cancellation(self.model)
         self.evaluations = self.iterations = self._improved_at = self._recorded_at = 0
         self.best: Candidate | None = None
         self.findings = Findings()
@@ -166,6 +172,8 @@ class Ledger:
 
     def _is_exact(self, x: Vector) -> bool:
         functions, rows = self.functions, self.functions.is_equality
+        if self._is_on_a_strict_edge(x):
+            return False
         if not rows.any():
             return True
         standing = functions.at(x)
@@ -176,9 +184,35 @@ class Ledger:
         steepness = abs(functions.slopes(x)[1][rows]) @ np.where(functions.is_real, np.abs(x), 0)
         return bool((errors <= EXACT_WITHIN * (terms + steepness) + 1e-30).all())
 
+    def _is_on_a_strict_edge(self, x: Vector) -> bool:
+        """One last digit above 0.3, the constraint x > 0.3 holds and the condition x > 0.3 does not."""
+        if not self._strict_beside_steps.any():
+            return False
+        standing = self.functions.at(x)
+        return bool((standing.excess - A_HAIR > -_EDGE * standing.terms)[self._strict_beside_steps].any())
+
+    @cached_property
+    def _strict_beside_steps(self) -> Flags:
+        model = self.model
+        is_strict = np.isin(model.symbols, ("<", ">"))
+        return is_strict & bool(is_strict.any() and self.functions.is_real.any() and has_steps(model.roots))
+
+    def without_round_off(self, candidate: Candidate | None) -> Candidate | None:
+        """With its true value, or None if it is feasible only because terms cancel."""
+        if not (candidate and candidate.is_feasible):
+            return candidate
+        if candidate.exact and self._is_on_a_strict_edge(candidate.x):
+            candidate = replace(candidate, exact=False)
+        value, broken = self.cancellation.truth_at(candidate.x)
+        return None if broken else candidate if value is None else replace(candidate, value=self.functions.sign * value)
+
+    def is_better(self, candidate: Candidate) -> bool:
+        return self.best is None or candidate.rank < self.best.rank
+
     def keep(self, candidate: Candidate | None) -> bool:
         """Make it the best point, if it is."""
-        if candidate is None or (self.best and candidate.rank >= self.best.rank):
+        candidate = self.without_round_off(candidate) if candidate and self.is_better(candidate) else None
+        if not (candidate and self.is_better(candidate)):
             return False
         self.best, self._improved_at, findings = candidate, self.evaluations, self.findings
         findings.method = self.method
@@ -191,7 +225,8 @@ class Ledger:
 
     def conclude(self, verdict: Literal["proven", "infeasible", "unbounded"]) -> None:
         self.findings.verdict, self.findings.method = verdict, self.method
-        raise RunEndedError("target")
+        # Of the reasons that release 0.2.0 knows, this one alone claims neither success nor a spent budget.
+        raise RunEndedError("target" if verdict == "proven" else "stall_evaluations")
 
     def warn(self, text: str) -> None:
         if text not in self.findings.warnings:

@@ -1,19 +1,26 @@
 """Hands the model to HiGHS or SCIP, and decides what their answer shows."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
+
+from optiswarm.engine.formulas.terms import power_of_two
 from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.big_m import with_smaller_coefficients
 from optiswarm.engine.solving.branching import Brancher, Outcome
 from optiswarm.engine.solving.budget import default_evaluations
-from optiswarm.engine.solving.certificates import directions, gains_for_ever
+from optiswarm.engine.solving.calls import call_solver
+from optiswarm.engine.solving.certificates import directions, gains_for_ever, least_gain
 from optiswarm.engine.solving.far_points import far_variables
 from optiswarm.engine.solving.infeasibility import contradicts_itself, when_infeasible
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.translation import Translation, translate
+from optiswarm.solvers.messages import Formulation, Task
 
 _TINY = 3  # variables
+_WIDE, _VISIBLE_GAIN = 10, 2e-6  # after scaling
 
 
 def translated(ledger: Ledger) -> Translation | None:
@@ -73,12 +80,38 @@ def _attempt(ledger: Ledger, translation: Translation, brancher: Brancher) -> Ou
         ledger.best, ledger.history = None, []  # out there x + 0.01 is x, which is all that made it feasible
         return when_infeasible(ledger, translation, brancher, Outcome())
     outcome = brancher.solve(f)
+    if _may_have_missed_a_gain(f, outcome):
+        translation, outcome = _with_small_gains(ledger, translation, brancher, outcome)
     if outcome.may_be_unbounded:
         outcome = _when_unbounded(ledger, translation, brancher)
     if outcome.bound == math.inf and not (ledger.best and ledger.best.exact):
         outcome = when_infeasible(ledger, translation, brancher, outcome)
     _weigh(ledger, translation, outcome)
     return outcome
+
+
+def _may_have_missed_a_gain(f: Formulation, outcome: Outcome) -> bool:
+    is_wide = (f.upper - f.lower > _WIDE).any()
+    return bool(f.integer.any() and not f.curves and is_wide and outcome.is_finished and math.isfinite(outcome.bound))
+
+
+def _with_small_gains(
+    ledger: Ledger, translation: Translation, brancher: Brancher, outcome: Outcome
+) -> tuple[Translation, Outcome]:
+    """With integers, HiGHS takes a gain of 1e-7 a unit for none, and over a wide range that adds up.
+
+    Without them it is far more precise, so that shows whether the costs must be given in smaller units.
+    """
+    f = translation.formulation
+    report = call_solver(ledger, Task(replace(f, integer=np.zeros_like(f.integer)), brancher.effort))
+    if report.status == "unbounded":
+        return translation, replace(outcome, may_be_unbounded=True)
+    if report.duals is None or (gain := least_gain(f, report.duals)) >= _VISIBLE_GAIN:
+        return translation, outcome
+    more = power_of_two(10 * _VISIBLE_GAIN / gain)
+    f = replace(f, cost=more * f.cost)
+    translation = replace(translation, formulation=f, factor=more * translation.factor)
+    return translation, Brancher(ledger, translation, brancher.effort, brancher.aim).solve(f)
 
 
 def _weigh(ledger: Ledger, translation: Translation, outcome: Outcome) -> None:

@@ -95,7 +95,7 @@ def test_a_conflict_names_just_the_constraints_at_fault():
     assert (run.assessment.status, run.assessment.conflict, run.stop_reason) == (
         "infeasible",
         ["labour", "orders"],
-        "target",
+        "stall_evaluations",
     )
     run = solve(XY, minimize="x", constraints={"ring": "x^2 + y^2 <= 1", "mix": constraints["mix"], "area": "x*y >= 1"})
     assert run.assessment.conflict == ["ring", "area"]

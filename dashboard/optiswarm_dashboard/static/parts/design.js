@@ -34,7 +34,9 @@ function variableTables({ variables }, { best, fit }, isOwn, search) {
 }
 
 function constraintTable({ constraints }, { best, optimality }, isOwn, search) {
+  const parts = optimality?.conflict_details && new Map(optimality.conflict_details.map((part) => [part.row, part]));
   const report = best.constraints.map((value, k) => ({
+    part: parts?.get(k),
     ...(best.constraint_report?.[k] ?? { name: constraints[k] ?? `constraint ${k}`, slack: 0 - value }),
     // Unlike the slack, the value allows for an equality's tolerance and for a strict inequality.
     violated: value === null || value > 0,
@@ -44,11 +46,13 @@ function constraintTable({ constraints }, { best, optimality }, isOwn, search) {
   const withSides = isOwn && best.constraint_report;
   const withPrices = report.some((row) => typeof row.shadow_price === "number");
   const conflict = new Set(optimality?.conflict);
+  const isInConflict = ({ name, part }) => (parts ? Boolean(part) : conflict.has(name));
+  const tagOf = ({ part }) => element("span.tag.bad", part?.side ? `${part.side} limit in conflict` : "in conflict");
   const columns = [
     {
       title: "Constraint",
       wrap: true,
-      cell: ({ name }) => [name, conflict.has(name) && element("span.tag.bad", "in conflict")],
+      cell: (row) => [row.name, isInConflict(row) && tagOf(row)],
     },
     withSides && {
       title: "Sides",
@@ -60,10 +64,23 @@ function constraintTable({ constraints }, { best, optimality }, isOwn, search) {
     withPrices && { title: "Shadow price", number: true, cell: (row) => exact(row.shadow_price, 6) },
     { title: "State", number: true, cell: (row) => element(look[stateOf(row)], stateOf(row)) },
   ];
-  const rank = (row) => (conflict.has(row.name) ? -1 : STATES.indexOf(stateOf(row)));
+  const rank = (row) => (isInConflict(row) ? -1 : STATES.indexOf(stateOf(row)));
   const shown = longTable("Constraints", columns, report, search, { rank, first: "violated and binding ones" });
   const note = "A shadow price is the gain in the objective for one unit of relaxing that constraint.";
   return [shown, shown && withPrices && element("p.muted", note)];
+}
+
+function conflictingBounds({ optimality }, search) {
+  const bounds = (optimality?.conflict_details ?? []).filter(({ kind }) => kind === "bound");
+  const columns = [
+    { title: "Bound in conflict", cell: ({ name }) => name },
+    {
+      title: "Limit",
+      number: true,
+      cell: ({ side, value }) => `${side === "lower" ? "at least" : "at most"} ${figure(value, 9)}`,
+    },
+  ];
+  return longTable("Bounds in conflict", columns, bounds, search);
 }
 
 function definitionTables({ definitions = {} }, search) {
@@ -86,6 +103,7 @@ export function designView(spec) {
     const parts = [
       variableTables(facts, result, isOwn, words),
       constraintTable(facts, result, isOwn, words),
+      conflictingBounds(result, words),
       definitionTables(result.best, words),
     ];
     refill(tables, parts.flat(Infinity).some(Boolean) ? parts : element("p.muted", "Nothing has that name or label."));
