@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optiswarm.engine.formulas.derivatives import Derivatives, TooLargeError
-from optiswarm.engine.formulas.elementwise import ADD_SIZES, IF, MULTIPLY, Elementwise
+from optiswarm.engine.formulas.elementwise import ADD_SIZES, DIVIDE, MULTIPLY, Elementwise
 from optiswarm.engine.formulas.machine import Machine
 from optiswarm.engine.formulas.model import Model, read_rule
 from optiswarm.engine.formulas.more_digits import is_given, with_more_digits
@@ -119,11 +119,13 @@ def _error_sizes(roots: Sequence[Node]) -> list[Node]:
         operation, sizes = node.operation, [found[each] for each in node.operands]
         if is_given(node):
             found[node] = node
-        elif isinstance(operation, Elementwise) and operation is not IF:
+        elif isinstance(operation, Elementwise) and (operation is DIVIDE or not operation.size):
             found[node], names = node, dict(zip("abc", node.operands, strict=False)) | {"y": node}
             for operand, size, slope in zip(node.operands, sizes, operation.slopes, strict=True):
                 if slope and not is_given(operand):
                     found[node] = ADD_SIZES(found[node], MULTIPLY(size, read_rule(slope, names)))
+        elif sizes == magnitudes_of(node.operands):  # no function beneath it has anything to pass on
+            (found[node],) = magnitudes_of([node])
         else:
             found[node] = operation.magnitude(node, *sizes)
     return [found[root] for root in roots]

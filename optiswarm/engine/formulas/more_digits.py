@@ -32,7 +32,8 @@ def with_more_digits(x: Sequence[float], roots: Sequence[Node]) -> list[Numbers]
     found = {node: _decimals(row.reshape(node.shape)) for node, row in zip(given, values_at(x, given), strict=True)}
     decades = max((abs(math.log10(abs(each))) for each in x if each), default=0)
     affordable = max(_MOST_DIGITS / math.sqrt(max(work_of(roots), 1)), _DIGITS / 2)  # time grows with their square
-    with decimal.localcontext(prec=int(min(_DIGITS + 2 * decades, affordable)), traps=[]), np.errstate(all="ignore"):
+    context = decimal.Context(int(min(_DIGITS + 2 * decades, affordable)), traps=[])
+    with decimal.localcontext(context), np.errstate(all="ignore"):
         return [each.astype(float).ravel() for each in _worked_out(roots, found)]
 
 

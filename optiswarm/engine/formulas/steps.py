@@ -89,7 +89,7 @@ class Step(Operation):
 
     def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
         """A translation allows both sides of an edge, except where it lists the results for each value."""
-        if not all(any(each.table or not each.terms for each in sums.flat) for sums in operands):
+        if not all(any(each.table or not each.terms for each in sums.ravel().tolist()) for sums in operands):
             return self.plain.translate(algebra, node, *operands)
         (allowance,) = algebra.translate([self.allowance(*node.operands)])
         return algebra.each(partial(self._translated, algebra), *operands, allowance)
@@ -111,7 +111,7 @@ def _on_numbers(operation: Elementwise, *given: Numbers | float) -> Numbers:
 
 def _for_comparing(a: Node, b: Node) -> Node:
     """As for a constraint, but never much of a fixed limit: x - y >= 0.1 must not hold wherever x and y are huge."""
-    allowance = allowance_of(*magnitudes_of([SUBTRACT(a, b)]), max(roundings_of([a, b])))
+    allowance = allowance_of(magnitudes_of([SUBTRACT(a, b)])[0], max(roundings_of([a, b])))
     if a.is_constant == b.is_constant:
         return allowance
     (limit,) = magnitudes_of([a if a.is_constant else b])
@@ -119,12 +119,12 @@ def _for_comparing(a: Node, b: Node) -> Node:
 
 
 def _for_sign(a: Node) -> Node:
-    return allowance_of(*magnitudes_of([a]), *roundings_of([a]))
+    return allowance_of(magnitudes_of([a])[0], roundings_of([a])[0])
 
 
 def _for_rounding(a: Node) -> Node:
     """As for comparing it with the number at the edge, which is as large again."""
-    return MIN(allowance_of(*magnitudes_of([a]), 2 * roundings_of([a])[0] + 1), _MOST_OF_A_STEP)
+    return MIN(allowance_of(magnitudes_of([a])[0], 2 * roundings_of([a])[0] + 1), _MOST_OF_A_STEP)
 
 
 def _for_remainder(a: Node, b: Node) -> Node:

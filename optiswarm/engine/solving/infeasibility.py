@@ -8,7 +8,7 @@ from itertools import compress
 
 import numpy as np
 
-from optiswarm.engine.formulas.derivatives import Derivatives, TooLargeError
+from optiswarm.engine.formulas.derivatives import TooLargeError
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.structure import VARIABLES, number
 from optiswarm.engine.formulas.tree import Degree, in_order
@@ -138,11 +138,11 @@ def _most_checks(translation: Translation) -> int:
 
 def _bounds_in(functions: Functions, rows: Flags) -> Flags:
     """Of the variables in these constraints. Listed values are no bounds."""
-    derivatives = Derivatives(len(functions.lower), [each.excess for each in functions.model.constraints])
-    is_used = np.bincount(derivatives.columns, rows[derivatives.rows], len(functions.lower)) > 0
-    for each in _having(functions.model, rows).constraints:  # a variable may stand where it has no slope
-        for node in in_order([each.excess]) if each.excess.degree == Degree.NONLINEAR else ():
-            if node.operation is VARIABLES and not functions.model.is_smooth:
+    derivatives = functions.derivatives
+    is_used = np.bincount(derivatives.columns, np.append(False, rows)[derivatives.rows], len(functions.lower)) > 0
+    if not (own := _having(functions.model, rows)).is_smooth:  # a variable may stand where it has no slope
+        for node in in_order(root for root in own.roots if root.degree == Degree.NONLINEAR):
+            if node.operation is VARIABLES:
                 is_used[node.detail[0] : node.detail[0] + node.size] = True
     is_used &= [not each.values for each in functions.model.space.variables]
     return np.isfinite([functions.lower, functions.upper]) & is_used
@@ -151,9 +151,9 @@ def _bounds_in(functions: Functions, rows: Flags) -> Flags:
 def _needed_bounds(ledger: Ledger, translation: Translation | None, rows: Flags, candidates: Flags) -> Flags:
     """A bound stays unless a solver shows that the constraints cannot hold without it either."""
     model = ledger.model
-    translation = translation or translate(ledger.functions, None)
-    is_plain = model.is_linear and len(translation.formulation.least) == len(rows)
-    checks, effort = _most_checks(translation) if is_plain else _MOST_TRANSLATIONS, ledger.effort(0.5)
+    linear = (translation or translate(ledger.functions, None)) if model.is_linear else None
+    plain = linear if linear and len(linear.formulation.least) == len(rows) else None  # it has the bounds nowhere else
+    checks, effort = _most_checks(plain) if plain else _MOST_TRANSLATIONS, ledger.effort(0.5)
 
     def cannot_hold(kept: Flags) -> bool:
         nonlocal checks, effort
@@ -162,8 +162,8 @@ def _needed_bounds(ledger: Ledger, translation: Translation | None, rows: Flags,
             return False
         dropped = candidates & ~kept
         try:
-            if is_plain:
-                f = _with_only(model, translation, rows)
+            if plain:
+                f = _as_asked(model, plain, rows)
                 f = replace(
                     f, lower=np.where(dropped[0], -np.inf, f.lower), upper=np.where(dropped[1], np.inf, f.upper)
                 )

@@ -41,12 +41,14 @@ def is_beside_a_pole(ledger: Ledger, best: Candidate) -> bool:
         return float(np.nan_to_num(functions.at(functions.allowed(x + share * downhill)).value - standing.value))
 
     # Near a smooth optimum, a step that is far shorter changes far less.
-    telling = max(1e-3 * abs(change(-_NEAR)), 1e-6 * standing.size)
-    return any(change(share) < -telling for share in 10.0 ** -np.arange(7, 16)) or change(-1e-15) > telling
+    telling = max(1e-3 * abs(change(-_NEAR)), 1e-3 * abs(change(_NEAR)), 1e-6 * standing.size)
+    shares = [share for share in 10.0 ** -np.arange(7, 16) if change(share) < -telling]
+    better = (ledger.judge(functions.allowed(x + share * downhill)) for share in shares)
+    return any(each and each.is_feasible for each in better) or change(-1e-15) > telling
 
 
 def _rises(ledger: Ledger, best: Candidate, points: list[Vector]) -> list[float]:
-    judged = (ledger.judge(each) for each in points if (each != best.x).any())
+    judged = (ledger.without_round_off(ledger.judge(each)) for each in points if (each != best.x).any())
     return [each.value - best.value for each in judged if each and each.exact]
 
 

@@ -136,6 +136,12 @@ def test_a_point_beside_a_pole_is_not_local(objective):
     assert "undefined" in run.warnings[0]
 
 
+def test_the_flank_of_a_narrow_peak_is_no_pole():
+    request = {"start": [[1000001]], "stop": {"evaluations": 1}}
+    run = solve([variable("x", 0, 2e6)], maximize="exp(-(x - 1e6)^2)", constraints=["x >= 1000001"], request=request)
+    assert not run.warnings
+
+
 def test_a_proof_reports_the_bound_that_was_shown():
     run = solve([variable("a", 1, 4)], minimize="a", constraints=["sin(a) == 0"])
     assert run.assessment.status == "proven"
