@@ -50,6 +50,13 @@ def has_no_answer(result: Mapping[str, Any]) -> bool:
     return short_verdict(result) not in ("proven optimal", "best found")
 
 
+def conflict_part(part: Mapping[str, Any]) -> str:
+    """One of `conflict_details`."""
+    if part["kind"] == "bound":
+        return f"{part['name']} {'>=' if part['side'] == 'lower' else '<='} {part['value']:.15g} (a bound)"
+    return f"{part['name']} (its {part['side']} limit)" if part["side"] else str(part["name"])
+
+
 def _status(optimality: Mapping[str, Any]) -> str:
     """In a result of release 0.2.0, `proven` by tracing spoke only of the compromise."""
     status = optimality.get("status", "unknown")
