@@ -72,6 +72,8 @@ def _add_assessment(design: StoredDesign, run: PacedRun) -> None:
         "conflict": found.conflict,
         "method": found.method,
     }
+    if found.conflict_details is not None:
+        design["optimality"]["conflict_details"] = found.conflict_details
     if found.fit:
         errors = _finite(found.fit.standard_errors)
         design["fit"] = {

@@ -9,6 +9,7 @@ from sqlalchemy import Connection, bindparam, delete, exists, insert, select, up
 
 from optiswarm.analysis.summary import summarise
 from optiswarm.engine.diversity.recording import Recording
+from optiswarm.engine.formulas.doubts import doubts_about
 from optiswarm.engine.fronts.storage import stored_part
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
@@ -77,6 +78,9 @@ def explain_best(reports: Sequence[RunReport], problem: Problem, prices: Mapping
     if valued:
         best = _best_of(valued, problem.maximize)
         best.design.update(explanation_of(problem, best.design["x"], prices.get(best.run)))
+        is_answer = best.stop_reason and best.violation == 0
+        if problem.model and is_answer and (doubts := doubts_about(problem.model, best.design["x"])):
+            best.design["warnings"] = [*best.design.get("warnings", []), *doubts]
 
 
 def _best_of(valued: Sequence[Any], maximize: bool) -> Any:

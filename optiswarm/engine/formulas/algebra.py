@@ -32,6 +32,7 @@ class Algebra:
     def __init__(self, variables: Sequence[Variable], scales: Vector, read_rule: Callable[[str], Node]) -> None:
         """A column is its variable divided by its scale. `read_rule` reads a formula in the first three variables."""
         self._read_rule, self._given = read_rule, variables
+        self._found: dict[Node, Sums] = {}
         self._indicators: dict[int, list[Sum]] = {}
         pairs = list(zip(variables, scales.tolist(), strict=True))
         self.columns = [Term("column", v.lower / scale, v.upper / scale, whole=v.is_whole) for v, scale in pairs]
@@ -48,8 +49,8 @@ class Algebra:
         return value
 
     def translate(self, roots: Sequence[Node]) -> list[Sums]:
-        found: dict[Node, Sums] = {}
-        for node in in_order(roots):
+        found = self._found  # a step asks for its allowance, which is made of what has been translated
+        for node in in_order(roots, done=found):
             if node.is_constant:
                 found[node] = self.arranged([Sum(each) for each in numbers_of(node).ravel().tolist()], node.shape)
             else:
@@ -85,9 +86,10 @@ class Algebra:
             return self.unknown()
         if callable(step):
             return step(self, *operands)
-        outer, self.variables = self.variables, self.arranged(operands, (len(operands),))
+        outer = self.variables, self._found
+        self.variables, self._found = self.arranged(operands, (len(operands),)), {}
         result = self.translate([self._read_rule(step)])[0].item()
-        self.variables = outer
+        self.variables, self._found = outer
         return result
 
     def unknown(self, advice: str | None = None) -> Sum:
@@ -215,7 +217,8 @@ class Algebra:
             return Sum(float(difference.constant < 0))
         if not difference.is_bounded:
             return self.unknown(_UNBOUNDED_CONDITION)
-        (low, high), gap = difference.range, float(difference.whole)
+        noise, gap = 1e-14 * abs(difference.constant), float(difference.whole)
+        low, high = (end if abs(end) > noise else 0.0 for end in difference.range)  # as with 19.9 * 3 - 59.7
         column = Term("column", 0.0, 1.0, whole=True, total=difference.total)
         column.rows = [
             Row(-_INFINITY, weighted((1.0, difference), (high + gap, alone(column))), high),

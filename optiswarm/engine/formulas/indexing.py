@@ -7,7 +7,7 @@ import numpy as np
 
 from optiswarm.engine.axes import Axis
 from optiswarm.engine.formulas.alignment import fitted
-from optiswarm.engine.formulas.elementwise import ADD, AND, AT_MOST, EQUAL, LESS, MULTIPLY, NOT, OR
+from optiswarm.engine.formulas.elementwise import ADD, AND, MULTIPLY, NOT, OR
 from optiswarm.engine.formulas.gaps import refuse_used_gaps
 from optiswarm.engine.formulas.numbered_rows import places_by_number, warn_of_label
 from optiswarm.engine.formulas.ordering import in_variable_order, note_positions
@@ -150,7 +150,7 @@ def _is_filter(index: Node, axis: Axis) -> bool:
     source = index
     while source.operation is TAKE:
         source = source.operands[0]
-    is_condition = source.operation in (LESS, AT_MOST, EQUAL, AND, OR, NOT)
+    is_condition = bool(source.relations) or source.operation in (AND, OR, NOT)
     if is_condition and (axis.table or axis.labels or axis.length > 2):
         return True
     if is_condition or (axis.labels and index.axes[0].labels == axis.labels and _is_zeros_and_ones(index)):

@@ -17,6 +17,7 @@ from optiswarm.engine.formulas.gaps import refuse_used_gaps
 from optiswarm.engine.formulas.parser import Parser
 from optiswarm.engine.formulas.reading import FormulaError, Reading
 from optiswarm.engine.formulas.round_off import allowances
+from optiswarm.engine.formulas.steps import exactly
 from optiswarm.engine.formulas.structure import variables
 from optiswarm.engine.formulas.tokens import Token, canonical, tokenize
 from optiswarm.engine.formulas.tree import Degree, Node, Relation, in_order
@@ -223,7 +224,8 @@ def _names_in(tokens: list[Token]) -> Iterator[str]:
 
 def read_rule(text: str, names: Mapping[str, Value]) -> Node:
     """One of the formulas with which an operation states its slopes or its translation."""
-    return Parser(names, _tokens_of_rule(text)).parse_numbers()
+    with exactly():
+        return Parser(names, _tokens_of_rule(text)).parse_numbers()
 
 
 _tokens_of_rule = cache(tokenize)

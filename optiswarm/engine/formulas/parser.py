@@ -7,12 +7,13 @@ from typing import Any, TypeVar
 from optiswarm.engine.axes import Axis
 from optiswarm.engine.formulas import advice
 from optiswarm.engine.formulas.comparisons import COMPARISONS, both, compare, either
-from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, IF, MOD, MULTIPLY, NEGATE, NOT, POWER, SQRT, SUBTRACT
+from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, IF, MULTIPLY, NEGATE, NOT, POWER, SQRT, SUBTRACT
 from optiswarm.engine.formulas.functions import ANY, FUNCTIONS, call
 from optiswarm.engine.formulas.indexing import Selector, Slice, attribute, subscript
 from optiswarm.engine.formulas.notation import check_commas, is_per_cent
 from optiswarm.engine.formulas.reading import FormulaError, current_reading, warn
 from optiswarm.engine.formulas.reductions import matrix_product
+from optiswarm.engine.formulas.steps import MOD
 from optiswarm.engine.formulas.structure import join, number
 from optiswarm.engine.formulas.tokens import Token, mistake
 from optiswarm.engine.formulas.tree import Node

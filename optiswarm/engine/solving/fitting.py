@@ -14,6 +14,7 @@ from optiswarm.engine.formulas.structure import number
 from optiswarm.engine.formulas.tree import in_order, numbers_of
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
+from optiswarm.engine.solving.convexity import bound_of_squares
 from optiswarm.engine.solving.functions import finite_slopes, row_lengths
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
@@ -200,7 +201,7 @@ def _conclude_if_sure(ledger: Ledger, squares: Squares, residuals: Residuals) ->
         is_zero = (np.abs(values) <= round_off).all() and _is_negligible(ledger, squares, residuals, x)
         is_clear = squares.is_linear and np.linalg.norm(round_off) <= 1e-6 * np.linalg.norm(values)
         if is_zero or (is_clear and _cannot_gain(ledger, x, values, slopes)):
-            ledger.findings.bound = ledger.best.value
+            ledger.findings.bound = bound_of_squares(ledger, 1.0 if is_zero else 1e-10)
             ledger.conclude("proven")
 
 

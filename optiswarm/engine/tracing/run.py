@@ -26,6 +26,7 @@ from optiswarm.engine.scores import violations
 from optiswarm.engine.search import Best, Plan
 from optiswarm.engine.solving.assessment import Assessment, Status
 from optiswarm.engine.solving.budget import default_evaluations, total_effort
+from optiswarm.engine.solving.conflict import ConflictPart
 from optiswarm.engine.solving.ledger import Ledger, RunEndedError
 from optiswarm.engine.solving.paced import PacedRun
 from optiswarm.engine.stopping import Stop, StopReason
@@ -74,6 +75,7 @@ class _Notes:
     verdict: Status | None = None  # on the whole model: infeasible or unbounded
     trust: dict[str, Status] = field(default_factory=dict)  # by a point's mark: what its solve showed
     conflict: list[str] | None = None
+    conflict_details: list[ConflictPart] | None = None
     warnings: list[str] = field(default_factory=list)
     used: dict[str, int] = field(default_factory=dict)
     tried: list[list[int]] = field(default_factory=list)  # pairs of points
@@ -174,10 +176,11 @@ class TracingRun(PacedRun):
             self._notes.is_doubted |= ledger.best.is_feasible and not ledger.best.exact
         if found.status in ("infeasible", "unbounded"):
             self._notes.verdict, self._notes.conflict = found.status, found.conflict
+            self._notes.conflict_details = found.conflict_details
             if found.status == "unbounded" and k < len(self._signs):
                 self._warn(f"The objective without a limit is {quoted(self._trade_off.names[k])}.")
         if self._notes.verdict:
-            raise RunEndedError("target")
+            raise RunEndedError("stall_evaluations")
 
     def _tidy_end(self, k: int) -> None:
         """The best in one objective may be needlessly poor in the others."""
@@ -410,7 +413,8 @@ class TracingRun(PacedRun):
             return Assessment("proven", None, None, None, notes.whole_by)
         is_unbeaten = best and not self._grains and _mark(np.array(best.x)) in notes.trust
         status = notes.verdict or ("local" if is_unbeaten else "unknown")
-        return Assessment(status, None, None, notes.conflict, "enumeration" if is_enumerable(self.plan) else "tracing")
+        method = "enumeration" if is_enumerable(self.plan) else "tracing"
+        return Assessment(status, None, None, notes.conflict, method, conflict_details=notes.conflict_details)
 
     @property
     def best(self) -> Best | None:
