@@ -5,14 +5,25 @@ At the edge of a step the translation allows both sides, and the solver's point 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from optiswarm.engine.formulas.terms import Kind, Row, Sum, Table, Term, alone, power_of_two, weighted, weighted_all
+from optiswarm.engine.formulas.terms import (
+    SHORT,
+    Kind,
+    Row,
+    Sum,
+    Table,
+    Term,
+    alone,
+    power_of_two,
+    weighted,
+    weighted_all,
+)
 from optiswarm.engine.formulas.tree import Node, in_order, numbers_of
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.space import Variable
@@ -23,15 +34,22 @@ _FEW_INTEGERS = 128
 _LARGEST_OPERAND = 400  # terms written out; a larger one gets a column, so that nesting cannot multiply the size
 _INFINITY = math.inf
 _UNBOUNDED_CONDITION = (
-    "A condition compares quantities that have no bounds, so no exact solver could be used and the answer may be poor. "
-    "Give the variables in it lower and upper bounds."
+    "A condition compares quantities that have no bounds. Give the variables in it lower and upper bounds."
 )
+_UNDEFINED_BRANCH = "A condition or an index chooses among formulas of which one may be undefined."
 
 
 class Algebra:
-    def __init__(self, variables: Sequence[Variable], scales: Vector, read_rule: Callable[[str], Node]) -> None:
+    def __init__(
+        self,
+        variables: Sequence[Variable],
+        scales: Vector,
+        read_rule: Callable[[str], Node],
+        long_sums: Collection[Node],
+    ) -> None:
         """A column is its variable divided by its scale. `read_rule` reads a formula in the first three variables."""
         self._read_rule, self._given = read_rule, variables
+        self.long_sums = long_sums  # which get columns, since writing them out would repeat their terms too often
         self._indicators: dict[int, list[Sum]] = {}
         pairs = list(zip(variables, scales.tolist(), strict=True))
         self.columns = [Term("column", v.lower / scale, v.upper / scale, whole=v.is_whole) for v, scale in pairs]
@@ -54,6 +72,8 @@ class Algebra:
                 found[node] = self.arranged([Sum(each) for each in numbers_of(node).ravel().tolist()], node.shape)
             else:
                 found[node] = node.operation.translate(self, node, *(found[each] for each in node.operands))
+            if node in self.long_sums:
+                found[node] = self.each(self.shortened, found[node])
         return [found[root] for root in roots]
 
     @staticmethod
@@ -82,7 +102,9 @@ class Algebra:
 
     def _by(self, step: Callable[..., Sum] | str | None, operands: Sequence[Sum]) -> Sum:
         if step is None:
-            return self.unknown()
+            return self.unknown(
+                "The solvers do not know erf, cbrt, or the inverse trigonometric and hyperbolic functions."
+            )
         if callable(step):
             return step(self, *operands)
         outer, self.variables = self.variables, self.arranged(operands, (len(operands),))
@@ -90,9 +112,9 @@ class Algebra:
         self.variables = outer
         return result
 
-    def unknown(self, advice: str | None = None) -> Sum:
+    def unknown(self, reason: str) -> Sum:
         """What cannot be translated. It does no harm unless the objective or a constraint comes to need it."""
-        return alone(Term("unknown", total=False, advice=advice))
+        return alone(Term("unknown", total=False, reason=reason))
 
     # Arithmetic
 
@@ -122,7 +144,11 @@ class Algebra:
 
     def power(self, base: Sum, exponent: Sum) -> Sum:
         if exponent.terms:
-            return self.exp(self._times(exponent, self.log(base))) if base.range[0] > 0 else self.unknown()
+            if base.range[0] > 0:
+                return self.exp(self._times(exponent, self.log(base)))
+            return self.unknown(
+                "A power has a variable exponent, and its base may be 0 or less. Bound the base above 0."
+            )
         p = exponent.constant
         if not base.terms or p == 0:
             return Sum(float(np.power(base.constant, p)))
@@ -170,11 +196,10 @@ class Algebra:
         return alone(Term(kind, low, high, tuple(map(self._short, operands)), exponent, whole, total), weight)
 
     def _short(self, a: Sum) -> Sum:
-        if a.size <= _LARGEST_OPERAND:
-            return a
-        column = Term("column", *a.range, total=a.total)
-        column.rows = [Row(0.0, self.subtract(a, alone(column)), 0.0)]
-        return alone(column)
+        return a if a.size <= _LARGEST_OPERAND else alone(Term("column", *a.range, total=a.total, equal_to=a))
+
+    def shortened(self, a: Sum) -> Sum:
+        return a if len(a.terms) <= SHORT else alone(Term("column", *a.range, whole=a.whole, total=a.total, equal_to=a))
 
     # Kinks
 
@@ -232,7 +257,7 @@ class Algebra:
         if not test.terms:
             return then if test.constant else otherwise
         if not (then.total and otherwise.total):  # a solver would rule out the points where either is undefined
-            return self.unknown()
+            return self.unknown(_UNDEFINED_BRANCH)
         return self.add(then, self._switched(self.is_zero(test), self.subtract(otherwise, then)))
 
     def _switched(self, on: Sum, a: Sum) -> Sum:
@@ -257,13 +282,13 @@ class Algebra:
         if not index.terms:
             return values[int(index.constant)] if index.constant in range(len(values)) else Sum(math.nan)
         if index.table is None:
-            return self.unknown()
+            return self.unknown(f"An index depends on several variables, or on one with over {_FEW_INTEGERS} values.")
         picked = [self.pick(values, Sum(place)) for place in index.table.values.tolist()]
         fixed = self._tabulated(Table(index.table.variable, np.array([each.constant for each in picked])))
         if not any(each.terms for each in picked):
             return fixed
         if not all(term.total for each in picked for term in each.terms):
-            return self.unknown()
+            return self.unknown(_UNDEFINED_BRANCH)
         pairs = zip(self.indicators(index.table.variable), picked, strict=True)
         return self.add(fixed, *(self._switched(on, Sum(0.0, each.terms)) for on, each in pairs))
 

@@ -109,8 +109,12 @@ class RunningSum(Operation):
         yield sums[..., 1:], sums[..., :-1], linker.one
 
     def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+        def add(earlier: Sum, term: Sum) -> Sum:
+            total = algebra.add(earlier, term)
+            return algebra.shortened(total) if node in algebra.long_sums else total
+
         lines = operands[0].reshape(-1, node.shape[-1])
-        return algebra.arranged([each for line in lines for each in accumulate(line, algebra.add)], node.shape)
+        return algebra.arranged([each for line in lines for each in accumulate(line, add)], node.shape)
 
 
 def _beside_each(results: Node, lines: Node) -> Node:

@@ -13,6 +13,8 @@ from optiswarm.engine.numerics.arrays import Vector
 
 Kind = Literal["column", "product", "power", "exp", "log", "sin", "cos", "abs", "unknown"]
 
+SHORT = 8  # terms; a column of its own would save such a sum little
+
 
 class Row(NamedTuple):
     least: float
@@ -31,7 +33,8 @@ class Term:
     total: bool = True  # it is defined at every point
     rows: list[Row] = field(default_factory=list)  # what gives an added column its meaning
     greatest_of: tuple[Sum, ...] = ()  # or else it is the greatest of these
-    advice: str | None = None  # for an unknown term: how the caller could have it translated
+    equal_to: Sum | None = None  # or it stands for this
+    reason: str = ""  # why an unknown term could not be translated, for the caller
     serial: int = field(default_factory=count().__next__)  # a term is later than all that it is made of
 
     @cached_property

@@ -10,14 +10,19 @@ import numpy as np
 from optiswarm.engine.formulas.algebra import Algebra
 from optiswarm.engine.formulas.terms import Row, Sum, Term, alone, power_of_two, weighted
 from optiswarm.engine.numerics.arrays import Indices, Vector
+from optiswarm.engine.solving.passing_over import passed_over
 from optiswarm.solvers.messages import Expression
 
 _MOST_NODES = 1_000_000
 _LARGEST_EXPONENT = 35.0  # SCIP takes numbers from about exp(35) on to be huge, and from exp(46) on to be infinite
+NOT_FINITE = "A coefficient or a constant in the formulas is undefined or too large."
 
 
 class UntranslatableError(Exception):
-    """No solver can take this model. Its argument, if it has one, is advice for the caller."""
+    """No solver can take this model. Its argument is the warning for the caller."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(passed_over("No exact solver could be used", reason))
 
 
 class Assembled(NamedTuple):
@@ -39,6 +44,7 @@ class Assembly:
         self._places = {term: j for j, term in enumerate(self.columns)}
         self._waiting: list[tuple[int, int]] = []  # added columns that lack their rows, the latest first
         self._raised: set[Term] = set()  # the columns that something could gain from raising
+        self._lowered: set[Term] = set()
         self._defined: set[int] = set()
         self._entries: list[tuple[int, int, float]] = []
         self._limits: list[tuple[float, float]] = []
@@ -49,13 +55,12 @@ class Assembly:
         """Returns the factor that the row was multiplied by."""
         least, body, most = row
         if not math.isfinite(body.constant + sum(body.terms.values())) or math.isnan(least) or math.isnan(most):
-            raise UntranslatableError
+            raise UntranslatableError(NOT_FINITE)
         factor, place, curved = self._factor(body), len(self._limits), []
         for term, weight in body.terms.items():
             if term.kind == "column":
-                self._entries.append((place, self.place(term), factor * weight))
-                if math.isfinite(least if weight > 0 else most):
-                    self._raised.add(term)
+                raised, lowered = map(math.isfinite, (least, most) if weight > 0 else (most, least))
+                self._entries.append((place, self.place(term, raised, lowered), factor * weight))
             else:
                 curved.append((factor * weight, self._expression(term, nested=False)))
         if curved:
@@ -81,23 +86,25 @@ class Assembly:
             return 1 / power_of_two(sizes[-1])
         return 1 / power_of_two(max(min(sizes[0], sizes[-1] / 1e4), 1))
 
-    def place(self, column: Term, raised: bool = False) -> int:
+    def place(self, column: Term, raised: bool = False, lowered: bool = False) -> int:
         if column not in self._places:
             self._places[column] = len(self.columns)
             heapq.heappush(self._waiting, (-column.serial, len(self.columns)))
             self.columns.append(column)
         if raised:
             self._raised.add(column)
+        if lowered:
+            self._lowered.add(column)
         return self._places[column]
 
     def _expression(self, term: Term, nested: bool = True, in_function: bool = False) -> Expression:
         self._nodes += 1
-        if term.advice:
-            raise UntranslatableError(term.advice)
-        if term.kind == "unknown" or self._nodes > _MOST_NODES:
-            raise UntranslatableError
+        if term.kind == "unknown":
+            raise UntranslatableError(term.reason)
+        if self._nodes > _MOST_NODES:
+            raise UntranslatableError(f"Written out, the nonlinear formulas have more than {_MOST_NODES:,} terms.")
         if term.kind == "column":
-            return "column", self.place(term, raised=True)
+            return "column", self.place(term, raised=True, lowered=True)
         self.has_extremes |= term.kind == "exp" and nested and term.operands[0].range[1] > _LARGEST_EXPONENT
         if term.kind == "log" or (term.kind == "power" and term.exponent < 0):
             # SCIP does not look within 1e-9 of a pole. A well can lie there, or the caller's range can reach there.
@@ -108,7 +115,7 @@ class Assembly:
 
     def _operand(self, operand: Sum, in_function: bool) -> Expression:
         if not math.isfinite(operand.constant + sum(operand.terms.values())):
-            raise UntranslatableError
+            raise UntranslatableError(NOT_FINITE)
         sizes = [*map(abs, operand.terms.values()), abs(operand.constant) or 1.0]
         self.has_extremes |= max(sizes) > 1e7 or min(sizes) < 1e-8
         parts = tuple(
@@ -123,6 +130,9 @@ class Assembly:
             column = self.columns[heapq.heappop(self._waiting)[1]]
             if column.greatest_of:
                 self._define_greatest(column)
+            elif column.equal_to:  # only on the sides that matter, so that a maximum inside it needs no binaries
+                least, most = (0.0 if column in pushed else math.inf for pushed in (self._lowered, self._raised))
+                self.add(Row(-least, self._algebra.subtract(alone(column), column.equal_to), most))
             elif id(column.rows) not in self._defined:  # the indicators of one variable share theirs
                 self._defined.add(id(column.rows))
                 for row in column.rows:

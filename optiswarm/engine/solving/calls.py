@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable
 
 from optiswarm.engine.solving.ledger import Ledger
+from optiswarm.engine.solving.passing_over import passed_over
 from optiswarm.solvers.messages import Report, Task
 
 _LINEAR_PROGRAM_SECONDS = 45.0  # its iterations say too little about its time, and it has no answer until it ends
 _RESERVE = 0.01  # of the budget, for checking the solver's points
 _SHARE_OF_SECONDS = 0.95  # the rest of `stop.seconds` lets the run take in the solver's bound
 _NAMES = {"highs": "HiGHS", "scip": "SCIP"}
+_NUMBERS = "It could not cope with the model's numbers. Tighter bounds, or units that bring them nearer 1, may help."
 
 
 def call_solver(ledger: Ledger, task: Task, on_report: Callable[[Report], None] = lambda _: None) -> Report:
@@ -34,8 +36,9 @@ def call_solver(ledger: Ledger, task: Task, on_report: Callable[[Report], None] 
                     ledger.count(due)
                     charged += due
                 if report.status:
-                    if report.status == "failed" and not process.is_alive:
-                        ledger.warn(f"{_NAMES[f.solver]} crashed or ran out of memory, and other methods went on.")
+                    if report.status == "failed":
+                        reason = _NUMBERS if process.is_alive else "It crashed or ran out of memory."
+                        ledger.warn(passed_over(f"{_NAMES[f.solver]} failed", reason))
                     return report
                 last = Report(report.effort, max(last.bound, report.bound))
                 on_report(report)

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.derivatives import Derivatives
+from optiswarm.engine.formulas.derivatives import Derivatives, TooLargeError
+from optiswarm.engine.formulas.lifting import Lifting, lift, long_sums
 from optiswarm.engine.formulas.machine import Machine
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.program import Program
@@ -40,6 +41,7 @@ class Functions:
         self.is_discrete: Flags = model.space.stepped & (self.lower < self.upper)
         self.is_equality = model.is_equality
         self.usual: Vector = np.minimum(self.upper - self.lower, 1.0)  # a variable's size, when its value says nothing
+        self.has_added: Flags = np.zeros(len(self.is_equality), bool)  # the constraints that hold an added variable
         self._listed = [(j, np.array(each.values)) for j, each in enumerate(variables) if each.values]
 
     def allowed(self, x: Vector) -> Vector:
@@ -80,12 +82,48 @@ class Functions:
 
     def rows_with(self, variables: Flags) -> Flags:
         """The constraints in which any of these stands."""
-        derivatives = self.derivatives
-        return np.bincount(derivatives.rows, variables[derivatives.columns], derivatives.shape[0])[1:] > 0
+        derivatives = self.compact.derivatives
+        variables = np.append(variables, np.full(derivatives.shape[1] - len(variables), variables.any()))
+        counts = np.bincount(derivatives.rows, variables[derivatives.columns], derivatives.shape[0])
+        return counts[1 : 1 + len(self.is_equality)] > 0
+
+    def variables_in(self, rows: Flags) -> Flags:
+        """Of these constraints."""
+        derivatives, n = self.compact.derivatives, len(self.lower)
+        chosen = np.concatenate(([False], rows, np.zeros(derivatives.shape[1] - n, bool)))
+        chosen[1 + len(rows) :] = (derivatives.columns[chosen[derivatives.rows]] >= n).any()
+        return np.bincount(derivatives.columns, chosen[derivatives.rows], derivatives.shape[1])[:n] > 0
+
+    def steepness(self, x: Vector) -> Vector:
+        """How much each constraint would change if each real variable changed by its own size."""
+        compact, point = self.compact, self.compact.extended(x)
+        return (abs(compact.slopes(point)[1]) @ np.where(compact.is_real, np.abs(point), 0))[: len(self.is_equality)]
 
     @cached_property
+    def compact(self) -> "Functions":
+        """The same, with variables for the long sums in its constraints, which keeps its Jacobian sparse.
+
+        Its variables and constraints start with these. A long sum counts as holding every variable that any such holds.
+        """
+        chosen = long_sums(self.model.roots[1:], len(self.lower))
+        return _Lifted(self, lift(self.model, chosen, lifts_objective=False)) if chosen else self
+
+    def extended(self, x: Vector) -> Vector:
+        """A point of the caller's model, with the values of any added variables."""
+        return x
+
+    @property
     def derivatives(self) -> Derivatives:
-        return Derivatives(len(self.lower), self.model.roots)
+        if self._derivatives is None:
+            raise TooLargeError
+        return self._derivatives
+
+    @cached_property
+    def _derivatives(self) -> Derivatives | None:
+        try:
+            return Derivatives(len(self.lower), self.model.roots)
+        except TooLargeError:  # finding that out takes long, so it is remembered
+            return None
 
     @cached_property
     def squares(self) -> Squares | None:
@@ -110,6 +148,26 @@ class Functions:
     def _varying(self) -> Any:
         rows = [rows.ravel() for node, rows in self._program.rows.items() if not node.is_constant]
         return np.concatenate([np.empty(0, np.int64), *rows])
+
+
+class _Lifted(Functions):
+    """Only its slopes are its own. Its values are the original's, to the last bit, as if every link held exactly."""
+
+    def __init__(self, original: Functions, lifting: Lifting) -> None:
+        super().__init__(lifting.model)
+        self._original, self.compact, n = original, self, len(original.lower)
+        program = Program(n)
+        outputs = program.flat_rows([number(0), *(link.source for link in lifting.links)])
+        self._sums = Machine(program.code(), outputs)
+        self.has_added = self.rows_with(np.arange(len(self.lower)) >= n)
+
+    def extended(self, x: Vector) -> Vector:
+        return np.append(x, np.nan_to_num(self._sums(x[None])[1][0]))
+
+    def at(self, x: Vector) -> Standing:
+        n = len(self._original.lower)
+        value, size, *rows = self._original.at(x[:n])
+        return Standing(value, size, *(np.append(each, np.zeros(len(x) - n)) for each in rows))
 
 
 def finite_slopes(entries: Vector) -> Vector:

@@ -43,7 +43,7 @@ def search_neighbourhoods(ledger: Ledger, share: float, patience: float = np.inf
 
 def _neighbourhood(ledger: Ledger, movable: Flags, share: float) -> Flags:
     """Variables that share constraints, since one of them can seldom move without the others."""
-    derivatives, rng = ledger.functions.derivatives, ledger.rng
+    derivatives, rng = ledger.functions.compact.derivatives, ledger.rng
     rows, columns = (each[derivatives.rows > 0] for each in (derivatives.rows, derivatives.columns))
     (m, n), kind = derivatives.shape, rng.integers(3)
     nearness = rng.random(n)
@@ -57,6 +57,6 @@ def _neighbourhood(ledger: Ledger, movable: Flags, share: float) -> Flags:
             )
         nearness = (nearness + 1e-9) * rng.uniform(0.5, 1, n)
     places = np.flatnonzero(movable)
-    chosen = np.zeros(n, bool)
+    chosen = np.zeros(len(movable), bool)
     chosen[places[np.argsort(-nearness[places])[: max(round(share * len(places)), 2)]]] = True
     return chosen

@@ -10,6 +10,7 @@ from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.functions import Functions, Standing, as_dense, row_lengths
 from optiswarm.engine.solving.ledger import Candidate, Ledger
+from optiswarm.engine.solving.passing_over import TOO_LARGE, passed_over
 from optiswarm.engine.solving.tightening import box_at
 
 _MOST_STEPS = 60  # a double root only halves its error at each step
@@ -34,15 +35,19 @@ def offer(ledger: Ledger, x: Vector) -> Candidate | None:
                 if found and found.exact:
                     break
         except TooLargeError:
-            pass
+            ledger.warn(passed_over("Points could not be moved onto the constraints", TOO_LARGE))
     ledger.keep(found)
     return found
 
 
 def projected(ledger: Ledger, x: Vector, holds_bounds: bool) -> Vector:
-    functions = ledger.functions
-    if not functions.is_real.any() or not len(functions.is_equality):
+    if not ledger.functions.is_real.any() or not len(ledger.functions.is_equality):
         return x
+    compact = ledger.functions.compact
+    return _projected(ledger, compact, compact.extended(x), holds_bounds)[: len(x)]
+
+
+def _projected(ledger: Ledger, functions: Functions, x: Vector, holds_bounds: bool) -> Vector:
     free = functions.is_real
     if holds_bounds:
         lower, upper, _ = box_at(functions, x)

@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from optiswarm.engine.formulas.derivatives import TooLargeError
+from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.convexity import prove_if_convex
 from optiswarm.engine.solving.enumeration import enumerate_points
 from optiswarm.engine.solving.far_points import follow_outwards
 from optiswarm.engine.solving.fitting import fit
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.neighbourhoods import search_neighbourhoods
+from optiswarm.engine.solving.passing_over import TOO_LARGE, is_of_passing_over, passed_over
 from optiswarm.engine.solving.proving import prove
 from optiswarm.engine.solving.searching import opening_search, search_everywhere, search_near_best, search_near_zero
 from optiswarm.engine.solving.starts import first_points, many_starts, open_everything, polish, polish_starts
@@ -23,6 +25,12 @@ log = logging.getLogger(__name__)
 
 _FEW_VARIABLES = 10
 _LANDSCAPE_BUDGET = 2000  # evaluations for each variable, at most
+_METHODS = {"solver": "The exact solver", "descent": "A local solve", "least-squares": "The least-squares method"}
+_REASONS = {
+    TooLargeError: TOO_LARGE,
+    MemoryError: "It ran out of memory.",
+    np.linalg.LinAlgError: "Its linear algebra broke down on the model's numbers.",
+}
 
 
 class Stage(NamedTuple):
@@ -38,8 +46,15 @@ class Stage(NamedTuple):
         try:
             if ledger.resumed or self.applies(ledger):
                 self.run(ledger)
-        except (TooLargeError, MemoryError, np.linalg.LinAlgError) as error:
+        except UntranslatableError as error:
+            ledger.warn(str(error))
+        except tuple(_REASONS) as error:
             log.info("The stage %s was given up: %r", self.name, error)
+            reason = next(text for kind, text in _REASONS.items() if isinstance(error, kind))
+            ledger.warn(passed_over(f"{_METHODS.get(self.method, 'A search')} was given up", reason))
+        finally:
+            if ledger.findings.verdict:  # then nothing was lost
+                ledger.findings.warnings = [each for each in ledger.findings.warnings if not is_of_passing_over(each)]
 
 
 def _is_curved(ledger: Ledger) -> bool:

@@ -24,7 +24,7 @@ def box_at(functions: Functions, x: Vector) -> Box:
     lower, upper = (np.where(functions.is_real, each, x) for each in (functions.lower, functions.upper))
     derivatives, roots = functions.derivatives, functions.model.roots
     is_plain = np.repeat([each.degree == Degree.LINEAR for each in roots], [each.size for each in roots])[1:]
-    is_plain &= ~np.isin(functions.model.symbols, ("<", ">"))
+    is_plain &= ~np.isin(functions.model.symbols, ("<", ">")) & ~functions.has_added
     entries, count = derivatives.entries(x), len(is_plain)
     kept = np.append(False, is_plain)[derivatives.rows] & (entries != 0)
     rows, columns, entries = derivatives.rows[kept] - 1, derivatives.columns[kept], entries[kept]

@@ -4,16 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optiswarm.engine.formulas.tree import Degree, work_of
 from optiswarm.engine.numerics.arrays import Flags, Vector
-from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.formulating import Formulator, scale_of
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.ledger import Candidate
 from optiswarm.engine.solving.scaling import balance, is_well_scaled
 from optiswarm.solvers.messages import Formulation
-
-_MOST_CURVED_WORK = 60_000  # translating takes a step in Python for each number
 
 
 @dataclass(frozen=True)
@@ -63,11 +59,8 @@ class Translation:
 def translate(functions: Functions, best: Candidate | None) -> Translation:
     """The best point so far shows how large the variables and the value are."""
     model, feasible = functions.model, best if best and best.is_feasible else None
-    curved = [root for root in model.roots if root.degree == Degree.NONLINEAR]
-    if work_of(curved) > _MOST_CURVED_WORK:
-        raise UntranslatableError
-    scales = _variable_scales(functions, feasible if curved else None)
-    formulator = Formulator(functions, scales, curved)
+    scales = _variable_scales(functions, None if model.is_linear else feasible)
+    formulator = Formulator(functions, scales)
     costs, offset, usual, factor, objective_column = formulator.objective(feasible)
     formulation, row_scales = formulator.formulation(costs)
     if not formulation.curves:
@@ -75,7 +68,7 @@ def translate(functions: Functions, best: Candidate | None) -> Translation:
         scales, factor = scales * more_columns[: len(scales)], factor * more_cost
     else:
         formulation, more_rows, _, _ = balance(formulation, only_linear_rows=True)
-    row_scales = row_scales * more_rows[: len(row_scales)]
+    row_scales = (row_scales * more_rows[: len(row_scales)])[: len(functions.is_equality)]
     is_trusted = is_well_scaled(formulation) and not (formulator.assembly and formulator.assembly.has_extremes)
     return Translation(formulation, scales, row_scales, factor, offset, usual, objective_column, is_trusted)
 
