@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from optiswarm.engine.formulas.odd_powers import could_make_odd_power, has_either_sign, sealed
 from optiswarm.engine.formulas.terms import (
     SHORT,
     Kind,
@@ -137,6 +138,8 @@ class Algebra:
             return self.power(a, Sum(2.0))
         (one, a), (other, b) = _normalised(a), _normalised(b)
         ends = [x * y if x and y else 0.0 for x in a.range for y in b.range]
+        if could_make_odd_power(a, b):
+            a, b = sealed(a), sealed(b)
         return self._term("product", (a, b), ends, one * other, whole=a.whole and b.whole)
 
     def divide(self, a: Sum, b: Sum) -> Sum:
@@ -160,7 +163,13 @@ class Algebra:
         ends = np.power([low, high, *([0.0, -0.0] if low <= 0 <= high else [])][: 3 if low == 0 else 4], p).tolist()
         is_polynomial = p > 0 and p.is_integer()
         total = is_polynomial or base.range[0] > 0 or (p > 0 and base.range[0] == 0)
-        return self._term("power", (base,), ends, float(np.power(factor, p)), total, is_polynomial and base.whole, p)
+        weight, whole = float(np.power(factor, p)), is_polynomial and base.whole
+        if is_polynomial and p % 2 and has_either_sign(base):
+            base = sealed(base)
+            return self._term("product", (base, sealed(self.power(base, Sum(p - 1)))), ends, weight, total, whole)
+        if p == 2 and could_make_odd_power(base, base):  # SCIP multiplies out no higher power
+            base = sealed(base)
+        return self._term("power", (base,), ends, weight, total, whole, p)
 
     def exp(self, a: Sum) -> Sum:
         return self._term("exp", (a,), np.exp(a.range).tolist())

@@ -1,0 +1,48 @@
+"""Keeps odd powers of a base that can have either sign away from SCIP, which proves wrong optima with them.
+
+Where branching has narrowed x from -2..2 to -1..2, a tangent to x^3 may hold only there. SCIP 10.0.2 has a sign wrong
+in that test (`-childglb` in its expr_pow.c), and so applies the tangent everywhere. It also makes such powers itself,
+by multiplying out products like x * (x + y)^2. So their factors are sealed in forms that it does not look into.
+"""
+
+from optiswarm.engine.formulas.terms import Sum, Term, alone, weighted_all
+
+
+def has_either_sign(a: Sum) -> bool:
+    low, high = a.range
+    return low < 0 < high
+
+
+def could_make_odd_power(a: Sum, b: Sum) -> bool:
+    """If they were multiplied out. Which variables they hold is no guide, since presolving merges variables."""
+    return _degree(a) + _degree(b) > 2 and (_holds_either_sign(a) or _holds_either_sign(b))
+
+
+def sealed(a: Sum) -> Sum:
+    """The same number, in terms of the first degree."""
+    return weighted_all(((weight, alone(_sealed(term))) for term, weight in a.terms.items()), a.constant)
+
+
+def _sealed(term: Term) -> Term:
+    own = alone(term)
+    if _degree(own) < 2:
+        return term
+    if term.low >= 0:  # unlike a column's row, this adds nothing to the solver's tolerance
+        return Term("abs", term.low, term.high, (own,), whole=term.whole, total=term.total)
+    return Term("column", term.low, term.high, whole=term.whole, total=term.total, equal_to=own)
+
+
+def _is_polynomial(term: Term) -> bool:
+    return term.kind == "product" or (term.kind == "power" and term.exponent > 0 and term.exponent.is_integer())
+
+
+def _degree(a: Sum) -> float:
+    degrees = (term.exponent * sum(map(_degree, term.operands)) if _is_polynomial(term) else 1 for term in a.terms)
+    return max(degrees, default=0)
+
+
+def _holds_either_sign(a: Sum) -> bool:
+    return has_either_sign(a) or any(
+        any(map(_holds_either_sign, term.operands)) if _is_polynomial(term) else term.low < 0 < term.high
+        for term in a.terms
+    )
