@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from optiswarm.engine.formulas.odd_powers import could_make_odd_power, has_either_sign, sealed
+from optiswarm.engine.formulas.odd_powers import could_make_odd_power, has_either_sign, sealed, sealed_factors
 from optiswarm.engine.formulas.terms import (
     SHORT,
     Kind,
@@ -139,7 +139,7 @@ class Algebra:
         (one, a), (other, b) = _normalised(a), _normalised(b)
         ends = [x * y if x and y else 0.0 for x in a.range for y in b.range]
         if could_make_odd_power(a, b):
-            a, b = sealed(a), sealed(b)
+            a, b = sealed_factors(a, b)
         return self._term("product", (a, b), ends, one * other, whole=a.whole and b.whole)
 
     def divide(self, a: Sum, b: Sum) -> Sum:
@@ -166,7 +166,7 @@ class Algebra:
         weight, whole = float(np.power(factor, p)), is_polynomial and base.whole
         if is_polynomial and p % 2 and has_either_sign(base):
             base = sealed(base)
-            return self._term("product", (base, sealed(self.power(base, Sum(p - 1)))), ends, weight, total, whole)
+            return self._term("product", sealed_factors(base, self.power(base, Sum(p - 1))), ends, weight, total, whole)
         if p == 2 and could_make_odd_power(base, base):  # SCIP multiplies out no higher power
             base = sealed(base)
         return self._term("power", (base,), ends, weight, total, whole, p)

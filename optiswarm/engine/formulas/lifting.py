@@ -34,9 +34,7 @@ class Lifting(NamedTuple):
     links: list[Link]  # each uses only variables of the earlier ones
 
 
-def long_sums(
-    roots: Sequence[Node], dimension: int, is_wanted: Callable[[Node, float], bool] = lambda *_: False
-) -> set[Node]:
+def long_sums(roots: Sequence[Node], is_wanted: Callable[[Node, float], bool] = lambda *_: False) -> set[Node]:
     """The nodes whose terms would be repeated too often, and any that are wanted, given their terms per element."""
     nodes = [node for node in in_order(roots) if not node.is_constant]
     uses = dict.fromkeys(nodes, 0)  # of all its elements together
@@ -49,7 +47,7 @@ def long_sums(
     terms: dict[Node, float] = {}  # in one element, on average
     chosen = set()
     for node in nodes:
-        each = min(_terms_in(node, [terms.get(operand, 0.0) for operand in node.operands]), dimension)
+        each = _terms_in(node, [terms.get(operand, 0.0) for operand in node.operands])
         repeats = node.size if node.operation is RUNNING_SUM else uses[node] - node.size
         if (each > SHORT and repeats * each > _MOST_REPEATED) or is_wanted(node, each):
             chosen.add(node)

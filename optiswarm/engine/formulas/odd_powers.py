@@ -18,16 +18,24 @@ def could_make_odd_power(a: Sum, b: Sum) -> bool:
     return _degree(a) + _degree(b) > 2 and (_holds_either_sign(a) or _holds_either_sign(b))
 
 
-def sealed(a: Sum) -> Sum:
-    """The same number, in terms of the first degree."""
-    return weighted_all(((weight, alone(_sealed(term))) for term, weight in a.terms.items()), a.constant)
+def sealed_factors(a: Sum, b: Sum) -> tuple[Sum, Sum]:
+    return sealed(a, with_abs=_degree(b) < 2), sealed(b, with_abs=True)
 
 
-def _sealed(term: Term) -> Term:
+def sealed(a: Sum, with_abs: bool = False) -> Sum:
+    """The same number, in terms of the first degree.
+
+    Unlike a column's row, `abs` adds nothing to the solver's tolerance. It serves for only one of two factors, because
+    SCIP drops it when it is squared.
+    """
+    return weighted_all(((weight, alone(_sealed(term, with_abs))) for term, weight in a.terms.items()), a.constant)
+
+
+def _sealed(term: Term, with_abs: bool) -> Term:
     own = alone(term)
     if _degree(own) < 2:
         return term
-    if term.low >= 0:  # unlike a column's row, this adds nothing to the solver's tolerance
+    if with_abs and term.low >= 0:
         return Term("abs", term.low, term.high, (own,), whole=term.whole, total=term.total)
     return Term("column", term.low, term.high, whole=term.whole, total=term.total, equal_to=own)
 
@@ -43,6 +51,8 @@ def _degree(a: Sum) -> float:
 
 def _holds_either_sign(a: Sum) -> bool:
     return has_either_sign(a) or any(
-        any(map(_holds_either_sign, term.operands)) if _is_polynomial(term) else term.low < 0 < term.high
+        any(map(_holds_either_sign, term.operands))
+        if _is_polynomial(term) or term.kind == "abs"
+        else term.low < 0 < term.high
         for term in a.terms
     )

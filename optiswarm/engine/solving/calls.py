@@ -11,7 +11,8 @@ _LINEAR_PROGRAM_SECONDS = 45.0  # its iterations say too little about its time, 
 _RESERVE = 0.01  # of the budget, for checking the solver's points
 _SHARE_OF_SECONDS = 0.95  # the rest of `stop.seconds` lets the run take in the solver's bound
 _NAMES = {"highs": "HiGHS", "scip": "SCIP"}
-_NUMBERS = "It could not cope with the model's numbers. Tighter bounds, or units that bring them nearer 1, may help."
+_FAILED = "could not cope with the model's numbers", "Tighter bounds, or units that bring them nearer 1, may help."
+_CRASHED = "crashed or ran out of memory", "Other methods went on."
 
 
 def call_solver(ledger: Ledger, task: Task, on_report: Callable[[Report], None] = lambda _: None) -> Report:
@@ -37,8 +38,8 @@ def call_solver(ledger: Ledger, task: Task, on_report: Callable[[Report], None] 
                     charged += due
                 if report.status:
                     if report.status == "failed":
-                        reason = _NUMBERS if process.is_alive else "It crashed or ran out of memory."
-                        ledger.warn(passed_over(f"{_NAMES[f.solver]} failed", reason))
+                        fate, remark = _FAILED if process.is_alive else _CRASHED
+                        ledger.warn(passed_over(f"{_NAMES[f.solver]} {fate}", remark))
                     return report
                 last = Report(report.effort, max(last.bound, report.bound))
                 on_report(report)

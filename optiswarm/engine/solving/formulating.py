@@ -64,7 +64,7 @@ class Formulator:
             [root.degree == Degree.NONLINEAR for root in model.roots], [root.size for root in model.roots]
         )
         block = self._read_linear_rows(model, 1 + len(functions.is_equality))
-        self._linear = block.rows, block.columns, block.entries * self._scales[block.columns]
+        self._linear = block._replace(entries=block.entries * self._scales[block.columns])
         self._bound_added_variables(functions, lifting, block)
         self.assembly: Assembly | None = None
         self._sums: list[Sum] = []
@@ -75,7 +75,7 @@ class Formulator:
                 *functions.model.space.variables,
                 *(replace(each, integer=whole) for each, whole in zip(added, self._is_whole[n:].tolist(), strict=True)),
             ]
-            self._algebra = Algebra(columns, self._scales, _rule, long_sums(curved, len(columns)))
+            self._algebra = Algebra(columns, self._scales, _rule, long_sums(curved))
             self._sums = [each for sums in self._algebra.translate(curved) for each in sums.ravel().tolist()]
             self.assembly = Assembly(self._algebra)
             for j in listed:
@@ -152,7 +152,7 @@ class Formulator:
         """With the factor that each of the model's constraints was multiplied by."""
         count, integer = len(self._most), self._is_whole
         lower, upper = self._lower / self._scales, self._upper / self._scales
-        rows, columns, entries = (each[self._linear[0] > 0] for each in self._linear)
+        rows, columns, entries = self._linear.where(self._linear.rows > 0)
         rows = rows - 1
         constants = np.where(self._is_strict & (self._constants[1:] == A_HAIR), 0.0, self._constants[1:])
         least, most = self._least - constants, self._most - constants
@@ -203,7 +203,7 @@ def _lifted(model: Model) -> Lifting:
         is_worth_it = terms > 1 or work > _MOST_CURVED_WORK  # the algebra can tabulate a function of one variable
         return node in parts and node.operation is not VARIABLES and is_worth_it and node.size * terms > _LONG_PART
 
-    chosen = long_sums(model.roots, model.space.dimension, is_long_part)
+    chosen = long_sums(model.roots, is_long_part)
     return lift(model, {node for node in chosen if node.degree == Degree.LINEAR})
 
 

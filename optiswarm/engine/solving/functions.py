@@ -105,7 +105,7 @@ class Functions:
 
         Its variables and constraints start with these. A long sum counts as holding every variable that any such holds.
         """
-        chosen = long_sums(self.model.roots[1:], len(self.lower))
+        chosen = long_sums(self.model.roots[1:])
         return _Lifted(self, lift(self.model, chosen, lifts_objective=False)) if chosen else self
 
     def extended(self, x: Vector) -> Vector:

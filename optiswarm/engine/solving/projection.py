@@ -7,10 +7,10 @@ import numpy as np
 from optiswarm.engine.formulas.derivatives import TooLargeError
 from optiswarm.engine.formulas.round_off import UNIT_ROUND_OFF
 from optiswarm.engine.numerics.arrays import Flags, Vector
-from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.functions import Functions, Standing, as_dense, row_lengths
 from optiswarm.engine.solving.ledger import Candidate, Ledger
 from optiswarm.engine.solving.passing_over import TOO_LARGE, passed_over
+from optiswarm.engine.solving.sparse_systems import augmented_factors
 from optiswarm.engine.solving.tightening import box_at
 
 _MOST_STEPS = 60  # a double root only halves its error at each step
@@ -106,8 +106,5 @@ def _shortest(matrix: Any, wanted: Vector) -> Vector:
     lengths = row_lengths(matrix)
     if matrix.shape[0] * matrix.shape[1] <= _MOST_DENSE:
         return np.linalg.lstsq(as_dense(matrix) / lengths[:, None], wanted / lengths, rcond=1e-12)[0].astype(float)
-    from scipy.sparse import block_array, csr_array, eye_array
-
-    (rows, columns), unit = matrix.shape, csr_array(matrix / lengths[:, None])
-    system = block_array([[eye_array(columns), unit.T], [unit, -1e-13 * eye_array(rows)]], format="csc")
-    return scipy_module("sparse.linalg").splu(system).solve(np.append(np.zeros(columns), wanted / lengths))[:columns]
+    columns = matrix.shape[1]
+    return augmented_factors(matrix / lengths[:, None]).solve(np.append(np.zeros(columns), wanted / lengths))[:columns]

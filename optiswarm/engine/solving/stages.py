@@ -13,7 +13,7 @@ from optiswarm.engine.solving.convexity import prove_if_convex
 from optiswarm.engine.solving.enumeration import enumerate_points
 from optiswarm.engine.solving.far_points import follow_outwards
 from optiswarm.engine.solving.fitting import fit
-from optiswarm.engine.solving.ledger import Ledger
+from optiswarm.engine.solving.ledger import Ledger, RunEndedError
 from optiswarm.engine.solving.neighbourhoods import search_neighbourhoods
 from optiswarm.engine.solving.passing_over import TOO_LARGE, is_of_passing_over, passed_over
 from optiswarm.engine.solving.proving import prove
@@ -24,6 +24,7 @@ from optiswarm.engine.space import WIDE
 log = logging.getLogger(__name__)
 
 _FEW_VARIABLES = 10
+_FEW_EVALUATIONS = 20  # a job with no more only wants the values at its start points
 _LANDSCAPE_BUDGET = 2000  # evaluations for each variable, at most
 _METHODS = {"solver": "The exact solver", "descent": "A local solve", "least-squares": "The least-squares method"}
 _REASONS = {
@@ -52,9 +53,20 @@ class Stage(NamedTuple):
             log.info("The stage %s was given up: %r", self.name, error)
             reason = next(text for kind, text in _REASONS.items() if isinstance(error, kind))
             ledger.warn(passed_over(f"{_METHODS.get(self.method, 'A search')} was given up", reason))
+            ledger.findings.solvers_are_done |= self.method == "solver"
+        except RunEndedError as ended:
+            if ended.reason in ("evaluations", "seconds") and self in STAGES and _has_missed_the_solvers(ledger):
+                ledger.warn(passed_over("The run ended before an exact solver's turn", f"Raise stop.{ended.reason}."))
+            raise
         finally:
             if ledger.findings.verdict:  # then nothing was lost
                 ledger.findings.warnings = [each for each in ledger.findings.warnings if not is_of_passing_over(each)]
+
+
+def _has_missed_the_solvers(ledger: Ledger) -> bool:
+    squares, is_at_work = ledger.functions.squares, ledger.method in ("highs", "scip") and ledger.left
+    has_had_turn = ledger.findings.solvers_are_done or is_at_work or "highs" in ledger.used or "scip" in ledger.used
+    return ledger.nominal > _FEW_EVALUATIONS and not (has_had_turn or (squares and squares.observed))
 
 
 def _is_curved(ledger: Ledger) -> bool:
