@@ -72,7 +72,8 @@ def in_the_end(ledger: Ledger) -> Assessment:
             )
             return assessment
         if best.exact and ledger.model.is_smooth and not functions.is_discrete.any():
-            prices = shadow_prices(functions, best.x)
+            prices = shadow_prices(functions.compact, functions.compact.extended(best.x))
+            prices = None if prices is None else prices[: len(functions.is_equality)]
             if assessment.status == "unknown" and prices is not None and has_no_better_neighbour(ledger, best, prices):
                 assessment.status = "local"
             assessment.prices = None if assessment.status == "unknown" else prices

@@ -5,10 +5,12 @@ answer lives on that, the range of a variable is split so as to leave the answer
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optiswarm.engine.formulas.derivatives import TooLargeError
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.calls import call_solver
 from optiswarm.engine.solving.certificates import dual_bound, is_near_pole
@@ -116,7 +118,8 @@ class Brancher:
             return
         if f.curves:
             start = ledger.functions.allowed(translation.point(columns))
-            descend(ledger, found.x if found and found.is_feasible else start, 0.3, rounds=2)
+            with suppress(TooLargeError):  # the solver's point and bound count all the same
+                descend(ledger, found.x if found and found.is_feasible else start, 0.3, rounds=2)
         elif f.integer.any():
             lower, upper = (np.where(f.integer, np.rint(columns), each) for each in (f.lower, f.upper))
             report = self.call(replace(f, lower=lower, upper=upper, integer=np.zeros_like(f.integer)))
@@ -152,15 +155,11 @@ class Brancher:
         broken = ~(np.where(functions.is_equality, errors, standing.excess - standing.allowance) <= 0)
         is_open = functions.is_discrete & (f.lower < f.upper)[: len(x)]
         if not functions.is_real.any():
-            suspects = is_open & self._in_rows(broken) if broken.any() else is_open
+            suspects = is_open & functions.variables_in(broken) if broken.any() else is_open
             # With no variable left to split, this one point has been offered and the part holds no other.
             return self._around(f, x, suspects if suspects.any() else is_open) if is_open.any() else []
-        suspects = is_open & self._in_rows(broken)
+        suspects = is_open & functions.variables_in(broken)
         return self._around(f, x, suspects) if suspects.any() else None
-
-    def _in_rows(self, rows: np.ndarray) -> np.ndarray:
-        derivatives = self._ledger.functions.derivatives
-        return np.bincount(derivatives.columns, np.append(False, rows)[derivatives.rows], derivatives.shape[1]) > 0
 
     def _around(self, f: Formulation, x: Vector, suspects: np.ndarray) -> list[Formulation]:
         j = int(suspects.argmax())

@@ -138,8 +138,7 @@ def _most_checks(translation: Translation) -> int:
 
 def _bounds_in(functions: Functions, rows: Flags) -> Flags:
     """Of the variables in these constraints. Listed values are no bounds."""
-    derivatives = functions.derivatives
-    is_used = np.bincount(derivatives.columns, np.append(False, rows)[derivatives.rows], len(functions.lower)) > 0
+    is_used = functions.variables_in(rows)
     if not (own := _having(functions.model, rows)).is_smooth:  # a variable may stand where it has no slope
         for node in in_order(root for root in own.roots if root.degree == Degree.NONLINEAR):
             if node.operation is VARIABLES:

@@ -181,7 +181,7 @@ class Ledger:
         if (errors <= EXACT_WITHIN * terms).all():
             return True
         # The terms of sin(x) == 0 vanish where it holds, but its slope does not.
-        steepness = abs(functions.slopes(x)[1][rows]) @ np.where(functions.is_real, np.abs(x), 0)
+        steepness = functions.steepness(x)[rows]
         return bool((errors <= EXACT_WITHIN * (terms + steepness) + 1e-30).all())
 
     def _is_on_a_strict_edge(self, x: Vector) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.functions import Functions, as_dense, finite_slopes, row_lengths
+from optiswarm.engine.solving.sparse_systems import balancing_pulls
 
 _BINDS_WITHIN = 1e-9
 _STATIONARY_WITHIN = 1e-6
@@ -81,14 +82,7 @@ def _balancing(normals: Any, wanted: Vector) -> tuple[Vector, Matrix] | None:
     """Pulls along the normals that come closest to `wanted`, and a basis of the pulls that cancel."""
     m, n = normals.shape
     if m > _MOST_DENSE or m * n > _MOST_DENSE**2:
-        from scipy.sparse import csc_array
-
-        try:
-            factors = scipy_module("sparse.linalg").splu(csc_array(normals @ normals.T))
-        except RuntimeError:  # they are not independent
-            return None
-        is_regular = np.abs(factors.U.diagonal()).min() > 1e-12
-        return (factors.solve(normals @ wanted), np.zeros((m, 0))) if is_regular else None
+        return balancing_pulls(normals, wanted, _MOST_SPARE + 1)
     if not (m and n):
         return np.zeros(m), np.eye(m)
     dense = as_dense(normals)

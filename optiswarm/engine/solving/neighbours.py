@@ -10,7 +10,7 @@ import numpy as np
 from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.ledger import Candidate, Ledger
-from optiswarm.engine.solving.projection import _shortest
+from optiswarm.engine.solving.projection import shortest_solution
 
 _NEAR = 1e-3  # of a variable's size
 _BINDS_WITHIN = 1e-9
@@ -75,7 +75,7 @@ class _Surface:
         self._functions, self._x, self._held, self._units = functions, x, held, functions.sizes(x) * free
         gradient, jacobian = functions.slopes(x)
         self._normals = jacobian[held] * self._units
-        self._pulls = _shortest(self._normals.T, -gradient * self._units) if held.any() else np.zeros(0)
+        self._pulls = shortest_solution(self._normals.T, -gradient * self._units) if held.any() else np.zeros(0)
 
     def is_balanced(self) -> Flags:
         """The variables that nothing presses against a bound."""
@@ -111,12 +111,14 @@ class _Surface:
             misses = (standing.excess + 1e-15 * standing.terms * ~functions.is_equality)[held]
             if not standing.is_defined or (np.abs(misses) <= 1e-15 * standing.terms[held]).all():
                 break
-            x = functions.allowed(x - self._units * _shortest(functions.slopes(x)[1][held] * self._units, misses))
+            x = functions.allowed(
+                x - self._units * shortest_solution(functions.slopes(x)[1][held] * self._units, misses)
+            )
         return x
 
     def _tangent(self, step: Vector) -> Vector:
         step = step * (self._units > 0)
-        return step - _shortest(self._normals, self._normals @ step) if self._held.any() else step
+        return step - shortest_solution(self._normals, self._normals @ step) if self._held.any() else step
 
     def _slopes(self, x: Vector) -> Vector:
         """Of the Lagrangian."""

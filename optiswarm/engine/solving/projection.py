@@ -94,14 +94,14 @@ def _step(functions: Functions, x: Vector, free: Flags, jacobian: Any, change: V
     """A variable that the step takes to a bound stays there from now on."""
     weights = functions.sizes(x)[free]
     step = np.zeros_like(x)
-    step[free] = weights * _shortest(jacobian[:, free] * weights, change)
+    step[free] = weights * shortest_solution(jacobian[:, free] * weights, change)
     moved = x + step
     moved[np.abs(moved) < 1e-6 * np.abs(step)] = 0  # it was aimed at 0, which round-off would never let it reach
     inside = np.clip(moved, functions.lower, functions.upper)
     return inside, free & (inside == moved)
 
 
-def _shortest(matrix: Any, wanted: Vector) -> Vector:
+def shortest_solution(matrix: Any, wanted: Vector) -> Vector:
     """The shortest solution of equations that may repeat or contradict each other."""
     lengths = row_lengths(matrix)
     if matrix.shape[0] * matrix.shape[1] <= _MOST_DENSE:

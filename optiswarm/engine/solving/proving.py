@@ -75,10 +75,13 @@ def _is_worth_only_a_glance(ledger: Ledger) -> bool:
 def _attempt(ledger: Ledger, translation: Translation, brancher: Brancher) -> Outcome:
     f = translation.formulation
     if f.curves and _is_far_out(ledger):  # where SCIP cannot follow
-        if not contradicts_itself(translation, brancher):
+        if contradicts_itself(translation, brancher):
+            ledger.best, ledger.history = None, []  # out there x + 0.01 is x, which is all that made it feasible
+            return when_infeasible(ledger, translation, brancher, Outcome())
+        if (point := brancher.call(f).point) is not None:  # a variable may have drifted out without any gain
+            brancher.take(f, point)
+        if _is_far_out(ledger):
             return Outcome(-math.inf, is_trusted=False)
-        ledger.best, ledger.history = None, []  # out there x + 0.01 is x, which is all that made it feasible
-        return when_infeasible(ledger, translation, brancher, Outcome())
     outcome = brancher.solve(f)
     if _may_have_missed_a_gain(f, outcome):
         translation, outcome = _with_small_gains(ledger, translation, brancher, outcome)
