@@ -63,10 +63,13 @@ class Derivatives:
         self.rows: Indices = np.repeat(np.arange(self.shape[0]), np.diff(self.starts))
         self._machine = Machine(program.code(), self._outputs)
         self._adjoints = np.zeros(program.size)
+        self._at_limits = slopes[np.isin(results, np.concatenate([np.empty(0, np.int64), *program.near_infinity]))]
 
     def entries(self, x: Vector) -> Vector:
         """A slope that does not exist is not finite."""
         entries, memory = np.empty(len(self.columns)), self._machine.memory_at(x).copy()
+        if len(self._at_limits):  # 0.5^t is flat at an infinite t, where the formula of its slope is undefined
+            memory[self._at_limits[np.isnan(memory[self._at_limits])]] = 0.0
         _sweep(*self._graph, self._visits, self._first_visit, self.shape[1], memory, self._adjoints, entries)
         return entries
 

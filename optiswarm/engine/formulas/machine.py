@@ -4,7 +4,8 @@ Memory has a row for each number of the program, holding it for a tile of points
 (operation, first row out, count, then the first row and the stride of up to three operands).
 
 Whatever is not finite stays so: an operation that could hide it adds its operands times 0, which is then NaN. So a
-division by zero cannot vanish in a later min or division. Only the branch that `if` does not take is ignored.
+division by zero cannot vanish in a later min or division. Only the branch that `if` does not take is ignored. The
+exception is an infinity that the data cause, for which `infinities` has single elements worked out again.
 """
 
 import math
@@ -12,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.opcodes import Op
+from optiswarm.engine.formulas.opcodes import FIRST_MAY_BE_EXTREME, SECOND_MAY_BE_EXTREME, Op
 from optiswarm.engine.formulas.program import Code
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import Block, new_block
@@ -177,6 +178,30 @@ def _on_numbers(op: int, a: float, b: float) -> float:
     return math.erf(a)
 
 
+@routine
+def _through_infinity(marked: int, memory: Block, out: int, first: int, second: int, count: int) -> None:
+    """As IEEE 754 has it, but what is undefined stays so, and so does what is extreme without being marked."""
+    op, flat = marked % FIRST_MAY_BE_EXTREME, memory.flat
+    for p in range(0, count, WIDTH):
+        a, b = load_at(memory, first + p), load_at(memory, second + p)
+        spoilt = where(a == a, 0.0, a) if marked & FIRST_MAY_BE_EXTREME else a * 0
+        if marked & SECOND_MAY_BE_EXTREME:
+            spoilt = spoilt + where(b == b, 0.0, b)
+        else:
+            spoilt = spoilt + (b * 0 / b if op == Op.DIVIDE else b * 0)
+        if op >= Op.POWER:
+            for k in range(p, min(p + WIDTH, count)):
+                flat[out + k] = _on_numbers(op, flat[first + k], flat[second + k])
+            value = load_at(memory, out + p)
+        elif op == Op.DIVIDE:
+            value = a / b
+        elif op < Op.MIN or op == Op.SUM or op == Op.PRODUCT:
+            value = _on_lanes(op, a, b)
+        else:
+            value = _rarer(op, a, b)
+        store_at(memory, out + p, value + spoilt)
+
+
 @inline
 def _step(instruction: Indices, memory: Block, count: int) -> None:
     op, size, tile = instruction[0], instruction[2], memory.shape[1]
@@ -188,6 +213,9 @@ def _step(instruction: Indices, memory: Block, count: int) -> None:
             for k in range(1, size):
                 total = _on_lanes(op, total, load_at(memory, a + k * a_step + p))
             store_at(memory, out + p, total)
+        return
+    if op >= FIRST_MAY_BE_EXTREME:
+        _through_infinity(op, memory, out, a, b, count)
         return
     flat = memory.flat
     for _ in range(size):

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from optiswarm.engine.formulas.opcodes import Op
+from optiswarm.engine.formulas.infinities import OTHER, Infinities, arranged, is_reduction, opcode_of
+from optiswarm.engine.formulas.opcodes import FIRST_MAY_BE_EXTREME, SECOND_MAY_BE_EXTREME, Op
 from optiswarm.engine.formulas.tree import Node, Numbers, in_order
-from optiswarm.engine.numerics.arrays import Indices, Vector
+from optiswarm.engine.numerics.arrays import Flags, Indices, Vector
 
 Rows = Indices  # of the machine's memory: one for each element of a node, in the node's shape
 
@@ -42,6 +44,8 @@ class Program:
     def __init__(self, dimension: int) -> None:
         self.size = dimension  # rows of memory
         self.rows: dict[Node, Rows] = {}
+        self.near_infinity: list[Rows] = []  # those that the data may make infinite, or that come from such rows
+        self._infinities = Infinities()
         self._constants: list[tuple[int, Numbers]] = []
         self._numbers: dict[tuple[float, float], Rows] = {}
         self._setup, self._steps = _Instructions(), _Instructions()
@@ -52,6 +56,30 @@ class Program:
         for node in in_order(roots, done=self.rows):
             self._out = self._setup if node.is_constant else self._steps
             self.rows[node] = node.operation.lower(self, node, *(self.rows[each] for each in node.operands))
+            if (met := self._infinities.met_by(node)) is not None and met.any():
+                self._let_infinities_pass(node, met)
+
+    def _let_infinities_pass(self, node: Node, met: Flags) -> None:
+        """Works these elements out again, each with instructions of its own."""
+        op, out, operands = opcode_of(node), self.rows[node][met], [self.rows[each] for each in node.operands]
+        extreme = [self._infinities.range_of(each).kinds != OTHER for each in node.operands]
+        self.near_infinity.append(out)
+        if op is None and (source := arranged(node, *operands)) is not None:
+            is_a_copy = source[met] != out
+            self._emit_marked(Op.COPY, out[is_a_copy], *[(source[met][is_a_copy], True)] * 2)
+        elif op and is_reduction(node):
+            lines, marks = operands[0][met], extreme[0][met]
+            self._emit_marked(Op.COPY, out, *[(lines[:, 0], marks[:, 0])] * 2)
+            self._emit_marked(op, out[:, None], (out[:, None], True), (lines[:, 1:], marks[:, 1:]))
+        elif op and op != Op.IF:  # which passes its branch on as it is
+            a, b = ([np.broadcast_to(each[k], node.shape)[met] for each in (operands, extreme)] for k in (0, -1))
+            self._emit_marked(op, out, a, b)
+
+    def _emit_marked(self, op: int, out: Rows, a: Sequence[Any], b: Sequence[Any]) -> None:
+        """Each operand is its rows, and whether they may be extreme."""
+        marked = op + FIRST_MAY_BE_EXTREME * a[1] + SECOND_MAY_BE_EXTREME * b[1]
+        ops, out, first, second = (each.ravel() for each in np.broadcast_arrays(marked, out, a[0], b[0]))
+        self._emit(ops, out, 1, first[:, None], second[:, None], first[:, None])
 
     def flat_rows(self, nodes: Sequence[Node]) -> Rows:
         self.lower(nodes)
@@ -110,7 +138,7 @@ class Program:
         """The same numbers, copied if that is needed to step through each line with one stride."""
         return rows if _is_even(rows.reshape(-1, rows.shape[-1])) else self.apply(Op.COPY, rows)
 
-    def _emit(self, op: int, out: Rows, count: int, *operands: Rows) -> None:
+    def _emit(self, op: int | Indices, out: Rows, count: int, *operands: Rows) -> None:
         """An instruction for each line of the operands."""
         block = np.zeros((len(out), _FIELDS), np.int64)
         block[:, 0], block[:, 1], block[:, 2] = op, out, count
