@@ -124,6 +124,8 @@ class FittedValues(_Record):
     observed: list[float]
     fitted: list[float]
     residuals: list[float]
+    curve_x: list[float] | None = None  # a fine grid over `x`, if the curve is a function of it alone
+    curve_y: list[float] | None = None
 
 
 @dataclass(frozen=True)

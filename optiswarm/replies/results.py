@@ -107,7 +107,7 @@ class FitPoints(TypedDict):
     """A fit's data and its curve, in columns of equal length. Of more than 2,000 points, 2,000 evenly spread."""
 
     observations: int
-    """How many points there are in all."""
+    """How many points there are in all, without those that have a weight of 0 or that a filter leaves out."""
     rows: list[int]
     """Each point's place in the data, from 0."""
     x_name: str | None
@@ -118,6 +118,10 @@ class FitPoints(TypedDict):
     fitted: list[float]
     residuals: list[float]
     """Each observed value minus the fitted one, without any weight."""
+    curve_x: list[float] | None
+    """Up to 1,000 values from the least `x` to the greatest. Null unless the curve is a function of `x` alone."""
+    curve_y: list[float] | None
+    """The curve at each of `curve_x`."""
 
 
 class ExplainedDesign(Design, Explanation):

@@ -54,6 +54,7 @@ def test_optimality_and_a_fit(client):
     points = job.fit()
     assert (points.x, points.rows, points.observed) == ([0, 1, 2, 3], [1, 3, 0, 2], [1, 3, 2, 4])
     assert points.residuals == pytest.approx([-0.3, 0.9, -0.9, 0.3])
+    assert points.curve_y == pytest.approx([1.3 + 0.8 * x for x in points.curve_x])
 
 
 def test_the_client_does_not_import_pandas():

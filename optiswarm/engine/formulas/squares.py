@@ -1,44 +1,72 @@
 """Recognises an objective that is a sum of squares, and finds its residuals."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
+from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, IF, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.reductions import SUM
-from optiswarm.engine.formulas.structure import JOIN, TAKE, constant, places_of
-from optiswarm.engine.formulas.tree import Degree, Node, in_order, numbers_of
+from optiswarm.engine.formulas.residuals import Residual, masked, same, taken_apart
+from optiswarm.engine.formulas.structure import JOIN, TAKE, constant, number, places_of
+from optiswarm.engine.formulas.tree import Degree, Node, numbers_of
 
 _DEEPEST = 50
 
 
 @dataclass(frozen=True)
 class Squares:
-    """The objective improves just when the sum of the squares of these falls."""
+    """The objective improves just when the sum of the squares of its parts falls."""
 
-    residuals: tuple[Node, ...]  # each times the square root of its weight
-    observations: int  # the residuals whose weight is not 0
-    observed: Node | None  # where the longest residual is data less a curve, or the reverse
-    fitted: Node | None
+    parts: tuple[Residual, ...]
+    main: Residual | None  # the longest that compares data with a curve
+
+    @property
+    def residuals(self) -> tuple[Node, ...]:
+        return tuple(each.node for each in self.parts)
+
+    @property
+    def observed(self) -> Node | None:
+        return self.main.observed if self.main else None
+
+    @property
+    def observations(self) -> int:
+        """The residuals whose weight is not 0."""
+        return sum(int(np.count_nonzero(each.weights)) for each in self.parts)
 
     @property
     def is_linear(self) -> bool:
         return all(each.degree < Degree.NONLINEAR for each in self.residuals)
 
+    @cached_property
+    def penalties(self) -> list[bool]:
+        """Which parts hold the parameters back, as a ridge term does, and are no measurements."""
+        main = self.main
+        if main is None:  # then (a - 3)^2 may well be a measurement
+            found = [each.is_about_variables and each.has_no_data for each in self.parts]
+            return [False] * len(found) if all(found) else found
+        # With a variable for each row, x - measured_x is the error of a measurement too.
+        return [
+            each is not main and (each.has_no_data or (each.is_about_variables and each.bare.size != main.bare.size))
+            for each in self.parts
+        ]
+
 
 def squares_of(model: Model) -> Squares | None:
     node, sign = _without_wrapping(model.objective)
-    parts = _parts(node, _DEEPEST) if (sign < 0) == model.maximize else None
-    if not parts or all(residual.is_constant for _, residual in parts):
+    found = _parts(node, _DEEPEST) if (sign < 0) == model.maximize else None
+    if not found or all(residual.is_constant for _, residual in found):
         return None
-    residuals, observations = [], 0
-    for weights, residual in parts:
+    parts = []
+    for weights, residual in found:
         spread = np.broadcast_to(weights, residual.shape)
         weighed = Node(MULTIPLY, (constant(np.sqrt(spread), residual.axes), residual), residual.axes)
-        residuals.append(residual if (spread == 1).all() else weighed)
-        observations += int(np.count_nonzero(spread))
-    return Squares(tuple(residuals), observations, *_data_and_curve(max((r for _, r in parts), key=lambda r: r.size)))
+        parts.append(taken_apart(residual if (spread == 1).all() else weighed, spread.ravel(), residual))
+    fits = [each for each in parts if each.observed and each.weights.any()]
+    return Squares(
+        tuple(parts), max(fits, key=lambda each: (not each.is_about_variables, each.node.size), default=None)
+    )
 
 
 def _without_wrapping(node: Node) -> tuple[Node, float]:
@@ -85,8 +113,14 @@ def _parts(node: Node, depth: int) -> list[tuple[np.ndarray, Node]] | None:
             waiting += reversed(operands)
         elif _only_reshapes(node):
             waiting.append(operands[0])
-        elif square := _square(node):
-            parts.append(square)
+        elif operation is POWER and operands[1].known == 2 and operands[0].operation is SQRT:  # norm(r)^2
+            if not (inner := _parts(operands[0].operands[0], depth - 1)):
+                inner = [(np.ones(()), operands[0])]
+            parts += inner
+        elif square := _square(node, depth):
+            weights, residual = square
+            is_joined = residual.operation is JOIN and weights.size == 1
+            parts += [(weights.reshape(()), each) for each in residual.operands] if is_joined else [square]
         elif (scaled := _scaled(node)) and scaled[0].size == 1 and 0 <= scaled[0].item() < np.inf:
             if scaled[1].size != node.size or not (inner := _parts(scaled[1], depth - 1)):
                 return None
@@ -96,7 +130,7 @@ def _parts(node: Node, depth: int) -> list[tuple[np.ndarray, Node]] | None:
     return parts
 
 
-def _square(node: Node) -> tuple[np.ndarray, Node] | None:
+def _square(node: Node, depth: int) -> tuple[np.ndarray, Node] | None:
     """If each element is a weight times a square."""
     shape, weights = node.shape, np.ones(())
     while not node.is_constant and (scaled := _scaled(node)):
@@ -104,11 +138,17 @@ def _square(node: Node) -> tuple[np.ndarray, Node] | None:
     residual = None
     if node.operation is POWER and node.operands[1].known == 2:
         residual = node.operands[0]
+    elif node.operation is TAKE and depth and (inner := _square(node.operands[0], depth - 1)):
+        picked = node.operation.value(node, np.broadcast_to(inner[0], inner[1].shape))
+        weights, residual = weights * picked, node.of(inner[1])
+    elif (mask := masked(node)) and depth and (inner := _square(mask[1], depth - 1)):
+        weights = weights * np.where(numbers_of(mask[0]), inner[0], 0.0)
+        residual = Node(IF, (mask[0], inner[1], number(0)), node.axes)
     elif node.operation is MULTIPLY:
         a, b = node.operands
-        if (scaled := _scaled(a)) and not _same(a, b):  # w * r * r
+        if (scaled := _scaled(a)) and not same(a, b):  # w * r * r
             weights, a = weights * scaled[0], scaled[1]
-        residual = a if _same(a, b) else None
+        residual = a if same(a, b) else None
     if residual is None or residual.shape != shape or not ((weights >= 0) & (weights < np.inf)).all():
         return None
     return weights, residual
@@ -116,31 +156,3 @@ def _square(node: Node) -> tuple[np.ndarray, Node] | None:
 
 def _only_reshapes(node: Node) -> bool:
     return node.operation is TAKE and np.array_equal(node.detail.ravel(), places_of(node.operands[0]).ravel())
-
-
-def _same(one: Node, other: Node) -> bool:
-    """Whether they were written alike."""
-    first, second = in_order([one]), in_order([other])
-    partner = dict(zip(first, second, strict=False))
-    return len(first) == len(second) and all(
-        a.operation is b.operation
-        and a.shape == b.shape
-        and np.array_equal(a.detail, b.detail)
-        and tuple(partner[each] for each in a.operands) == b.operands
-        for a, b in partner.items()
-    )
-
-
-def _data_and_curve(residual: Node) -> tuple[Node | None, Node | None]:
-    while not residual.is_constant:
-        if scaled := _scaled(residual):
-            residual = scaled[1]
-        elif _only_reshapes(residual):
-            residual = residual.operands[0]
-        else:
-            break
-    if residual.operation is SUBTRACT:
-        for data, curve in (residual.operands, residual.operands[::-1]):
-            if data.is_constant and data.size > 1 and not curve.is_constant:
-                return data, curve
-    return None, None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.solving.descent import descend
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
@@ -51,6 +51,22 @@ def random_point(ledger: Ledger, near: Vector | None) -> Vector:
     if kind and rng.random() < 0.4:  # often one part of a point is wrong, such as one peak of several
         is_drawn = is_drawn & (rng.random(n) < rng.uniform(0.15, 0.6))
     return functions.allowed(np.where(is_drawn, drawn, centre))
+
+
+def data_point(ledger: Ledger, near: Vector, numbers: Vector, is_shift: Flags, misfit: Vector | None) -> Vector:
+    """A parameter is often a place among the data, a width within them, or a rate, which is the inverse of a width.
+
+    A shift, as m is in x - m, is likely a place. Most are drawn where the best fit misses, as it would a narrow peak.
+    """
+    functions, rng, n = ledger.functions, ledger.rng, len(near)
+    misses = misfit**2 if misfit is not None and misfit.shape == numbers.shape else np.zeros(1)
+    places = rng.choice(numbers, n, p=misses / misses.sum() if misses.sum() > 0 and rng.random() < 0.7 else None)
+    widths = np.ptp(numbers) * 10 ** -rng.uniform(-0.3, max(np.log10(len(numbers)), 1.5), n)
+    signs = np.where(functions.lower >= 0, 1, np.where(functions.upper <= 0, -1, rng.choice((-1, 1), n)))
+    kinds = places, widths, signs * widths, signs / widths, widths**-2.0, widths**2, signs * rng.uniform(0.3, 3, n)
+    chosen = rng.choice(len(kinds), n, p=(0.15, 0.3, 0.05, 0.24, 0.08, 0.08, 0.1))
+    drawn = np.where(is_shift & (rng.random(n) < 0.85), places, np.choose(chosen, kinds))
+    return np.where(np.isfinite(drawn) & (functions.lower <= drawn) & (drawn <= functions.upper), drawn, near)
 
 
 def polish(ledger: Ledger, share: float) -> None:

@@ -15,8 +15,18 @@ function sortedByX({ rows, x, observed, fitted, residuals }) {
   return [places, observed, fitted, residuals].map((column) => order.map((k) => column[k]));
 }
 
+// The data and the fine grid on one axis. Between the data, the observed value is null.
+function withCurve(xs, observed, fitted, { curve_x, curve_y }) {
+  const ofData = new Set(xs);
+  const between = (curve_x ?? []).map((x, k) => [x, null, curve_y[k]]).filter(([x]) => !ofData.has(x));
+  const points = [...xs.map((x, k) => [x, observed[k], fitted[k]]), ...between].sort((a, b) => a[0] - b[0]);
+  return [0, 1, 2].map((column) => points.map((point) => point[column]));
+}
+
 function chart(node, height, [xName, xs], lines) {
   const isNumber = (value) => value !== null;
+  const withData = [...xs.keys()].filter((k) => isNumber(lines[0].values[k]));
+  const nearest = (_, __, at) => withData.reduce((a, b) => (Math.abs(xs[b] - xs[at]) < Math.abs(xs[a] - xs[at]) ? b : a));
   const across = valueAxis(xs, "linear");
   const up = valueAxis(lines.flatMap((line) => line.values).filter(isNumber), "linear");
   const look = { stroke: colour("muted"), grid: { stroke: colour("line"), width: 1 }, ticks: { show: false } };
@@ -27,7 +37,7 @@ function chart(node, height, [xName, xs], lines) {
       width: node.clientWidth,
       height,
       padding: [10, 18, 0, 0],
-      cursor: { drag: { x: false }, y: false },
+      cursor: { drag: { x: false }, y: false, dataIdx: nearest },
       scales: { x: { time: false, range: padded } },
       axes: [
         { ...look, size: 32, space: 80, values: (_, ticks) => ticks.map(across.label) },
@@ -45,6 +55,7 @@ function chart(node, height, [xName, xs], lines) {
 
 export function fitCharts(fit, signal) {
   const [xs, observed, fitted, residuals] = sortedByX(fit);
+  const [fineXs, fineObserved, fineFitted] = withCurve(xs, observed, fitted, fit);
   const xName = fit.x ? (fit.x_name ?? "x") : "row";
   const [curve, misses] = ["The data and the fitted curve", "The residuals"].map((label) =>
     element(".chart.low", { role: "img", "aria-label": `${label}, against ${xName}` }),
@@ -61,10 +72,10 @@ export function fitCharts(fit, signal) {
       chart(
         curve,
         280,
-        [xName, xs],
+        [xName, fineXs],
         [
-          { label: "data", values: observed, ...dots },
-          { label: "fitted", values: fitted, ...line },
+          { label: "data", values: fineObserved, ...dots },
+          { label: "fitted", values: fineFitted, ...line },
         ],
       ),
       chart(
