@@ -18,7 +18,8 @@ from optiswarm.engine.numerics.arrays import Flags
 ZERO, INFINITE, OTHER = 1, 2, 4  # a 0 that only some values of the variables give is OTHER
 
 _EXAMPLES = {ZERO: (0.0,), INFINITE: (np.inf, -np.inf), OTHER: (0.5, -0.5, 2.0, -2.0)}
-_WITH_POLES = frozenset((Op.DIVIDE, Op.POWER, Op.MOD, Op.LOG, Op.LOG10, Op.LOG2, Op.LOG1P, Op.ATANH))
+# The operand that has the pole.
+_POLES = {Op.DIVIDE: 1, Op.MOD: 1} | dict.fromkeys((Op.POWER, Op.LOG, Op.LOG10, Op.LOG2, Op.LOG1P, Op.ATANH), 0)
 
 
 class Range(NamedTuple):
@@ -47,13 +48,11 @@ class Infinities:
         self._infinite: set[Node] = set()
 
     def met_by(self, node: Node) -> Flags | None:
-        """Its elements that may be infinite, or come from such elements. Ask of each node after its operands."""
-        if opcode_of(node) not in _WITH_POLES and self._infinite.isdisjoint(node.operands):
-            return None
-        if opcode_of(node) == Op.POWER and (node.operands[1].known or 0) > 0 and node.operands[0] not in self._infinite:
-            return None
-        self._work_out(node)
-        if node not in self._infinite and self._infinite.isdisjoint(node.operands):
+        """Its elements that may be infinite, or come from such elements. Ask of each node after its operands.
+
+        None where the data bring it near no pole.
+        """
+        if self._infinite.isdisjoint(node.operands) and not self._is_at_a_pole(node):
             return None
         met = self.range_of(node).may_be_infinite
         if is_reduction(node):
@@ -61,6 +60,17 @@ class Infinities:
         for operand in node.operands if is_elementwise(node) and opcode_of(node) != Op.IF else ():
             met = met | self.range_of(operand).may_be_infinite
         return met
+
+    def _is_at_a_pole(self, node: Node) -> bool:
+        opcode = opcode_of(node)
+        if opcode is None or opcode not in _POLES or (opcode == Op.POWER and (node.operands[1].known or 0) > 0):
+            return False
+        operand = node.operands[_POLES[opcode]]
+        self._work_out(operand)
+        found = self._ranges[operand]
+        if found is _ANYTHING:
+            return False
+        return bool((np.abs(found.fixed) == 1 if opcode in (Op.LOG1P, Op.ATANH) else found.kinds & ZERO).any())
 
     def range_of(self, node: Node) -> Range:
         self._work_out(node)

@@ -174,7 +174,9 @@ def _on_numbers(op: int, a: float, b: float) -> float:
         return math.log2(a)
     if op == Op.CBRT:
         root = math.copysign(abs(a) ** (1 / 3), a)
-        return root - (root - a / root / root) / 3 if root else 0.0  # a Newton step makes cbrt(27) exactly 3
+        if root == 0 or math.isinf(root):
+            return root + 0.0
+        return root - (root - a / root / root) / 3  # a Newton step makes cbrt(27) exactly 3
     return math.erf(a)
 
 

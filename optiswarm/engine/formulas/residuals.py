@@ -168,7 +168,8 @@ def _of_a_ratio(ratio: Node) -> tuple[Node, Node] | None:
 
 def _terms(node: Node) -> list[Piece]:
     """A constant stays whole, so that y - background is the data."""
-    found, waiting = [], [Piece(node, 1)]
+    found: list[Piece] = []
+    waiting = [Piece(node, 1)]
     while waiting:
         node, sign = piece = waiting.pop()
         is_open = not node.is_constant and len(found) + len(waiting) < _MOST_PIECES

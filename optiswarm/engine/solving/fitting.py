@@ -17,7 +17,7 @@ from optiswarm.engine.formulas.program import Program
 from optiswarm.engine.formulas.report import values_at
 from optiswarm.engine.formulas.squares import Squares
 from optiswarm.engine.formulas.structure import number
-from optiswarm.engine.formulas.tree import Degree, in_order, numbers_of
+from optiswarm.engine.formulas.tree import Degree, Node, in_order, numbers_of
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.functions import finite_slopes, row_lengths
@@ -219,7 +219,8 @@ class _Fitter:
 
 def _inputs_of(squares: Squares, dimension: int) -> list[tuple[Vector, Flags]]:
     """The lists of data as the curve uses them, each with the parameters that are subtracted from it."""
-    main, program, shifts = squares.main, Program(dimension), {}
+    main, program = squares.main, Program(dimension)
+    shifts: dict[Node, Flags] = {}
     for node in in_order([main.fitted] if main and main.fitted else []):
         for data, other in (node.operands, node.operands[::-1]) if len(node.operands) == 2 else ():
             if data.is_constant and data.size > 2 and not other.is_constant:

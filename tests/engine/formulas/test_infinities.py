@@ -30,7 +30,8 @@ def by_numpy(text, k, n):
      "1/(1 + exp(-n*(log(d) - log(k))))", "1/(1 + 10^((k - log10(d))*n))", "exp(-exp(n*log(d/k)))", "n*exp(-k/d)",
      "k*exp(-1/d) + n", "1/(n + exp(-k/d))", "tanh(n*log(d) + k)", "arctan(k/d)*n", "minimum(k/d, n)",
      "(k/3)^(1/d) + n", "exp(-(log(d) - k)^2/n^2)", "1/hypot(1, k/d) + n", "n/(1 + k/(1 - exp(-n*d)))", "(k/d > 2)*n",
-     "1/(1 + 1/(k*d + n*d^2))", "n/sum(k/d) + d", "n*min(k/d) + d", "1/(1 + exp(-(k + n*log(d))))[::-1]"],
+     "1/(1 + 1/(k*d + n*d^2))", "n/cbrt(k/d)",
+     "n/sum(k/d) + d", "n*min(k/d) + d", "1/(1 + exp(-(k + n*log(d))))[::-1]"],
 )  # fmt: skip
 @pytest.mark.parametrize("x", [(1.5, 0.7), (2.5, -1.3)])
 def test_values_and_slopes_at_a_dose_of_zero(text, x):
@@ -62,6 +63,7 @@ def test_a_variables_infinity_is_invalid_in_that_row_too(text):
         ({"minimize": "sum(k*sqrt(plain.dose))"}, "minimize", "Line 4 of the table 'plain', where dose is -1"),
         ({"minimize": "sum(((k - runs.y)/runs.dose)[1:]^2)"}, "minimize", "'A2'"),
         ({"minimize": "sum(k*d*log(d))"}, "minimize", "d[1], which is 0,"),
+        ({"minimize": "sum(sin(k*d)/(k*d))"}, "minimize", "d[1]"),
         ({"minimize": "sum(k/runs)"}, "minimize", "'A2'"),
         ({"minimize": "k", "constraints": ["0 <= k <= 1", "k/d <= 1"]}, "constraints/1", "d[1]"),
         ({"minimize": "k", "constraints": {"rate": "k/d <= 1"}}, "constraints/rate", "d[1]"),

@@ -26,7 +26,8 @@ function withCurve(xs, observed, fitted, { curve_x, curve_y }) {
 function chart(node, height, [xName, xs], lines) {
   const isNumber = (value) => value !== null;
   const withData = [...xs.keys()].filter((k) => isNumber(lines[0].values[k]));
-  const nearest = (_, __, at) => withData.reduce((a, b) => (Math.abs(xs[b] - xs[at]) < Math.abs(xs[a] - xs[at]) ? b : a));
+  const gap = (one, other) => Math.abs(xs[one] - xs[other]);
+  const nearest = (_, __, at) => withData.reduce((a, b) => (gap(b, at) < gap(a, at) ? b : a));
   const across = valueAxis(xs, "linear");
   const up = valueAxis(lines.flatMap((line) => line.values).filter(isNumber), "linear");
   const look = { stroke: colour("muted"), grid: { stroke: colour("line"), width: 1 }, ticks: { show: false } };
@@ -66,7 +67,7 @@ export function fitCharts(fit, signal) {
     if (!curve.clientWidth) return;
     const [stroke, size] = [colour("muted"), xs.length > 300 ? 3 : 6];
     const dots = { stroke, paths: () => null, points: { show: true, size, width: 0, fill: stroke, space: 0 } };
-    const line = { stroke: colour("accent"), width: 2, points: { show: false } };
+    const line = { stroke: colour("accent"), width: 2, pxAlign: 0, points: { show: false } };
     plots.forEach((plot) => plot.destroy());
     plots = [
       chart(
