@@ -27,7 +27,7 @@ from optiswarm.requests import centre_bias
 from optiswarm.requests.algorithm import AlgorithmField, AlgorithmSpec
 from optiswarm.requests.fields import Name, Seed, Tags
 from optiswarm.requests.known import KnownField, as_arrays, resolve_known
-from optiswarm.requests.own_problem import ExternalSpec, require_bounds
+from optiswarm.requests.own_problem import ExternalSpec, FormulaSpec, require_bounds
 from optiswarm.requests.points import Point, as_matrix, objections
 from optiswarm.requests.problem import ProblemField
 from optiswarm.requests.webhook import WebhookSpec
@@ -108,6 +108,8 @@ class JobSpec(Input):
         with inside("/problem"):
             problem_spec = self.problem.resolve(limits)
             problem = problem_spec.build()
+            if isinstance(problem_spec, FormulaSpec):
+                problem_spec.check_rows()
         dimension = problem.space.dimension
         with inside("/algorithm"):
             self.algorithm.check_fit(problem)

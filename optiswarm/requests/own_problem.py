@@ -11,6 +11,7 @@ from optiswarm.engine.formulas.problem import formula_problem
 from optiswarm.engine.formulas.reading import Reading, reading
 from optiswarm.engine.formulas.structure import constant, number
 from optiswarm.engine.formulas.tokens import canonical
+from optiswarm.engine.formulas.undefined_rows import surely_undefined
 from optiswarm.engine.formulas.values import TableValue, Value
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.space import Space
@@ -205,6 +206,15 @@ class FormulaSpec(_OwnSpec):
         texts = [*self._formulas(), *(each.values for each in self.variables if isinstance(each.values, str))]
         limits.check("formula_characters", sum(map(len, texts)), "", "Shorten them with lists and definitions")
         return super().resolve(limits, total)
+
+    def check_rows(self) -> None:
+        """Refuses a job that could only fail."""
+        model = self.build().model
+        if model and (found := surely_undefined(model)):
+            named = isinstance(self.constraints, dict)
+            keys = [each.name if named else self.constraints.index(each.name) for each in model.constraints[: found[0]]]
+            pointers = [*self._objective_formulas(), *(pointer_to("constraints", key) for key in keys)]
+            raise InputError(pointers[found[0]], found[1])
 
     def _formula_names(self) -> list[tuple[str, str]]:
         groups = ("constants", "data", "definitions")

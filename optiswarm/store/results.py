@@ -10,12 +10,14 @@ from sqlalchemy import Connection, bindparam, delete, exists, insert, select, up
 from optiswarm.analysis.summary import summarise
 from optiswarm.engine.diversity.recording import Recording
 from optiswarm.engine.formulas.doubts import doubts_about
+from optiswarm.engine.formulas.undefined_rows import seemingly_undefined
 from optiswarm.engine.fronts.storage import stored_part
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.runs import FrontRun, Run
 from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.replies.results import Result, StoredDesign
+from optiswarm.requests.job import problem_of
 from optiswarm.store import teams
 from optiswarm.store.designs import UNKNOWN, design_of, explanation_of, with_explanation
 from optiswarm.store.repeated_work import without_stepping_back
@@ -146,6 +148,10 @@ def record(
     }
     if done == job.runs:
         changes |= _ending(job, figures, result, warnings)
+        if result is None and not is_uploaded:
+            model = problem_of(connection.execute(select(jobs.c.spec).where(jobs.c.pk == job_pk)).scalar_one()).model
+            if model and (reason := seemingly_undefined(model)):
+                changes["error"] = f"{NO_FINITE_VALUE} {reason}"
     connection.execute(_UPDATE_JOB, key | changes)
     if not is_uploaded:  # which was no work of the service's
         evaluations = changes["evaluations"] - job.evaluations

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from optiswarm.engine.formulas.infinities import Infinities
 from optiswarm.engine.formulas.odd_powers import could_make_odd_power, has_either_sign, sealed, sealed_factors
 from optiswarm.engine.formulas.terms import (
     SHORT,
@@ -25,7 +26,7 @@ from optiswarm.engine.formulas.terms import (
     weighted,
     weighted_all,
 )
-from optiswarm.engine.formulas.tree import Node, in_order, numbers_of
+from optiswarm.engine.formulas.tree import Node, in_order
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.space import Variable
 
@@ -37,6 +38,7 @@ _INFINITY = math.inf
 _UNBOUNDED_CONDITION = (
     "A condition compares quantities that have no bounds. Give the variables in it lower and upper bounds."
 )
+_THROUGH_INFINITY = "The data make a part of a formula infinite, and the solvers know no limits."
 _UNDEFINED_BRANCH = "A condition or an index chooses among formulas of which one may be undefined."
 
 
@@ -51,6 +53,7 @@ class Algebra:
         """A column is its variable divided by its scale. `read_rule` reads a formula in the first three variables."""
         self._read_rule, self._given = read_rule, variables
         self._found: dict[Node, Sums] = {}
+        self._infinities = Infinities()
         self.long_sums = long_sums  # which get columns, since writing them out would repeat their terms too often
         self._indicators: dict[int, list[Sum]] = {}
         pairs = list(zip(variables, scales.tolist(), strict=True))
@@ -70,10 +73,14 @@ class Algebra:
     def translate(self, roots: Sequence[Node]) -> list[Sums]:
         found = self._found  # a step asks for its allowance, which is made of what has been translated
         for node in in_order(roots, done=found):
+            met = self._infinities.met_by(node)
             if node.is_constant:
-                found[node] = self.arranged([Sum(each) for each in numbers_of(node).ravel().tolist()], node.shape)
+                numbers = self._infinities.numbers_of(node)
+                found[node] = self.arranged([Sum(each) for each in numbers.ravel().tolist()], node.shape)
             else:
                 found[node] = node.operation.translate(self, node, *(found[each] for each in node.operands))
+                if met is not None and met.any():
+                    found[node] = np.where(met, self.arranged([self.unknown(_THROUGH_INFINITY)], ()), found[node])
             if node in self.long_sums:
                 found[node] = self.each(self.shortened, found[node])
         return [found[root] for root in roots]

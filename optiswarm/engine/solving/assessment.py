@@ -13,6 +13,7 @@ from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.conflict import ConflictPart
 from optiswarm.engine.solving.far_points import far_variables
 from optiswarm.engine.solving.fit_statistics import FitStatistics, fit_statistics
+from optiswarm.engine.solving.fitting import has_settled
 from optiswarm.engine.solving.ledger import Candidate, Ledger
 from optiswarm.engine.solving.multipliers import shadow_prices
 from optiswarm.engine.solving.neighbours import has_no_better_neighbour, is_beside_a_pole
@@ -59,7 +60,7 @@ def in_the_end(ledger: Ledger) -> Assessment:
     if best.exact:
         best = ledger.best = _tidied(ledger, best)
     assessment, far = so_far(ledger), far_variables(functions, best.x)
-    if far.any() and assessment.status == "unknown":
+    if far.any() and assessment.status == "unknown" and not has_settled(ledger):
         name = ledger.model.space.headings[int(far.argmax())]
         ledger.warn(
             f"{name} has no bound, and has run to {best.x[far][0]:.3g}. A bound or a constraint may be missing."
