@@ -29,6 +29,7 @@ class NamingColumn:
     kind: Literal["names", "index", "saved index", "numbers", "combination"] = "names"
     is_likely: bool = True  # for numbers: it looks more like a code than like an amount
     is_read: bool = False  # a formula names it
+    is_first: bool = True  # no column before it could identify the rows as well
     fault: str | None = None  # the refusal of a workbook's cell in it that has no value
     is_met: bool = False  # it has been seen to identify rows
 

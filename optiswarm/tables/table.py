@@ -15,7 +15,7 @@ from optiswarm.tables.columns import CellError, Column
 from optiswarm.tables.errors import TableError, about, refusal
 from optiswarm.tables.faults import fault_complaint, is_uncalculated
 from optiswarm.tables.numerals import is_placeholder
-from optiswarm.tables.totals import ends_with_sum, is_called_total
+from optiswarm.tables.totals import ends_with_sum, is_called_total, mentions_total
 
 __all__ = ["Table", "TableError", "is_index_header", "words_of"]
 
@@ -185,7 +185,8 @@ class Table:
     @cached_property
     def total_label(self) -> str | None:
         """What the last row is called, if that says it is a total and its numbers are the sums of their columns."""
-        label, ending = self._last_label, self._last_numbers() if self._last_label else []
+        label = self._last_label
+        ending = self._last_numbers() if label and is_called_total(label) else []
         return label if ending and all(map(ends_with_sum, ending)) else None
 
     def without_total(self) -> "Table":
@@ -206,7 +207,7 @@ class Table:
     @cached_property
     def _last_label(self) -> str | None:
         cells = (column.cells[-1] for column in self._columns[:3] if self.row_count > 1)
-        return next(filter(is_called_total, cells), None)
+        return next(filter(mentions_total, cells), None)
 
     def _last_numbers(self) -> list[NDArray[np.float64]]:
         """The columns that end with a number."""

@@ -5,12 +5,19 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-_TOTAL = re.compile(r"\b(?:(?:sub)?totals?|totale|totaal|sum|summe|suma|gesamt|insgesamt)\b|合計|合计", re.IGNORECASE)
+_WORDS = r"\b(?:(?:sub)?totals?|totale|totaal|sum|summe|suma|gesamt|insgesamt)\b|合計|合计"
+_TOTAL = re.compile(_WORDS, re.IGNORECASE)
+_ONLY_TOTAL = re.compile(rf"\W*(?:(?:grand|overall|sub)\W+)?(?:{_WORDS})\W*(?:\(.*\))?", re.IGNORECASE)
 _MOST_DECIMALS = 6
 
 
-def is_called_total(cell: str) -> bool:
+def mentions_total(cell: str) -> bool:
     return bool(_TOTAL.search(cell))
+
+
+def is_called_total(cell: str) -> bool:
+    """A row such as `total fat` may be a thing of its own, even if the rows above it add up to it."""
+    return bool(_ONLY_TOTAL.fullmatch(cell))
 
 
 def ends_with_sum(numbers: NDArray[np.float64]) -> bool:

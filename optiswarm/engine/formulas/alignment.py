@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from optiswarm.engine.axes import Axes, Axis
-from optiswarm.engine.formulas.matching import pairing, shared_labels
+from optiswarm.engine.formulas.matching import SAME_AXIS, pairing, shared_labels
 from optiswarm.engine.formulas.partners import partners_of
 from optiswarm.engine.formulas.reading import FormulaError
 from optiswarm.engine.formulas.structure import places_of, take
@@ -87,11 +87,12 @@ def _slots(axes: Axes, target: Sequence[Axis]) -> tuple[int, ...]:
         return (0,)
     if tuple(axes) == tuple(target):
         return (0, 1)
-    shared = [[shared_labels(axis, each) for each in target] for axis in axes]
+    shared = [[round(shared_labels(axis, each) - SAME_AXIS * (axis is each), 2) for each in target] for axis in axes]
     if len(axes) == 2:
         return (1, 0) if shared[0][1] + shared[1][0] > shared[0][0] + shared[1][1] else (0, 1)
     rows, columns = target
-    from_its_table = axes[0].table is not None and axes[0].table == rows.table and not any(shared[0])
+    labels_decide = axes[0].labels and any(shared[0])
+    from_its_table = axes[0].table is not None and axes[0].table == rows.table and not labels_decide
     only_rows_are_free = axes[0].labels and columns.labels and not rows.labels and not shared[0][1]
     return (0,) if shared[0][0] > shared[0][1] or from_its_table or only_rows_are_free else (1,)
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import product
 
 from optiswarm.engine.axes import Axis, Naming, NamingColumn
 from optiswarm.engine.formulas.reading import spend
 from optiswarm.names import quoted
 from optiswarm.tables.table import words_of
+
+SAME_AXIS = 0.001  # what `shared_labels` gives more for an axis itself than for its twin
 
 
 @dataclass(frozen=True)
@@ -16,7 +19,11 @@ class Match:
     within: Naming
     places: list[int]  # for each element that was sought, where it is
 
-    @property
+    @cached_property
+    def is_one_to_one(self) -> bool:
+        return len(set(self.places)) == len(self.places)
+
+    @cached_property
     def is_in_order(self) -> bool:
         return self.places == list(range(len(self.places)))
 
@@ -37,24 +44,53 @@ class Match:
 def matches(sought: Axis, within: Axis) -> Iterator[Match]:
     """Each way to find all the elements of one axis on another, the most credible first."""
     for one, other in comparable(sought, within):
-        places = []
-        for cell in one.cells:
-            if (place := other.place(cell)) is None:
-                break
-            places.append(place)
-        else:
-            spend(len(places) // 64)
-            yield Match(one, other, places)
+        if match := _match(one, other):
+            spend(len(match.places) // 64)
+            yield match
+
+
+@lru_cache(maxsize=32)  # many formulas may pair the same long tables
+def _match(one: Naming, other: Naming) -> Match | None:
+    places = []
+    for cell in one.cells:
+        if (place := other.place(cell)) is None:
+            return None
+        places.append(place)
+    return Match(one, other, places)
 
 
 def pairings(axis: Axis, target: Axis) -> Iterator[Match]:
     """The matches that give each element of the target a partner of its own on `axis`."""
     if axis.length == target.length:
-        yield from (each for each in matches(target, axis) if len(set(each.places)) == axis.length)
+        yield from (each for each in matches(target, axis) if each.is_one_to_one)
 
 
 def pairing(axis: Axis, target: Axis) -> Match | None:
     return next(pairings(axis, target), None)
+
+
+def overruling(match: Match, sought: Axis, within: Axis) -> tuple[Naming, Naming] | None:
+    """More credible columns than the match's, which are meant to list the same things and do not."""
+    is_weak = any(each.kind == "saved index" or not each.is_first for each in match.columns)
+    for one, other in comparable(sought, within):
+        a, b = one.column, other.column
+        if (a, b) == match.columns:
+            break
+        if a.kind != b.kind or not all(each.is_first and not each.is_read for each in (a, b)):
+            continue
+        shared = shared_places(one, other)
+        contradicts = any(match.places[k] != place for k, place in shared.items())
+        if a.kind != "names":  # amounts may share a few numbers by chance
+            is_meant = contradicts and 2 * len(shared) >= sought.length
+        else:
+            is_meant = contradicts or (is_weak and bool(shared or (a.header and has_same_header(a, b))))
+        if is_meant:
+            return one, other
+    return None
+
+
+def shared_places(one: Naming, other: Naming) -> dict[int, int]:
+    return {k: place for k, cell in enumerate(one.cells) if (place := other.place(cell)) is not None}
 
 
 def comparable(sought: Axis, within: Axis) -> Iterator[tuple[Naming, Naming]]:
@@ -73,7 +109,7 @@ def _doubt(one: Naming, other: Naming) -> tuple[int, ...]:
     kinds = {a.kind, b.kind}
     if kinds in ({"numbers"}, {"combination"}) and not has_same_header(a, b):
         return ()
-    if "combination" in kinds and len(kinds) > 1:
+    if ("combination" in kinds and len(kinds) > 1) or (b.kind == "saved index" and not a.is_likely):
         return ()
     if kinds <= {"names", "combination"}:
         rank = 0
@@ -92,10 +128,11 @@ def has_same_header(one: NamingColumn, other: NamingColumn) -> bool:
 
 def shared_labels(one: Axis, other: Axis) -> float:
     """How sure it is that two axes list the same things: 0 if nothing says so, and more the more labels do."""
-    if one is other and one.namings:
-        return one.length
     if match := pairing(one, other):
-        return one.length - 0.01 - 0.05 * _doubt(match.sought, match.within)[1]
+        a, b = match.columns
+        if a is b and a.kind == "numbers" and (a.is_read or not a.is_first):  # any column agrees with itself
+            return 0
+        return one.length - 0.05 * _doubt(match.sought, match.within)[1] + (SAME_AXIS if one is other else 0)
     if not (one.labels and other.labels):
         return 0
     return 0.5 * sum(other.place(label) is not None for label in one.shown or () if not label.isdigit())

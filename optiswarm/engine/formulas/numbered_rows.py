@@ -76,7 +76,8 @@ def _rows_named_by(index: Node, axis: Axis) -> Node | None:
 def _numbering(texts: Sequence[str], header: str, numbers: np.ndarray, axis: Axis) -> Naming | None:
     """The column of the axis that these cells refer to, if there is one."""
     given = {text: number for text, number in zip(texts, numbers.tolist(), strict=True) if not np.isnan(number)}
-    are_positions = all(number in range(axis.length) for number in given.values())
+    positions = sum(0 <= number < axis.length and number.is_integer() for number in given.values())
+    are_positions = positions == len(given)
 
     def is_namesake(naming: Naming) -> bool:
         return bool(header) and words_of(naming.column.header) == words_of(header)
@@ -85,15 +86,21 @@ def _numbering(texts: Sequence[str], header: str, numbers: np.ndarray, axis: Axi
         column = naming.column
         if not naming.is_distinct or not (column.is_likely or is_namesake(naming)):
             continue
+        if are_positions and column.cells is texts:  # as in x[jobs.next], which would else be x itself
+            continue
         places = [naming.place(text) for text in given]
         has_given_way = column.kind == "saved index" and axis.shown != naming.cells
         is_sure = is_namesake(naming) or (column.kind != "numbers" and not has_given_way)
-        if not (any(place is not None for place in places) if is_sure else None not in places):
+        least = 1 if is_sure else max(positions, 1) if column.is_first else len(given)
+        if len(places) - places.count(None) < least:
             continue
-        if not is_sure and column.is_read and are_positions:
+        if are_positions and (None in places if column.kind == "saved index" else column.is_read and not is_sure):
             continue
-        if not is_sure and are_positions and places != list(given.values()):
+        if are_positions and not (is_sure and column.is_first) and places != list(given.values()):
             name = f"the column {quoted(column.header)}" if column.header else "the index"
+            if not (is_sure or column.is_first):
+                warn(f"These cells are read as positions, counted from 0. To name rows by {name}, use its header.")
+                continue
             warn(f"These cells are read as naming rows by {name}. For positions, counted from 0, add 0 to them.")
         return naming
     return None

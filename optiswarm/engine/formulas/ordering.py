@@ -1,10 +1,10 @@
 """Where a formula relies on the order of rows, two tables of the same things must not disagree about it."""
 
 from optiswarm.engine.axes import Axis
-from optiswarm.engine.formulas.matching import Match, pairing, source_of
+from optiswarm.engine.formulas.matching import Match, matches, pairing, source_of
 from optiswarm.engine.formulas.reading import current_reading, refuse_if_new, warn
 from optiswarm.engine.formulas.structure import places_of, take
-from optiswarm.engine.formulas.tree import Node
+from optiswarm.engine.formulas.tree import Node, in_order
 from optiswarm.names import quoted
 
 _MOST_REMEMBERED = 100  # axes
@@ -13,12 +13,33 @@ _MOST_REMEMBERED = 100  # axes
 def in_variable_order(node: Node, k: int) -> Node:
     """For a running sum or a slice along axis k. Data follow the variable whose elements their rows describe."""
     axis = node.axes[k]
-    if node.is_constant and (found := _variable_order(axis)):
+    is_data = node.is_constant and not axis.part_of and bool(axis.namings) and not _is_picked_by(axis, node)
+    if is_data and (found := _variable_order(axis)):
         variable, match = found
         warn(f"{_orders(match, variable, axis)} The rows are taken in the first order, which is the variable's.")
         node = take(node, places_of(node).take(match.places, axis=k), (*node.axes[:k], variable, *node.axes[k + 1 :]))
+    elif is_data:
+        _warn_if_some_rows_are_sorted_otherwise(axis)
     _note_use(node.axes[k], None)
     return node
+
+
+def _is_picked_by(axis: Axis, node: Node) -> bool:
+    """As in jobs.hours[queue.job], where the order of the queue is what the formula asks for."""
+    return not any(own.table == axis.table for each in in_order([node]) if not each.operands for own in each.axes)
+
+
+def _warn_if_some_rows_are_sorted_otherwise(axis: Axis) -> None:
+    """Where the data have more rows than a variable, or fewer."""
+    for variable in current_reading().variable_axes:
+        if variable.length == axis.length:
+            continue
+        match = next(matches(*sorted((axis, variable), key=lambda each: each.length)), None)
+        if match and match.places != sorted(match.places) and all(each.is_first for each in match.columns):
+            warn(
+                f"The rows of {source_of(axis)} are taken in their own order, and {source_of(variable)}, which "
+                "gives a variable its size, has some of them in another. Sort the tables alike."
+            )
 
 
 def note_positions(axis: Axis, places: set[int] | None) -> None:

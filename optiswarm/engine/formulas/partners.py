@@ -1,7 +1,18 @@
 """Decides how the elements of two axes are paired, and refuses or warns where their labels leave doubt."""
 
-from optiswarm.engine.axes import Axis, Naming
-from optiswarm.engine.formulas.matching import Match, comparable, has_same_header, pairing, pairings, source_of
+from collections.abc import Iterator
+
+from optiswarm.engine.axes import Axis, Naming, NamingColumn
+from optiswarm.engine.formulas.matching import (
+    Match,
+    comparable,
+    has_same_header,
+    overruling,
+    pairing,
+    pairings,
+    shared_places,
+    source_of,
+)
 from optiswarm.engine.formulas.ordering import note_paired_by_position
 from optiswarm.engine.formulas.reading import FormulaError, refuse_if_new, warn
 from optiswarm.names import quoted
@@ -18,7 +29,7 @@ def partners_of(target: Axis, axis: Axis) -> list[int] | None:
         _by_position(axis, target)
         return None
     if match.sought.column is not match.within.column:
-        _check(match, next((each for each in found if _contradicts(each, match)), None), axis, target)
+        _check(match, found, axis, target)
     match.accept()
     return None if match.is_in_order else match.places
 
@@ -43,22 +54,42 @@ def _warn_if_picked_in_two_orders(one: Axis, other: Axis) -> None:
 # By a column
 
 
-def _contradicts(other: Match, match: Match) -> bool:
-    is_credible = not any(each.kind == "saved index" or each.is_read for each in other.columns)
-    return is_credible and other.places != match.places
+def _rival(match: Match, others: Iterator[Match]) -> Match | None:
+    """Another credible way to pair the rows. Both tables' first names under one header leave no doubt."""
+    if has_same_header(*match.columns) and all(each.kind == "names" and each.is_first for each in match.columns):
+        return None
+    for other in others:
+        is_credible = not any(each.kind == "saved index" or each.is_read for each in other.columns)
+        if is_credible and has_same_header(*other.columns) and other.places != match.places:
+            return other
+    return None
 
 
-def _check(match: Match, rival: Match | None, axis: Axis, target: Axis) -> None:
+def _check(match: Match, others: Iterator[Match], axis: Axis, target: Axis) -> None:
     both = f"The rows of {' and '.join(sorted(map(source_of, (target, axis))))} are paired by"
-    if all(each.kind == "saved index" for each in match.columns):
+    if better := overruling(match, target, axis):
+        refuse_if_new(_difference(*better, target, axis))
+    rest = [each for each in match.columns if each.kind != "saved index"]
+    if not rest:
         _refuse_near_miss(axis, target)
-    may_be_amounts = all(each.is_read for each in match.columns) or not all(each.is_likely for each in match.columns)
-    if rival and axis.table != target.table:
+    is_doubtful = bool(rest) and all(each.is_read or (len(rest) == 1 and not each.is_first) for each in rest)
+    may_be_amounts = is_doubtful or not all(each.is_likely for each in rest)
+    if axis.table != target.table and (rival := _rival(match, others)):
         warn(f"{both} {match.described}. By {rival.described} they would be paired otherwise.")
     elif not match.is_in_order and may_be_amounts:
         warn(f"{both} {match.described}, since both have the same numbers there. If those are amounts, rename one.")
-    elif all(each.counts_in_order for each in match.columns) and match.sought.column.cells[0] == "0":
-        warn(f"{both} position, since they share only a saved index. Give both a column of names.")
+    elif not rest and all(each.counts_in_order for each in match.columns):
+        if match.sought.column.cells[0] == "0" or (_has_own_key(axis) and _has_own_key(target)):
+            warn(f"{both} position, since they share only a saved index. Give both a column of names.")
+
+
+def _has_own_key(axis: Axis) -> bool:
+    """Without one, the numbers from 1 under a blank header may well be what its rows are called."""
+    return any(_may_be_key(each.column) and each.is_distinct for each in axis.namings[1:])
+
+
+def _may_be_key(column: NamingColumn) -> bool:
+    return column.is_first and not column.is_read
 
 
 def _refuse_near_miss(axis: Axis, target: Axis) -> None:
@@ -68,23 +99,16 @@ def _refuse_near_miss(axis: Axis, target: Axis) -> None:
             raise FormulaError(fault)
     for one, other in comparable(target, axis):
         a, b = one.column, other.column
-        places = {k: place for k, cell in enumerate(one.cells) if (place := other.place(cell)) is not None}
-        if a.kind == b.kind and a.kind in ("names", "combination"):
-            is_meant = bool(places) or (a is not b and bool(a.header) and _are_saved_alike(one, other, target, axis))
+        places = shared_places(one, other)
+        if a.kind == b.kind == "names":
+            is_meant = bool(places)
         else:  # amounts may share a few numbers by chance
-            are_codes = a is not b and not any(each.is_read or each.kind == "saved index" for each in (a, b))
+            are_codes = a is not b and all(_may_be_key(each) and each.kind != "saved index" for each in (a, b))
             is_moved = any(k != place for k, place in places.items()) and not (axis.part_of or target.part_of)
             is_meant = are_codes and is_moved and 2 * len(places) >= max(axis.length, target.length)
         if is_meant:
             return refuse_if_new(_difference(one, other, target, axis))
     return None
-
-
-def _are_saved_alike(one: Naming, other: Naming, *axes: Axis) -> bool:
-    """Each stands right after an index that only counts rows, and under the same header."""
-    pairs = zip((one, other), axes, strict=True)
-    is_next = all(axis.namings[0].column.counts_in_order and axis.namings[1] is each for each, axis in pairs)
-    return is_next and has_same_header(one.column, other.column)
 
 
 def _difference(one: Naming, other: Naming, target: Axis, axis: Axis) -> str:
@@ -114,15 +138,15 @@ def _by_position(axis: Axis, target: Axis) -> None:
     if axis.length != target.length:
         return
     note_paired_by_position(axis, target)
-    if not (axis.table and target.table and axis.table != target.table) or axis.part_of or target.part_of:
+    if not (axis.table and target.table and axis.table != target.table):
         return
-    if ours or theirs:
-        bare, labelled = (axis, target) if ours else (target, axis)
+    bare, labelled = (axis, target) if ours else (target, axis)
+    if (ours or theirs) and not bare.part_of:
         warn(
             f"The table {quoted(bare.table or '')} has no text column to label its rows, so they are paired by "
             f"position with the labels of {source_of(labelled)}. Add a column of names to pair them by label."
         )
-    else:
+    elif not (axis.part_of or target.part_of):
         first, second = sorted((axis.table, target.table))
         warn(
             f"The rows of {quoted(first)} and {quoted(second)} are paired by position, since they share no column "

@@ -12,11 +12,15 @@ def axes_of(table: Table, read: Set[int]) -> tuple[Axis, Axis]:
     """Its rows, and the headers of its columns of numbers. `read` are the columns that formulas use."""
     candidates = [k for k, header in enumerate(table.headers[:_MOST_COLUMNS]) if not words_of(header).isdigit()]
     columns: dict[int, NamingColumn] = {}
+    distinct: set[str] = set()  # the kinds of the unread columns so far in which no cell repeats
     for k in dict.fromkeys(candidates if table.label_column is None else [*candidates, table.label_column]):
-        is_first = all(each.kind.endswith("index") for each in columns.values())
-        columns[k] = _column(table, k, is_first, k in read)
-        if is_first and k not in read:
-            columns[k].fault = table.fault_in(k)
+        is_leading = all(each.kind.endswith("index") for each in columns.values())
+        column = columns[k] = _column(table, k, is_leading, k in read)
+        if is_leading and k not in read:
+            column.fault = table.fault_in(k)
+        column.is_first = distinct.isdisjoint(("names", column.kind))
+        if column.is_first and not column.is_read and Naming(column).is_distinct:
+            distinct.add(column.kind)
     namings = [Naming(columns[k]) for k in sorted(columns, key=lambda k: k != table.label_column)]
     labels = None if table.label_flaw else table.labels
     rows = Axis(table.row_count, labels, table.name, table.label_flaw, namings=(*namings, *_combined(namings)))
@@ -25,7 +29,7 @@ def axes_of(table: Table, read: Set[int]) -> tuple[Axis, Axis]:
     return rows, Axis(len(numbers), tuple(table.headers[k] for k in numbers), table.name, codes=codes)
 
 
-def _column(table: Table, k: int, is_first: bool, is_read: bool) -> NamingColumn:
+def _column(table: Table, k: int, is_leading: bool, is_read: bool) -> NamingColumn:
     header, cells = table.headers[k], table.texts(k)
     if table.is_text(k):
         return NamingColumn(header, cells)
@@ -33,7 +37,7 @@ def _column(table: Table, k: int, is_first: bool, is_read: bool) -> NamingColumn
         return NamingColumn(header, cells, "saved index")
     if not header:
         return NamingColumn(header, cells, "index")
-    return NamingColumn(header, cells, "numbers", not is_read or (is_first and k < len(table.headers) - 1), is_read)
+    return NamingColumn(header, cells, "numbers", not is_read or (is_leading and k < len(table.headers) - 1), is_read)
 
 
 def _counts_rows(cells: tuple[str, ...]) -> bool:
@@ -53,6 +57,8 @@ def _combined(namings: list[Naming]) -> list[Naming]:
             return []
         if naming.column.kind == "names" or (naming.column.kind == "numbers" and not naming.column.is_read):
             parts.append(naming.column)
+    if parts and Naming(parts[0]).is_distinct:
+        return []
     for count in range(2, min(len(parts), 4) + 1):
         columns = sorted(parts[:count], key=lambda each: each.header.casefold())
         cells = tuple(map(", ".join, zip(*(each.cells for each in columns), strict=True)))

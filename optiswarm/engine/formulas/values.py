@@ -9,7 +9,7 @@ import numpy as np
 from optiswarm.engine.axes import Axis
 from optiswarm.engine.formulas.elementwise import EQUAL
 from optiswarm.engine.formulas.gaps import Gappy, with_bad_indices
-from optiswarm.engine.formulas.matching import matches
+from optiswarm.engine.formulas.matching import matches, overruling
 from optiswarm.engine.formulas.mentions import Mentions
 from optiswarm.engine.formulas.reading import FormulaError, spend
 from optiswarm.engine.formulas.structure import constant, look_up, number
@@ -66,12 +66,12 @@ class Text:
         return look_up(known, self.codes)
 
     def places_of_choices(self, axis: Axis) -> list[int | None]:
-        match = self.rows and next(matches(self.rows, axis), None)
-        names = (self.rows and self.rows.shown) or self.choices
-        places = [axis.place(name) for name in names]
-        # Saved indices always agree. They do not make up for a name that is missing among others that are found.
-        if not match or (match.sought.column.kind == "saved index" and places.count(None) < len(places)):
-            return places
+        if not self.rows or not (match := next(matches(self.rows, axis), None)):
+            return [axis.place(name) for name in (self.rows and self.rows.shown) or self.choices]
+        if better := overruling(match, self.rows, axis):
+            one, other = better
+            one.column.is_met = other.column.is_met = True
+            return [other.place(name) for name in one.cells]
         match.accept()
         return list(match.places)
 
@@ -96,7 +96,9 @@ class Cells(Gappy):
     columns: Sequence[int]
 
     @property
-    def texts(self) -> list[str]:
+    def texts(self) -> Sequence[str]:
+        if len(self.columns) == 1:
+            return self.table.texts(self.columns[0])
         return [cell for row in zip(*map(self.table.texts, self.columns), strict=True) for cell in row]
 
 

@@ -46,6 +46,8 @@ def capped(a, b):
         ("sku,gain / 1001,5 / 1002,1", "sku,cap / 1002,100 / 1001,10", None, ["1001", "1002"]),
         ("gain,zip / 5,02116 / 1,10001", "cap,zip / 100,10001.0 / 10,2116", None, ["02116", "10001"]),
         (",sku,gain / 0,7,5 / 1,8,1", ",sku,cap / 0,8,100 / 1,7,10", ["0", "1"], ["7", "8"]),
+        (",item,gain / 0,bolt,5 / 2,nut,1", ",item,cap / 0,nut,100 / 2,bolt,10", ["0", "2"], ["bolt", "nut"]),
+        ("item,spare,gain / p,q,5 / q,p,1", "item,cap / q,100 / p,10", ["p", "q"], ["p", "q"]),
         ("id,gain / 7,5 / 8,1", ",cap / 8,100 / 7,10", None, ["7", "8"]),
         ("Unnamed: 0,sku,gain / 0,7,5 / 1,8,1", "Unnamed: 0,sku,cap / 0,8,100 / 1,7,10", None, ["7", "8"]),
         ("kind,food,gain / fruit,fig,5 / fruit,pear,1", "food,cap / pear,100 / fig,10", None, ["fig", "pear"]),
@@ -75,6 +77,10 @@ def test_long_tables_are_paired_by_their_first_columns_together():
         (",item,gain / 0,bolt,5 / 1,nut,1", ",item,cap / 0,nail,100 / 1,screw,10", "'bolt'"),
         ("sku,gain / 1001,5 / 1002,1", "sku,cap / 1002,100 / 1003,10", "'1001'"),
         ("kind,food,gain / fruit,fig,5 / fruit,pear,1", "food,cap / pear,100 / kiwi,10", "'fig'"),
+        (",item,gain / 0,bolt,5 / 2,nut,1", ",item,cap / 0,nut,100 / 2,screw,10", "'bolt'"),
+        (",sku,gain / 0,11,5 / 2,12,1", ",sku,cap / 0,12,100 / 2,13,10", "'11'"),
+        ("item,spare,gain / p,s,5 / q,p,1", "item,cap / p,100 / s,10", "'q'"),
+        ("item,size,gain / p,1,5 / q,2,1", "item,size,cap / p,1,100 / s,2,10", "'q'"),
     ],
 )
 def test_a_row_that_one_table_lacks_is_refused(a, b, missing):
@@ -91,6 +97,34 @@ def test_a_stored_problem_opens_even_if_it_would_be_refused_today():
 def test_amounts_are_not_taken_for_codes():
     given = tables(a="u,v / 1,2 / 3,4", b="u,v / 3,1 / 7,5", plan="n / 1 / 2", done="n / 2 / 1")
     assert value_of("sum(a * b) + sum(abs(plan.n - done.n))", tables=given) == 46 + 2
+
+
+def test_amounts_that_partly_agree_are_no_reason_to_refuse():
+    assert value_of("sum(a.n * b.n)", tables=tables(a="p,q,n / 1,2,1 / 1,3,2", b="p,q,n / 1,2,3 / 1,4,4")) == 11
+
+
+def test_a_row_is_not_picked_by_an_index_that_contradicts_its_name():
+    given = tables(a=",item,n / 0,p,1 / 2,q,2 / 5,r,3", b=",item,n / 0,q,1 / 2,z,2")
+    assert "'z'" in refusal_of("sum(a.n[b])", tables=given).detail
+
+
+def test_a_column_of_positions_does_not_name_its_own_rows():
+    assert value_of("a.n[a.next][0]", tables=tables(a="name,next,n / p,1,10 / q,2,20 / r,0,50")) == 20
+
+
+@pytest.mark.parametrize(
+    ("rows", "size", "text", "value"),
+    [
+        ("id,n / 7,1 / 8,10", "a", "m * a.n", 73),
+        ("id,n / p,1 / q,10", "b", "m * a.n", 64),
+        ("id,n / p,1 / q,10", "b", "(m - m.T)^2", 2),
+        ("n / 1 / 10", "b", "(m - m.T)^2", 2),
+        ("n / 1 / 10", "b", "b.n @ m", 73),
+    ],
+)
+def test_a_square_matrix_is_not_turned_round_without_a_reason(rows, size, text, value):
+    fields = {"variables": sized("m", ["a", size]), "tables": tables(a=rows, b=rows)}
+    assert value_of(f"sum({text})", [1, 2, 3, 4], **fields) == value
 
 
 def test_a_column_of_codes_still_takes_arithmetic():
@@ -135,6 +169,8 @@ def test_a_first_line_of_data_is_not_taken_for_numbered_headers():
         (",name,cost / 1,a,10 / 2,b,500 / 3,c,20", "A,0 / B,2", 30, False),
         (",name,cost / 0,a,10 / 1,b,500 / 2,c,20", "A,c", 20, False),
         ("cost / 10 / 500 / 20", "A,2", 20, False),
+        ("name,rank,cost / a,2,10 / b,1,500 / c,0,20", "A,0", 10, True),
+        (",cost / 1,10 / 2,500 / 3,20", "A,0 / B,2", 30, True),
     ],
 )
 def test_a_cell_that_names_a_row_means_that_row(sites, orders, cost, warned):
@@ -190,6 +226,16 @@ def test_running_sums_and_slices_follow_the_variables_order(rules, cost):
 def test_two_orders_that_both_matter_are_refused(size, rule):
     detail = refusal_of("sum(p.price * buy)", sized("buy", size), tables=WEEKS, constraints=[rule]).detail
     assert "'w1', 'w2', 'w3'" in detail and "'w3', 'w2', 'w1'" in detail
+
+
+def test_what_is_picked_by_a_table_keeps_that_tables_order():
+    problem = build("sum(cumsum(p.price[d.week]) * buy)", sized("buy", "p"), tables=WEEKS)
+    assert (evaluate(problem, [[1, 0, 0]])[0][0], problem.warnings) == (6, ())
+
+
+def test_a_running_sum_of_more_rows_in_another_order_is_warned_of():
+    given = WEEKS | tables(p="week,price / w1,3 / w2,2")
+    assert "in their own order" in build("sum(cumsum(d.need)[p] * buy)", sized("buy", "p"), tables=given).warnings[0]
 
 
 MONTHS = {"tables": tables(sales="sale,month,n / a,1,5 / b,3,7"), "constants": {"rate": [1, 2, 3]}}
@@ -282,6 +328,8 @@ PARTS = "part,profit,hours / chair,45,10 / table,80,15"
         (f"{PARTS} / Total,125,25", 'parts.hours["total"]', 3),
         (f"{PARTS} / Total,125,30", "0", 3),
         (f"{PARTS} / sofa,125,25", "0", 3),
+        (f"{PARTS} / total fat,125,25", "0", 3),
+        (f"{PARTS} / Total,125,25", "sum(parts.hours[:-1])", 3),
     ],
 )
 def test_a_row_of_totals_is_left_out_unless_it_is_named(parts, text, size):
