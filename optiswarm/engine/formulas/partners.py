@@ -78,9 +78,10 @@ def _check(match: Match, others: Iterator[Match], axis: Axis, target: Axis) -> N
         warn(f"{both} {match.described}. By {rival.described} they would be paired otherwise.")
     elif not match.is_in_order and may_be_amounts:
         warn(f"{both} {match.described}, since both have the same numbers there. If those are amounts, rename one.")
-    elif not rest and all(each.counts_in_order for each in match.columns):
-        if match.sought.column.cells[0] == "0" or (_has_own_key(axis) and _has_own_key(target)):
-            warn(f"{both} position, since they share only a saved index. Give both a column of names.")
+    elif all(each.counts_in_order for each in match.columns) and (
+        match.sought.column.cells[0] == "0" or (_has_own_key(axis) and _has_own_key(target))
+    ):
+        warn(f"{both} position, since they share only a saved index. Give both a column of names.")
 
 
 def _has_own_key(axis: Axis) -> bool:
