@@ -1,6 +1,7 @@
 """What a number picks as an index. A table's cell names a row if rows are numbered; any other number is a position."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -58,12 +59,12 @@ def _rows_named_by(index: Node, axis: Axis) -> Node | None:
         return None
     spend(index.size)
     texts, header = cells.texts, cells.table.headers[cells.columns[0]] if len(cells.columns) == 1 else ""
-    naming = _numbering(texts, header, numbers_of(index).ravel(), axis)
+    naming = _numbering(cells, header, numbers_of(index).ravel(), axis)
     if naming is None:
         return None
     naming.column.is_met = True
     where = f" in the table {quoted(axis.table)}" if axis.table else ""
-    places = np.array([naming.place(text) for text in texts], float).reshape(index.shape)
+    places = _places(cells, naming).reshape(index.shape)
     named = _beside(
         index,
         with_bad_indices(places, index.axes, lambda k: f"There is no row {quoted(texts[k])}{where}.", True),
@@ -73,10 +74,18 @@ def _rows_named_by(index: Node, axis: Axis) -> Node | None:
     return named
 
 
-def _numbering(texts: Sequence[str], header: str, numbers: np.ndarray, axis: Axis) -> Naming | None:
+@lru_cache(maxsize=32)  # many formulas may index by the same long column
+def _places(cells: Cells, naming: Naming) -> np.ndarray:
+    """NaN for a cell that names no row."""
+    places = {text: naming.place(text) for text in set(cells.texts)}
+    return np.array([places[text] for text in cells.texts], float)
+
+
+def _numbering(cells: Cells, header: str, numbers: np.ndarray, axis: Axis) -> Naming | None:
     """The column of the axis that these cells refer to, if there is one."""
-    given = {text: number for text, number in zip(texts, numbers.tolist(), strict=True) if not np.isnan(number)}
-    positions = sum(0 <= number < axis.length and number.is_integer() for number in given.values())
+    is_given = ~np.isnan(numbers)
+    given = numbers[is_given]
+    positions = int(((given >= 0) & (given < axis.length) & (given % 1 == 0)).sum())
     are_positions = positions == len(given)
 
     def is_namesake(naming: Naming) -> bool:
@@ -86,17 +95,18 @@ def _numbering(texts: Sequence[str], header: str, numbers: np.ndarray, axis: Axi
         column = naming.column
         if not naming.is_distinct or not (column.is_likely or is_namesake(naming)):
             continue
-        if are_positions and column.cells is texts:  # as in x[jobs.next], which would else be x itself
+        if are_positions and column.cells is cells.texts:  # as in x[jobs.next], which would else be x itself
             continue
-        places = [naming.place(text) for text in given]
+        places = _places(cells, naming)[is_given]
+        found = np.count_nonzero(~np.isnan(places))
         has_given_way = column.kind == "saved index" and axis.shown != naming.cells
         is_sure = is_namesake(naming) or (column.kind != "numbers" and not has_given_way)
         least = 1 if is_sure else max(positions, 1) if column.is_first else len(given)
-        if len(places) - places.count(None) < least:
+        if found < least:
             continue
-        if are_positions and (None in places if column.kind == "saved index" else column.is_read and not is_sure):
+        if are_positions and (found < positions if column.kind == "saved index" else column.is_read and not is_sure):
             continue
-        if are_positions and not (is_sure and column.is_first) and places != list(given.values()):
+        if are_positions and not (is_sure and column.is_first) and (places != given).any():
             name = f"the column {quoted(column.header)}" if column.header else "the index"
             if not (is_sure or column.is_first):
                 warn(f"These cells are read as positions, counted from 0. To name rows by {name}, use its header.")

@@ -95,7 +95,7 @@ class Cells(Gappy):
     table: Table
     columns: Sequence[int]
 
-    @property
+    @cached_property
     def texts(self) -> Sequence[str]:
         if len(self.columns) == 1:
             return self.table.texts(self.columns[0])
