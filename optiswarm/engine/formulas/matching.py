@@ -128,11 +128,12 @@ def has_same_header(one: NamingColumn, other: NamingColumn) -> bool:
 
 def shared_labels(one: Axis, other: Axis) -> float:
     """How sure it is that two axes list the same things: 0 if nothing says so, and more the more labels do."""
-    if match := pairing(one, other):
+    for match in pairings(one, other):
         a, b = match.columns
         if a is b and a.kind == "numbers" and (a.is_read or not a.is_first):  # any column agrees with itself
-            return 0
-        return one.length - 0.05 * _doubt(match.sought, match.within)[1] + (SAME_AXIS if one is other else 0)
+            continue
+        rank = 1 if a.kind == b.kind == "index" else _doubt(match.sought, match.within)[1]
+        return one.length - 0.05 * rank + (SAME_AXIS if one is other else 0)
     if not (one.labels and other.labels):
         return 0
     return 0.5 * sum(other.place(label) is not None for label in one.shown or () if not label.isdigit())
