@@ -132,7 +132,7 @@ def shared_labels(one: Axis, other: Axis) -> float:
         a, b = match.columns
         if a is b and a.kind == "numbers" and (a.is_read or not a.is_first):  # any column agrees with itself
             continue
-        rank = 1 if a.kind == b.kind == "index" else _doubt(match.sought, match.within)[1]
+        rank = 1 if a.kind == b.kind and a.kind in ("index", "combination") else _doubt(match.sought, match.within)[1]
         return one.length - 0.05 * rank + (SAME_AXIS if one is other else 0)
     if not (one.labels and other.labels):
         return 0

@@ -120,6 +120,7 @@ def test_a_column_of_positions_does_not_name_its_own_rows():
         ("id,n / p,1 / q,10", "b", "(m - m.T)^2", 2),
         ("n / 1 / 10", "b", "(m - m.T)^2", 2),
         (",n,k / 7,1,5 / 8,10,6", "b", "m * a.n", 64),
+        (",n,j,k / 7,1,4,5 / 8,10,4,6", "b", "m * a.n", 64),
         ("n / 1 / 10", "b", "b.n @ m", 73),
     ],
 )
