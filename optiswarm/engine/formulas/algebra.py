@@ -13,7 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optiswarm.engine.formulas.infinities import Infinities
-from optiswarm.engine.formulas.odd_powers import could_make_odd_power, has_either_sign, sealed, sealed_factors
+from optiswarm.engine.formulas.odd_powers import (
+    could_make_odd_power,
+    has_either_sign,
+    multiplied_out,
+    sealed,
+    sealed_factors,
+)
 from optiswarm.engine.formulas.terms import (
     SHORT,
     Kind,
@@ -76,6 +82,7 @@ class Algebra:
             met = self._infinities.met_by(node)
             if node.is_constant:
                 numbers = self._infinities.numbers_of(node)
+                numbers = np.where(np.isfinite(numbers), numbers, np.nan)
                 found[node] = self.arranged([Sum(each) for each in numbers.ravel().tolist()], node.shape)
             else:
                 found[node] = node.operation.translate(self, node, *(found[each] for each in node.operands))
@@ -148,6 +155,8 @@ class Algebra:
         (one, a), (other, b) = _normalised(a), _normalised(b)
         ends = [x * y if x and y else 0.0 for x in a.range for y in b.range]
         if could_make_odd_power(a, b):
+            if found := multiplied_out(a, b):
+                return weighted_all((one * other * k, self.power(alone(found[0]), Sum(p))) for p, k in found[1].items())
             a, b = sealed_factors(a, b)
         return self._term("product", (a, b), ends, one * other, whole=a.whole and b.whole)
 
@@ -260,6 +269,9 @@ class Algebra:
             return self.unknown(_UNBOUNDED_CONDITION)
         noise, gap = 1e-14 * abs(difference.constant), float(difference.whole)
         low, high = (end if abs(end) > noise else 0.0 for end in difference.range)  # as with 19.9 * 3 - 59.7
+        span = high - low  # A tiny end would spoil the rows' scale, and one that is further out does as well.
+        low = -1e-3 * span if 0 < abs(low) < 1e-9 * span else low
+        high = 1e-3 * span if 0 < abs(high) < 1e-9 * span else high
         column = Term("column", 0.0, 1.0, whole=True, total=difference.total)
         column.rows = [
             Row(-_INFINITY, weighted((1.0, difference), (high + gap, alone(column))), high),

@@ -98,7 +98,7 @@ class Elementwise(Operation):
                 yield linker.rows(node), linker.rows(operand), linker.slope(slope, *node.operands, result=node)
 
     def is_smooth(self, node: Node) -> bool:
-        return self.smooth or node.degree < Degree.NONLINEAR
+        return self.smooth or node.is_constant or bool(self.linear and self.linear(*node.operands))
 
     def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
         return algebra.each(partial(algebra.apply, self.translation, self.compute), *operands)

@@ -77,11 +77,9 @@ class Infinities:
         return _in_shape(self._ranges[node], node)
 
     def numbers_of(self, constant: Node) -> Numbers:
-        """As the machine has them: exp(-1/t) is 0 where t is, and what is not finite is NaN."""
+        """As the machine has them: exp(-1/t) is 0 where t is, and 1/t is then infinite."""
         numbers = numbers_of(constant)
-        if np.isnan(numbers).any():
-            numbers = self.range_of(constant).fixed
-        return np.where(np.isfinite(numbers), numbers, np.nan)
+        return self.range_of(constant).fixed if np.isnan(numbers).any() else numbers
 
     def _work_out(self, root: Node) -> None:
         stack = [root]

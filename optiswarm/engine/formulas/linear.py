@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optiswarm.engine.formulas.derivatives import TooLargeError
-from optiswarm.engine.formulas.elementwise import Elementwise
+from optiswarm.engine.formulas.elementwise import DIVIDE, Elementwise
+from optiswarm.engine.formulas.infinities import Infinities
 from optiswarm.engine.formulas.model import read_rule
 from optiswarm.engine.formulas.reductions import RUNNING_SUM, SUM
 from optiswarm.engine.formulas.structure import JOIN, TAKE, VARIABLES, constant
@@ -56,10 +57,11 @@ def coefficients(outputs: Sequence[Node]) -> tuple[Block, Vector]:
 
 def _at_origin(nodes: Sequence[Node]) -> dict[Node, Numbers]:
     values: dict[Node, Numbers] = {}
+    infinities = Infinities()
     with np.errstate(all="ignore"):
         for node in nodes:
             if node.is_constant:
-                values[node] = numbers_of(node)
+                values[node] = infinities.numbers_of(node)
             elif node.operation is VARIABLES:
                 values[node] = np.zeros(node.shape)
             else:
@@ -104,7 +106,8 @@ def _times_slope(block: Block, formula: str, node: Node, at_origin: dict[Node, N
     if formula in ("1", "-1"):
         return block if formula == "1" else Block(block.rows, block.columns, -block.entries)
     operands = {name: at_origin[each] for name, each in zip("abc", node.operands, strict=False)}
-    slopes = operands.get(formula)
+    with np.errstate(divide="ignore"):  # a divisor may be infinite
+        slopes = 1 / operands["b"] if node.operation is DIVIDE else operands.get(formula)
     if slopes is None:
         slopes = numbers_of(read_rule(formula, {name: constant(each) for name, each in operands.items()}))
     entries = block.entries * (slopes.flat[block.columns] if slopes.shape else slopes)

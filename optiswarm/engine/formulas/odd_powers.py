@@ -5,6 +5,11 @@ in that test (`-childglb` in its expr_pow.c), and so applies the tangent everywh
 by multiplying out products like x * (x + y)^2. So their factors are sealed in forms that it does not look into.
 """
 
+from collections import defaultdict
+from itertools import product
+
+import numpy as np
+
 from optiswarm.engine.formulas.terms import Sum, Term, alone, weighted_all
 
 
@@ -16,6 +21,29 @@ def has_either_sign(a: Sum) -> bool:
 def could_make_odd_power(a: Sum, b: Sum) -> bool:
     """If they were multiplied out. Which variables they hold is no guide, since presolving merges variables."""
     return _degree(a) + _degree(b) > 2 and (_holds_either_sign(a) or _holds_either_sign(b))
+
+
+def multiplied_out(a: Sum, b: Sum) -> tuple[Term, dict[float, float]] | None:
+    """Their column and the weight of each power in their product, if both are polynomials in that one alone.
+
+    Its powers can be sealed one by one, which leaves SCIP far better bounds than sealed factors do.
+    """
+    first, second = ([_monomial(term, weight) for term, weight in each.terms.items()] for each in (a, b))
+    column, weights = first[0][0], defaultdict[float, float](float)
+    if column.kind != "column" or any(base is not column for base, _, _ in (*first, *second)):
+        return None
+    for (_, p, k), (_, q, m) in product([(column, 0.0, a.constant), *first], [(column, 0.0, b.constant), *second]):
+        weights[p + q] += k * m
+    return column, {power: weight for power, weight in weights.items() if weight}
+
+
+def _monomial(term: Term, weight: float) -> tuple[Term, float, float]:
+    """Its base, exponent and weight."""
+    if term.kind == "power" and _is_polynomial(term):
+        (base, k), *others = term.operands[0].terms.items()
+        if not (others or term.operands[0].constant):
+            return base, term.exponent, weight * float(np.power(k, term.exponent))
+    return term, 1.0, weight
 
 
 def sealed_factors(a: Sum, b: Sum) -> tuple[Sum, Sum]:

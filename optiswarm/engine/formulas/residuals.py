@@ -58,9 +58,9 @@ def taken_apart(node: Node, weights: Vector, unweighted: Node) -> Residual:
         if bare.operation is TAKE:
             places = bare.detail.ravel()[places]
         for factor, sign in step[1]:
-            numbers = np.broadcast_to(Infinities().range_of(factor).fixed, bare.shape)  # a sigma may be infinite
+            numbers = np.broadcast_to(Infinities().numbers_of(factor), bare.shape)  # a sigma may be infinite
             with np.errstate(all="ignore"):
-                weights = weights * numbers.ravel()[places] ** (2.0 * sign)
+                weights = np.where(weights == 0, 0.0, weights * numbers.ravel()[places] ** (2.0 * sign))
         bare = step[0]
     return Residual(node, weights, places, bare, *((_data_and_curve(bare) if bare.size > 1 else None) or ()))
 

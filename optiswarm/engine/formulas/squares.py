@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, IF, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
+from optiswarm.engine.formulas.infinities import Infinities
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.reductions import SUM
 from optiswarm.engine.formulas.residuals import Residual, masked, same, taken_apart
@@ -91,12 +92,12 @@ def _without_wrapping(node: Node) -> tuple[Node, float]:
 def _scaled(node: Node) -> tuple[np.ndarray, Node] | None:
     """Its constant factors and the rest, if it is such a product."""
     if node.operation in (MULTIPLY, DIVIDE):
-        a, b = node.operands
+        (a, b), limits_of = node.operands, Infinities().numbers_of
         with np.errstate(all="ignore"):
             if b.is_constant:
-                return numbers_of(b) if node.operation is MULTIPLY else 1 / numbers_of(b), a
+                return limits_of(b) if node.operation is MULTIPLY else 1 / limits_of(b), a
         if a.is_constant and node.operation is MULTIPLY:
-            return numbers_of(a), b
+            return limits_of(a), b
     return None
 
 
@@ -119,6 +120,8 @@ def _parts(node: Node, depth: int) -> list[tuple[np.ndarray, Node]] | None:
             parts += inner
         elif square := _square(node, depth):
             weights, residual = square
+            if not ((weights >= 0) & (weights < np.inf)).all():  # of the rows that are not left out
+                return None
             is_joined = residual.operation is JOIN and weights.size == 1
             parts += [(weights.reshape(()), each) for each in residual.operands] if is_joined else [square]
         elif (scaled := _scaled(node)) and scaled[0].size == 1 and 0 <= scaled[0].item() < np.inf:
@@ -149,9 +152,7 @@ def _square(node: Node, depth: int) -> tuple[np.ndarray, Node] | None:
         if (scaled := _scaled(a)) and not same(a, b):  # w * r * r
             weights, a = weights * scaled[0], scaled[1]
         residual = a if same(a, b) else None
-    if residual is None or residual.shape != shape or not ((weights >= 0) & (weights < np.inf)).all():
-        return None
-    return weights, residual
+    return None if residual is None or residual.shape != shape else (weights, residual)
 
 
 def _only_reshapes(node: Node) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 
 from optiswarm.engine.formulas.algebra import Algebra
 from optiswarm.engine.formulas.comparisons import A_HAIR
+from optiswarm.engine.formulas.infinities import Infinities
 from optiswarm.engine.formulas.lifting import Lifting, lift, long_sums
 from optiswarm.engine.formulas.linear import Block, coefficients
 from optiswarm.engine.formulas.model import Model, read_rule
@@ -203,8 +204,12 @@ def _lifted(model: Model) -> Lifting:
         is_worth_it = terms > 1 or work > _MOST_CURVED_WORK  # the algebra can tabulate a function of one variable
         return node in parts and node.operation is not VARIABLES and is_worth_it and node.size * terms > _LONG_PART
 
-    chosen = long_sums(model.roots, is_long_part)
-    return lift(model, {node for node in chosen if node.degree == Degree.LINEAR})
+    chosen = {node for node in long_sums(model.roots, is_long_part) if node.degree == Degree.LINEAR}
+    infinities = Infinities()  # a function may have a limit at an infinite sum, which no variable can stand for
+    infinite = {
+        node for node in chosen.intersection(in_order(curved)) if infinities.range_of(node).may_be_infinite.any()
+    }
+    return lift(model, chosen - infinite)
 
 
 def _step(numbers: Vector) -> float:

@@ -32,8 +32,7 @@ def translated(ledger: Ledger) -> Translation | None:
         try:
             translation = translate(functions, None if _is_far_out(ledger) else ledger.best)
         except UntranslatableError as error:
-            for advice in error.args:
-                ledger.warn(advice)
+            ledger.warn(str(error))
         else:
             ledger.method = translation.formulation.solver
             return translation

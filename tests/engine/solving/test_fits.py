@@ -156,6 +156,27 @@ def test_rows_without_weight_and_slight_penalties_are_no_observations(objective)
     assert (fit.degrees_of_freedom, fit.warnings) == (2, [])
 
 
+@pytest.mark.parametrize(
+    "objective",
+    ["sum(if(runs.ok, (r/runs.s)^2, 0))", "sum(if(runs.ok == 0, 0, r/runs.s)^2)", "sum((runs.s*r^2)[runs.ok == 1])",
+     "sum(if(runs.ok, r^2/runs.s, 0))"],
+)  # fmt: skip
+def test_rows_that_are_left_out_need_no_weight(objective):
+    tables = {"runs": "t,y,ok,s\n1,2.9,1,1\n2,5.2,1,1\n2.5,,0,0\n3,7.1,1,1\n,4,0,\n4,8.8,1,1\n"}
+    run = solve(FREE[:2], request=QUICK, tables=tables, definitions={"r": "a*runs.t + b - runs.y"}, minimize=objective)
+    assert run.assessment.fit.standard_errors == pytest.approx([0.0959, 0.2627], rel=1e-3)
+    assert (run.assessment.fit.degrees_of_freedom, run.assessment.status) == (2, "proven")
+
+
+def test_a_weight_whose_limit_is_zero():
+    assert line_fit("sum(exp(-1/w)*r^2)").standard_errors == pytest.approx([0.0959, 0.2627], rel=1e-3)
+
+
+def test_a_mask_of_data_leaves_a_curve_smooth():
+    run = solve(FREE[:2], request=QUICK, data=HALF, minimize="sum(if(w == 1, (a*t^b - y)^2, 0))")
+    assert run.assessment.status == "local"
+
+
 def test_a_weight_that_stands_for_zero():
     fit = line_fit("sum((w + 1e-12)*r^2)")
     assert fit.standard_errors == pytest.approx([0.0959, 0.2627], rel=1e-3)

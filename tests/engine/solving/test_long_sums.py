@@ -7,6 +7,7 @@ from scipy.optimize import linprog
 from optiswarm.engine.formulas import lifting
 from optiswarm.engine.formulas.derivatives import Derivatives
 from optiswarm.engine.formulas.linear import coefficients
+from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.translation import translate
 from tests.engine.solving.solving import plan_of, solve, variable
@@ -95,6 +96,30 @@ def test_added_variables_change_no_answer(name, monkeypatch):
     assert_proven(lifted, plain.best.value)
     if plain.assessment.prices is not None and name != "undefined where unused":
         assert lifted.assessment.prices == pytest.approx(plain.assessment.prices, abs=1e-9, nan_ok=True)
+
+
+@pytest.mark.parametrize("term", ["(1 + exp(-1/t)) * x", "x + x / (1 + 1/t)"])
+def test_a_long_sum_whose_coefficient_is_a_limit(term):
+    t, price = np.arange(300.0), numbers(9, 1, 2, 300)
+    constants, constraints = {"t": t.tolist(), "p": price.tolist()}, [f"cumsum({term}) >= (1 + t) / 3"]
+    run = solve([variable("x", 0, 1, size=300)], constants=constants, minimize="sum(p * x)", constraints=constraints)
+    with np.errstate(divide="ignore"):
+        rates = eval(term, {"exp": np.exp, "t": t, "x": 1.0})
+    assert_proven(run, linprog(price, -np.tri(300) * rates, -(1 + t) / 3, bounds=(0, 1)).fun)
+
+
+def test_no_variable_stands_for_an_infinite_sum():
+    constraints = ["min(x + sum(x + 1/t), 5) >= 1"]  # 5 in every row, whatever x is
+    data = {"t": [*range(300)]}
+    problem = {"variables": [variable("x", 0, 1, size=300)], "data": data, "constraints": constraints}
+    with pytest.raises(UntranslatableError):
+        translate(Functions(plan_of(problem | {"minimize": "sum(x)"}).problem.model), None)
+
+
+def test_a_condition_that_a_long_sum_just_reaches():
+    objective = "sum(cumsum(0.1 * x) >= 0.1 * t) - 0.5 * sum(x)"
+    problem = {"variables": [variable("x", size=300, type="binary")], "data": {"t": [*range(1, 301)]}}
+    assert translate(Functions(plan_of(problem | {"maximize": objective}).problem.model), None).is_trusted
 
 
 def test_a_conflict_names_only_the_callers_constraints():

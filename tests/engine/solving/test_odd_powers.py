@@ -49,6 +49,7 @@ def test_three_copies_of_a_model_with_a_cube(seed):
         "x^4 / (x + 3)",
         "x^2 * x^2",
         "x^2 * z",
+        "(x^2 + 1) * (x - 2)",
     ],
 )
 def test_scip_cannot_make_an_odd_power(formula, tmp_path):
@@ -64,8 +65,19 @@ def test_scip_cannot_make_an_odd_power(formula, tmp_path):
 
 @pytest.mark.parametrize(
     ("formula", "best"),
-    [("x^3 - 3 * x + y^2", -2), ("x * y * z", -24), ("(x - y)^3 + 48 * y", -49), ("x^5 - 80 * x", -128)],
+    [
+        ("x^3 - 3 * x + y^2", -2),
+        ("x * y * z", -24),
+        ("(x - y)^3 + 48 * y", -49),
+        ("x^5 - 80 * x", -128),
+        ("(2*x - 3) * (3*x)^2 + y^2", -252),
+    ],
 )
 def test_they_are_still_proven(formula, best):
     run = solve(BOX, minimize=formula, request={"stop": {"evaluations": 40_000}})
     assert (run.assessment.status, run.best.value) == ("proven", pytest.approx(best))
+
+
+def test_the_six_hump_camel_is_proven_at_a_glance():
+    run = solve(BOX[:2], minimize="(4 - 2.1*x^2 + x^4/3)*x^2 + x*y + (4*y^2 - 4)*y^2")
+    assert (run.assessment.status, run.best.value) == ("proven", pytest.approx(-1.0316284535))
