@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optiswarm.engine.formulas.opcodes import Op
-from optiswarm.engine.formulas.tree import Node, Numbers, numbers_of
+from optiswarm.engine.formulas.tree import Node, Numbers, Operation, in_order, numbers_of
 from optiswarm.engine.numerics.arrays import Flags
 
 ZERO, INFINITE, OTHER = 1, 2, 4  # a 0 that only some values of the variables give is OTHER
@@ -46,6 +46,7 @@ class Infinities:
     def __init__(self) -> None:
         self._ranges: dict[Node, Range] = {}
         self._infinite: set[Node] = set()
+        self._is_doubted: dict[Node, bool] = {}
 
     def met_by(self, node: Node) -> Flags | None:
         """Its elements that may be infinite, or come from such elements. Ask of each node after its operands.
@@ -78,8 +79,10 @@ class Infinities:
 
     def numbers_of(self, constant: Node) -> Numbers:
         """As the machine has them: exp(-1/t) is 0 where t is, and 1/t is then infinite."""
-        numbers = numbers_of(constant)
-        return self.range_of(constant).fixed if np.isnan(numbers).any() else numbers
+        doubted = self._is_doubted  # a comparison hides a NaN beneath it
+        for node in in_order([constant], done=doubted):
+            doubted[node] = any(doubted[each] for each in node.operands) or bool(np.isnan(numbers_of(node)).any())
+        return self.range_of(constant).fixed if doubted[constant] else numbers_of(constant)
 
     def _work_out(self, root: Node) -> None:
         stack = [root]
@@ -95,7 +98,12 @@ class Infinities:
 
 
 def opcode_of(node: Node) -> Op | None:
-    return getattr(node.operation, "opcode", None)
+    return getattr(_exact(node), "opcode", None)
+
+
+def _exact(node: Node) -> Operation:
+    """A step's allowance for round-off means nothing at an infinity."""
+    return getattr(node.operation, "plain", node.operation)
 
 
 def is_reduction(node: Node) -> bool:
@@ -120,7 +128,9 @@ def _range(node: Node, operands: list[Range]) -> Range:
         return _ANYTHING
     if opcode_of(node) == Op.IF:
         return _chosen(*operands)
-    if is_elementwise(node):
+    if is_elementwise(node) and (
+        _exact(node) is node.operation or any(each.may_be_infinite.any() for each in operands)
+    ):
         return _combined(node, operands)
     operands = [_in_shape(*pair) for pair in pairs]
     if is_reduction(node):
@@ -161,13 +171,18 @@ def _combined(node: Node, operands: list[Range]) -> Range:
     kinds, opcode = np.zeros((), int), opcode_of(node) or 0
     for case in product(*map(_cases, operands)):
         numbers, applies = zip(*case, strict=True)
-        found = _kinds_of(node.operation.value(node, *numbers))
+        found = _kinds_of(_exact(node).value(node, *numbers))
         is_extreme = reduce(np.logical_or, ((each == 0) | np.isinf(each) for each in numbers))
         if opcode not in (Op.LOG1P, Op.ATANH):  # whose poles are at 1 and -1
             found = np.where(is_extreme, found, found & ~INFINITE)  # an overflow is no limit
         is_sure = is_fixed | (is_extreme & (not Op.FLOOR <= opcode <= Op.NOT))  # no example shows where a step is
         kinds = kinds | np.where(is_sure, found, OTHER) * reduce(np.logical_and, applies)
-    return _settled(kinds, np.where(is_fixed, node.operation.value(node, *(each.fixed for each in operands)), np.nan))
+    fixed = _exact(node).value(node, *(each.fixed for each in operands))
+    if node.is_constant and _exact(node) is not node.operation:  # its other elements do allow for round-off
+        is_met = reduce(np.logical_or, (each.may_be_infinite for each in operands))
+        fixed = np.where(is_met, fixed, node.operation.value(node, *(each.fixed for each in operands)))
+        kinds = _kinds_of(fixed) * is_fixed
+    return _settled(kinds, np.where(is_fixed, fixed, np.nan))
 
 
 def _chosen(test: Range, a: Range, b: Range) -> Range:

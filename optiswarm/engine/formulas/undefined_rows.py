@@ -8,7 +8,7 @@ from optiswarm.engine.formulas.infinities import Infinities, arranged, is_elemen
 from optiswarm.engine.formulas.machine import Machine
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.program import Program
-from optiswarm.engine.formulas.structure import CONSTANT
+from optiswarm.engine.formulas.structure import Constant
 from optiswarm.engine.formulas.tree import Node, in_order, numbers_of
 from optiswarm.engine.formulas.values import TableValue
 from optiswarm.engine.numerics.arrays import Flags
@@ -71,7 +71,7 @@ def _row_to_blame(model: Model, root: Node, is_bad: Callable[[Node], Flags]) -> 
     cells, waiting, seen = [], [origin], {origin}
     while waiting:
         node, place = waiting.pop()
-        if node in names or (node.operation is CONSTANT and node.axes and node.axes[0] in tables):
+        if node in names or (isinstance(node.operation, Constant) and node.axes and node.axes[0] in tables):
             cells.append((node, place))
         elif not is_reduction(node):
             waiting += (sources := [each for each in _sources(node, place) if each not in seen])

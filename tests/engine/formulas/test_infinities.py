@@ -100,3 +100,9 @@ def test_solvers_are_not_misled_by_an_infinity(objective, least):
     run = solve([variable("x", *bounds, size=5)], request=request, data={"d": D.tolist()}, minimize=objective)
     assert run.best.value == pytest.approx(least, rel=1e-6)
     assert (run.assessment.bound or 0) <= least * (1 + 1e-6)
+
+
+def test_solvers_compare_an_infinity_as_the_evaluator_does():
+    limits = ["x <= if(0.3/d >= 3, 1, 0.5)"]  # 0.3/0.1 is a little below 3
+    run = solve([variable("x", 0, 1, size=3)], data={"d": [0, 0.1, 2]}, maximize="sum(x)", constraints=limits)
+    assert (run.best.value, run.assessment.status) == (2.5, "proven")
