@@ -22,7 +22,8 @@ _XLSX_DETAIL = re.compile(rb"""t=["']e["']|hidden=["'][1t]""")
 _XLSX_FORMULA = re.compile(rb"[<:]f[\s/>]")
 _XLSX_NO_RESULT = re.compile(rb"<(?:/(?:\w+:)?f\s*|(?:\w+:)?f(?:\s[^>]*)?/)>(?!\s*<(?:\w+:)?v>[^<])")
 _ODS_DETAIL = re.compile(rb"formula=|visibility=|error|>#|Err:")
-_ODS_ERROR = re.compile(r"#[¡¿]?[A-Z][A-Z0-9/ \u00a0]*[!?]|#N/?[ADV]|Err ?:[0-9]+")
+_CAPITAL = r"[^\W\da-z]"  # or a letter of another alphabet, since errors are shown in the writer's language
+_ODS_ERROR = re.compile(rf"#[¡¿]?{_CAPITAL}(?:{_CAPITAL}|[0-9/. \u00a0])*[!?]|#N[ADV]|#\w/{_CAPITAL}|Err ?:[0-9]+")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"

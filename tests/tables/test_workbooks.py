@@ -80,6 +80,9 @@ WITHOUT_VALUE = {
     "ods error": (ods(ODS_ZERO + "><text:p>#DIV/0!</text:p>"), "the error #DIV/0! in cell B3"),
     "ods error code": (ods(ODS_ZERO + "><text:p>Err:502</text:p>"), "the error #Err:502 in cell B3"),
     "ods error, German": (ods(ODS_ZERO + ' calcext:value-type="error"><text:p>Fehler:502</text:p>'), "502 in cell B3"),
+    "ods error, Russian": (ods(ODS_ZERO + "><text:p>#ДЕЛ/0!</text:p>"), "the error #ERROR in cell B3"),
+    "ods error, Turkish": (ods(ODS_ZERO + "><text:p>#DEĞER!</text:p>"), "the error #ERROR in cell B3"),
+    "ods not available, Dutch": (ods(ODS_ZERO + "><text:p>#N/B</text:p>"), "the error #N/B in cell B3"),
     "ods formula": (ods('table:formula="of:=1+1">'), NEVER),
     "ods formula with 0": (ods(ODS_ZERO + ">"), NEVER),
 }
