@@ -51,8 +51,8 @@ def check_counts(body: dict[str, Any], limits: Limits) -> None:
 
 
 def _check_result(result: dict[str, Any], limits: Limits, pointer: str) -> None:
-    limits.check("dimension", _length(result.get("x")), f"{pointer}/x")
-    limits.check("constraints", _length(result.get("constraints")), f"{pointer}/constraints")
+    _check_variables(_length(result.get("x")), limits, f"{pointer}/x")
+    _check_constraints(_length(result.get("constraints")), limits, f"{pointer}/constraints")
     _check_objectives(result, pointer)
 
 
@@ -73,8 +73,7 @@ def _check_problem(problem: dict[str, Any], limits: Limits) -> None:
         _check_variables(sum(_numbers(each.get(side)) for each in variables), limits, "/variables")
     listed = sum(_length(each.get("values")) for each in variables)
     limits.check("coordinates", listed, "/variables", "List fewer values, or use integers")
-    if _length(problem.get("constraints")) > limits.constraints:
-        limits.check("formula_constraints", _length(problem["constraints"]), "/constraints")
+    _check_constraints(_length(problem.get("constraints")), limits, "/constraints")
     limits.check("formula_characters", _length(problem.get("definitions")), "/definitions", "Define fewer")
     data = [each for name in ("constants", "data") if isinstance(each := problem.get(name), dict)]
     numbers = sum(_numbers(each) for named in data for each in named.values())
@@ -89,6 +88,11 @@ def _check_records(records: list[Any], limits: Limits, pointer: str) -> None:
 def _check_variables(count: int, limits: Limits, pointer: str) -> None:
     if count > limits.dimension:
         limits.check("formula_variables", count, pointer)
+
+
+def _check_constraints(count: int, limits: Limits, pointer: str) -> None:
+    if count > limits.constraints:
+        limits.check("formula_constraints", count, pointer)
 
 
 def _check_objectives(fields: dict[str, Any], pointer: str) -> None:

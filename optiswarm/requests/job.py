@@ -143,7 +143,7 @@ class JobSpec(Input):
         elif self.known and not problem.trade_off:
             raise InputError("/known", "The service evaluates this problem itself. Give earlier points as `start`.")
         with inside("/known"):
-            known = resolve_known(self.known or [], problem, limits)
+            known = resolve_known(self.known or [], problem, limits, isinstance(problem_spec, ExternalSpec))
             limits.check("evaluation_work", len(known) * problem.work, "", "Give fewer")
         filled = {
             "known": known or None,

@@ -26,8 +26,10 @@ class KnownSpec(Outcome):
 KnownField = Annotated[Any, either(ListOf[KnownSpec], str, lambda value: isinstance(value, str))]
 
 
-def resolve_known(given: Sequence[KnownSpec] | str, problem: Problem, limits: Limits) -> list[KnownSpec]:
-    """Each with its point as `x`."""
+def resolve_known(
+    given: Sequence[KnownSpec] | str, problem: Problem, limits: Limits, is_external: bool
+) -> list[KnownSpec]:
+    """Each with its point as `x`. That is all that is kept if the service can evaluate it."""
     known = (
         [parse(KnownSpec, each) for each in read_results(given, problem, limits)] if isinstance(given, str) else given
     )
@@ -40,19 +42,20 @@ def resolve_known(given: Sequence[KnownSpec] | str, problem: Problem, limits: Li
         with inside(f"/{k}"):
             if (point := getattr(each, field)) is None:
                 raise InputError("/x", "Give the point, as `x` or as `variables`.")
-            row = each.row(problem).tolist()
+            outcome = _outcome(each.row(problem).tolist(), problem.objective_count) if is_external else {}
             try:
                 x = as_matrix([point], problem.space)
                 for objection in objections(x, [point], problem.space):
                     raise objection
             except InputError as error:
                 raise InputError(f"/{field}{error.pointer.removeprefix('/0')}", error.detail) from None
-        outcome = {"failed": True} if np.isnan(row[0]) else _outcome(row, problem.objective_count)
         resolved.append(KnownSpec.model_construct(None, x=x[0].tolist(), **outcome))
     return resolved
 
 
 def _outcome(row: list[float], objectives: int) -> dict[str, Any]:
+    if np.isnan(row[0]):
+        return {"failed": True}
     values = {"value": row[0]} if objectives == 1 else {"values": row[:objectives]}
     return {**values, "constraints": row[objectives:] or None}
 

@@ -36,7 +36,7 @@ def constraint_headings(problem: Problem) -> list[str]:
 def read_results(text: str, problem: Problem, limits: Limits) -> Iterator[dict[str, Any]]:
     """Each finished trial's `x`, with its `value` or `values`, and its `constraints` unless it failed."""
     try:
-        grid = _as_exported(text, problem) or split("known", tidy("known", _CONTROLS.sub("", text)), limits)
+        grid = _as_exported(text, problem, limits) or split("known", tidy("known", _CONTROLS.sub("", text)), limits)
     except TableError as error:
         raise InputError("", error.detail) from None
     limits.check("known_results", len(grid.rows) - 1, "")
@@ -63,7 +63,7 @@ def read_results(text: str, problem: Problem, limits: Limits) -> Iterator[dict[s
             yield {"x": x, **outcome, "constraints": list(map(line.number, constraints))}
 
 
-def _as_exported(text: str, problem: Problem) -> Grid | None:
+def _as_exported(text: str, problem: Problem, limits: Limits) -> Grid | None:
     """Our own CSV is read to the letter. Guessing its separator or tidying it could trip over what its cells hold."""
     reader = csv.reader(io.StringIO(text.removeprefix("\ufeff"), newline=""), strict=True)
     try:
@@ -73,6 +73,7 @@ def _as_exported(text: str, problem: Problem) -> Grid | None:
         first_line = reader.line_num + 1
         for row in reader:
             if "".join(row).strip():
+                limits.check("known_results", len(grid.rows), "")
                 grid.rows.append(row)
                 grid.lines.append(first_line)
             first_line = reader.line_num + 1

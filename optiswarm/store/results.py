@@ -24,6 +24,7 @@ from optiswarm.store.repeated_work import without_stepping_back
 from optiswarm.store.tables import Record, jobs, runs
 
 NO_FINITE_VALUE = "No point had a finite value and finite constraints. Check the problem and its bounds."
+_NONE_TOLD = "The time in `stop.seconds` ended before any result was told. Allow more time, or leave that limit out."
 _NONE_FEASIBLE = (
     "No feasible point was found: the result is the one that violates the constraints least. "
     "Check the constraints and bounds, or raise the budget."
@@ -193,7 +194,8 @@ def _ending(job: Record, figures: Sequence[Any], result: Result | None, warnings
     feasible = sum(run.violation == 0 for run in figures)
     ending = {"status": "succeeded", "finished_at": datetime.now(UTC)}
     if result is None:
-        return ending | {"status": "failed", "error": NO_FINITE_VALUE}
+        is_untold = all(run.stop_reason == "seconds" and not run.evaluations for run in figures)
+        return ending | {"status": "failed", "error": _NONE_TOLD if is_untold else NO_FINITE_VALUE}
     status = result["optimality"]["status"]
     if status == "unbounded":
         warnings = [_UNBOUNDED, *warnings]

@@ -103,6 +103,16 @@ def test_an_ask_ends_a_run_whose_time_is_up_and_begins_the_next(service, algorit
     assert [(each["stop_reason"], each["evaluations"]) for each in runs] == [("seconds", 1), ("seconds", 0)]
 
 
+def test_a_job_that_was_told_nothing_in_time_says_so(service):
+    untold, failed = (begin(service, algorithm="de", stop={"seconds": 0.2}) for _ in range(2))
+    ask(service, untold, 1, lease_seconds=0.1)
+    post(service, failed, "tell", results=[{"id": ask(service, failed, 1)[0]["id"], "failed": True}])
+    time.sleep(0.25)
+    for job, error in ((untold, "ended before any result was told"), (failed, "No point had a finite value")):
+        assert post(service, job, "ask")["done"]
+        assert error in get(service, job)["error"]
+
+
 def values_of(service, job):
     return np.array([each["values"] for each in get(service, job, "front", size=1000)["items"]])
 
@@ -144,10 +154,20 @@ def test_an_extended_front_is_no_worse(service, request_, evaluations):
 
 
 def test_the_service_works_out_known_values_itself(service):
-    known = [{"x": [9, 1, 0], "values": [-1, -1], "constraints": [0]}, {"x": [0, 0, 0]}]
+    known = [{"x": [9, 1, 0], "values": [-1, -1]}, {"x": [0, 0, 0]}]
     job = finish(service, {"problem": LINE, "known": known, "stop": {"evaluations": 1}})
+    assert [each["x"] for each in job["spec"]["known"] if not each.get("failed")] == [[9, 1, 0], [0, 0, 0]]
     assert [11, 47] in values_of(service, job).tolist()
     assert values_of(service, job).min() > 0
+
+
+def test_a_large_model_takes_known_points(service):
+    objectives = {"a": {"minimize": "sum(x)"}, "b": {"maximize": "x[0]"}}
+    variables = [{"name": "x", "lower": 0, "upper": 2, "size": 1001}]
+    problem = {"variables": variables, "objectives": objectives, "constraints": ["x <= 1"]}
+    known = [{"x": [1] + [0] * 1000, "values": [1, 1], "constraints": [0] + [-1] * 1000}]
+    job = finish(service, {"problem": problem, "known": known, "stop": {"evaluations": 1}})
+    assert [1, 1] in values_of(service, job).tolist()
 
 
 def test_a_front_is_read_back_from_its_csv(service):

@@ -89,7 +89,7 @@ BAD = [False]  # validation would stop at the first of these
     ("path", "body", "pointer"),
     [
         ("jobs", {"known": BAD * 10_001}, "/known"),
-        ("jobs", {"known": [{"x": BAD * 5000}]}, "/known/0/x"),
+        ("jobs", {"known": [{"x": BAD * 50_001}]}, "/known/0/x"),
         ("jobs", {"start": BAD * 10_001}, "/start"),
         ("jobs", {"problem": {"variables": BAD * 50_001}}, "/problem/variables"),
         ("jobs", {"problem": {"variables": [{"lower": [BAD * 300] * 300}]}}, "/problem/variables"),
@@ -106,6 +106,12 @@ def test_a_list_is_counted_before_it_is_checked(client, path, body, pointer):
     place, detail = refusal(client.post(f"/v1/{path}", json=body))
     assert place == pointer
     assert "The limit is" in detail or "at most" in detail
+
+
+def test_a_csv_of_trials_is_read_no_further_than_its_limit():
+    text = "run,status,value,x.x\n" + "0,succeeded,1,1\n" * 3 + '0,"never closed'
+    with pytest.raises(InputError, match=r"^/known: The limit is 2 results"):
+        parse(JobSpec, {"problem": EXTERNAL, "known": text}).accept(Limits(known_results=2))
 
 
 def test_heavy_problems_are_never_built_in_the_process_of_the_api(client, monkeypatch):
