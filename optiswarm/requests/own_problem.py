@@ -76,8 +76,8 @@ class _OwnSpec(Input):
     def _totals_among(self, tables: list[Table]) -> list[str] | None:
         """They are settled once, so that a stored job keeps the size that it was accepted with."""
         if self.totals is None:
-            is_named = Mentions(self._formulas()).has_label
-            return [each.name for each in tables if each.total_label and not is_named(each.total_label)] or None
+            is_used = Mentions(self._formulas()).uses_last_row
+            return [each.name for each in tables if each.total_label and not is_used(each.total_label)] or None
         names = [each.name for each in tables]
         for k, name in enumerate(self.totals):
             if name not in names:

@@ -223,7 +223,7 @@ class Table:
             return []
         advice = "It is read as one more row of data; delete it if it is none."
         if self.total_label:
-            advice = "A problem leaves it out, unless a formula names it."
+            advice = "It is kept if a formula names it or counts from the end, or if `totals` omits the table."
         return [about(self.name, f"ends with {self._row(-1)}, which looks like a total. {advice}")]
 
     def _last_row_is_sum(self) -> bool:

@@ -43,6 +43,6 @@ class Mentions:
                 found.update(table.number_columns if column is None else [column])
         return found
 
-    def has_label(self, label: str) -> bool:
+    def uses_last_row(self, label: str) -> bool:
         """Whether a last row with this label is named, or else is picked or cut off by its position."""
         return self._counts_from_the_end or label_key(label) in self._labels
