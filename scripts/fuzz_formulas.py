@@ -19,7 +19,8 @@ with atheris.instrument_imports(include=["optiswarm.engine.formulas"]):
     from optiswarm.engine.formulas.report import values_at
     from optiswarm.engine.formulas.steps import Step
     from optiswarm.engine.formulas.structure import VARIABLES
-    from optiswarm.engine.formulas.tree import Node, Numbers, in_order
+    from optiswarm.engine.formulas.tree import Node, in_order
+    from optiswarm.engine.numerics.arrays import Numbers
     from optiswarm.requests.own_problem import FormulaSpec
 
 from optiswarm.errors import InputError

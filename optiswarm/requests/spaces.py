@@ -13,9 +13,9 @@ from optiswarm.engine.formulas.model import read_constant, read_value
 from optiswarm.engine.formulas.reading import FormulaError, warn
 from optiswarm.engine.formulas.structure import variables as variables_node
 from optiswarm.engine.formulas.tokens import canonical
-from optiswarm.engine.formulas.tree import Node, Numbers, numbers_of
+from optiswarm.engine.formulas.tree import Node, numbers_of
 from optiswarm.engine.formulas.values import TableValue, Text, Value
-from optiswarm.engine.numerics.arrays import Flags, Vector
+from optiswarm.engine.numerics.arrays import Flags, Numbers, Vector
 from optiswarm.engine.space import LARGEST_BOUND, LARGEST_INTEGER, Group, Space, Variable
 from optiswarm.errors import InputError, inside
 from optiswarm.names import quoted, suggest

@@ -5,14 +5,13 @@ At the edge of a step the translation allows both sides, and the solver's point 
 """
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from optiswarm.engine.formulas.infinities import Infinities
 from optiswarm.engine.formulas.odd_powers import (
     could_make_odd_power,
     has_either_sign,
@@ -32,7 +31,6 @@ from optiswarm.engine.formulas.terms import (
     weighted,
     weighted_all,
 )
-from optiswarm.engine.formulas.tree import Node, in_order
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.space import Variable
 
@@ -44,23 +42,13 @@ _INFINITY = math.inf
 _UNBOUNDED_CONDITION = (
     "A condition compares quantities that have no bounds. Give the variables in it lower and upper bounds."
 )
-_THROUGH_INFINITY = "The data make a part of a formula infinite, and the solvers know no limits."
 _UNDEFINED_BRANCH = "A condition or an index chooses among formulas of which one may be undefined."
 
 
 class Algebra:
-    def __init__(
-        self,
-        variables: Sequence[Variable],
-        scales: Vector,
-        read_rule: Callable[[str], Node],
-        long_sums: Collection[Node],
-    ) -> None:
-        """A column is its variable divided by its scale. `read_rule` reads a formula in the first three variables."""
-        self._read_rule, self._given = read_rule, variables
-        self._found: dict[Node, Sums] = {}
-        self._infinities = Infinities()
-        self.long_sums = long_sums  # which get columns, since writing them out would repeat their terms too often
+    def __init__(self, variables: Sequence[Variable], scales: Vector) -> None:
+        """A column is its variable divided by its scale."""
+        self._given = variables
         self._indicators: dict[int, list[Sum]] = {}
         pairs = list(zip(variables, scales.tolist(), strict=True))
         self.columns = [Term("column", v.lower / scale, v.upper / scale, whole=v.is_whole) for v, scale in pairs]
@@ -75,22 +63,6 @@ class Algebra:
         elif variable.integer and variable.upper - variable.lower < _FEW_INTEGERS:
             value.table = Table(j, np.arange(variable.lower, variable.upper + 1.0))
         return value
-
-    def translate(self, roots: Sequence[Node]) -> list[Sums]:
-        found = self._found  # a step asks for its allowance, which is made of what has been translated
-        for node in in_order(roots, done=found):
-            met = self._infinities.met_by(node)
-            if node.is_constant:
-                numbers = self._infinities.numbers_of(node)
-                numbers = np.where(np.isfinite(numbers), numbers, np.nan)
-                found[node] = self.arranged([Sum(each) for each in numbers.ravel().tolist()], node.shape)
-            else:
-                found[node] = node.operation.translate(self, node, *(found[each] for each in node.operands))
-                if met is not None and met.any():
-                    found[node] = np.where(met, self.arranged([self.unknown(_THROUGH_INFINITY)], ()), found[node])
-            if node in self.long_sums:
-                found[node] = self.each(self.shortened, found[node])
-        return [found[root] for root in roots]
 
     @staticmethod
     def arranged(elements: Sequence[Sum], shape: tuple[int, ...]) -> Sums:
@@ -121,13 +93,11 @@ class Algebra:
             return self.unknown(
                 "The solvers do not know erf, cbrt, or the inverse trigonometric and hyperbolic functions."
             )
-        if callable(step):
-            return step(self, *operands)
-        outer = self.variables, self._found
-        self.variables, self._found = self.arranged(operands, (len(operands),)), {}
-        result = self.translate([self._read_rule(step)])[0].item()
-        self.variables, self._found = outer
-        return result
+        return step(self, *operands) if callable(step) else self._by_rule(step, operands)
+
+    def _by_rule(self, rule: str, operands: Sequence[Sum]) -> Sum:
+        """A rule is a formula in a, b and c."""
+        raise NotImplementedError
 
     def unknown(self, reason: str) -> Sum:
         """What cannot be translated. It does no harm unless the objective or a constraint comes to need it."""

@@ -9,15 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from optiswarm.engine.formulas.assembler import Rows
 from optiswarm.engine.formulas.machine import Machine
 from optiswarm.engine.formulas.model import read_rule
-from optiswarm.engine.formulas.program import Program, Rows
+from optiswarm.engine.formulas.program import Program
 from optiswarm.engine.formulas.reading import reading
 from optiswarm.engine.formulas.tree import Node, in_order
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
-
-Link = tuple[Rows, Rows, Rows]  # the results, their operands and the slopes, which broadcast together
 
 _MOST_SLOPES = 5_000_000
 _MOST_VISITS = 30_000_000  # rows beneath an output, summed over the outputs
@@ -27,7 +26,7 @@ class TooLargeError(Exception):
     """The derivatives would take too much memory."""
 
 
-class Linker:
+class _Linker:
     def __init__(self, program: Program) -> None:
         self._program = program
         self.one: Rows = program.number(1.0)
@@ -89,7 +88,7 @@ def _links(program: Program, outputs: Sequence[Node]) -> tuple[Indices, Indices,
         if work > _MOST_SLOPES:
             raise TooLargeError
 
-    linker, singles, blocks = Linker(program), [], []
+    linker, singles, blocks = _Linker(program), [], []
     with reading(check_work):
         for node in in_order(outputs):
             for link in () if node.is_constant else node.operation.links(linker, node):

@@ -7,19 +7,27 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from operator import add, mul, neg, sub
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from optiswarm.engine.formulas.algebra import Algebra, Sum, Sums
 from optiswarm.engine.formulas.alignment import aligned
+from optiswarm.engine.formulas.assembler import Rows
 from optiswarm.engine.formulas.opcodes import Op
-from optiswarm.engine.formulas.program import Program, Rows
 from optiswarm.engine.formulas.structure import number
-from optiswarm.engine.formulas.tree import Degree, Node, Numbers, Operation, magnitudes_of, roundings_of
-
-if TYPE_CHECKING:
-    from optiswarm.engine.formulas.derivatives import Link, Linker
+from optiswarm.engine.formulas.tree import (
+    Degree,
+    Link,
+    Linker,
+    Lowering,
+    Node,
+    Operation,
+    Translating,
+    magnitudes_of,
+    roundings_of,
+)
+from optiswarm.engine.numerics.arrays import Numbers
 
 Translation = Callable[..., Sum] | str | None  # a step of the algebra, or a formula that says the same
 
@@ -72,7 +80,7 @@ class Elementwise(Operation):
     def value(self, node: Node, *operands: Numbers) -> Numbers:
         return np.asarray(self.compute(*operands), float)
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         if self is SUBTRACT and node.operands[1].known == 0:
             return operands[0]
         return program.apply(self.opcode, *operands)
@@ -100,7 +108,7 @@ class Elementwise(Operation):
     def is_smooth(self, node: Node) -> bool:
         return self.smooth or node.is_constant or bool(self.linear and self.linear(*node.operands))
 
-    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+    def translate(self, algebra: Translating, node: Node, *operands: Sums) -> Sums:
         return algebra.each(partial(algebra.apply, self.translation, self.compute), *operands)
 
 
@@ -114,7 +122,7 @@ class Power(Elementwise):
             return self._folded(folded, node.operands)
         return node
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         if node.operands[1].known == 1:
             return operands[0]
         if times := self._times(node):

@@ -11,7 +11,8 @@ from optiswarm.engine.formulas.reading import current_reading
 from optiswarm.engine.formulas.reductions import RUNNING_SUM, Reduction
 from optiswarm.engine.formulas.structure import JOIN, LOOKUP, TAKE, Constant, constant
 from optiswarm.engine.formulas.tokens import mistake
-from optiswarm.engine.formulas.tree import Node, Numbers, in_order, numbers_of
+from optiswarm.engine.formulas.tree import Node, in_order, numbers_of
+from optiswarm.engine.numerics.arrays import Numbers
 from optiswarm.errors import InputError
 
 _UNUSED, _MAYBE, _SURELY = range(3)  # an element may be used only in a branch that a variable chooses

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optiswarm.engine.formulas.opcodes import Op
-from optiswarm.engine.formulas.tree import Node, Numbers, Operation, in_order, numbers_of
-from optiswarm.engine.numerics.arrays import Flags
+from optiswarm.engine.formulas.tree import Node, Operation, in_order, numbers_of
+from optiswarm.engine.numerics.arrays import Flags, Numbers
 
 ZERO, INFINITE, OTHER = 1, 2, 4  # a 0 that only some values of the variables give is OTHER
 

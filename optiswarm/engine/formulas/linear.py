@@ -14,8 +14,8 @@ from optiswarm.engine.formulas.infinities import Infinities
 from optiswarm.engine.formulas.model import read_rule
 from optiswarm.engine.formulas.reductions import RUNNING_SUM, SUM
 from optiswarm.engine.formulas.structure import JOIN, TAKE, VARIABLES, constant
-from optiswarm.engine.formulas.tree import Node, Numbers, in_order, numbers_of
-from optiswarm.engine.numerics.arrays import Indices, Vector
+from optiswarm.engine.formulas.tree import Node, in_order, numbers_of
+from optiswarm.engine.numerics.arrays import Indices, Numbers, Vector
 
 _MOST_ENTRIES = 20_000_000
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optiswarm.engine.formulas.assembler import Code
 from optiswarm.engine.formulas.opcodes import FIRST_MAY_BE_EXTREME, SECOND_MAY_BE_EXTREME, Op
-from optiswarm.engine.formulas.program import Code
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import Block, new_block
 from optiswarm.engine.numerics.compiling import inline, kernel, routine

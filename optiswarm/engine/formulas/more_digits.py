@@ -17,7 +17,8 @@ from optiswarm.engine.formulas.model import read_rule
 from optiswarm.engine.formulas.report import values_at
 from optiswarm.engine.formulas.steps import Step
 from optiswarm.engine.formulas.structure import LOOKUP, VARIABLES, variables
-from optiswarm.engine.formulas.tree import Node, Numbers, in_order, work_of
+from optiswarm.engine.formulas.tree import Node, in_order, work_of
+from optiswarm.engine.numerics.arrays import Numbers
 
 Decimals = NDArray[np.object_]  # in a node's shape
 

@@ -4,10 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
+from optiswarm.engine.formulas.assembler import Code, Rows
 from optiswarm.engine.formulas.elementwise import MIN, NEGATE, SUBTRACT
 from optiswarm.engine.formulas.machine import Machine, SecondLook
 from optiswarm.engine.formulas.model import Model
-from optiswarm.engine.formulas.program import Code, Program, Rows
+from optiswarm.engine.formulas.program import Program
 from optiswarm.engine.formulas.round_off import forgiven
 from optiswarm.engine.formulas.structure import number
 from optiswarm.engine.formulas.tree import Node, work_of

@@ -5,23 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optiswarm.engine.formulas.algebra import Algebra, Sum, Sums
 from optiswarm.engine.formulas.alignment import order_of, without_codes
+from optiswarm.engine.formulas.assembler import Rows
 from optiswarm.engine.formulas.elementwise import ABS, EQUAL, IF, MULTIPLY
 from optiswarm.engine.formulas.matching import shared_labels
 from optiswarm.engine.formulas.opcodes import Op
 from optiswarm.engine.formulas.ordering import in_variable_order
-from optiswarm.engine.formulas.program import Program, Rows
 from optiswarm.engine.formulas.reading import FormulaError
 from optiswarm.engine.formulas.structure import flat, places_of, take, transposed
-from optiswarm.engine.formulas.tree import Degree, Node, Numbers, Operation
-
-if TYPE_CHECKING:
-    from optiswarm.engine.formulas.derivatives import Link, Linker
+from optiswarm.engine.formulas.tree import Degree, Link, Linker, Lowering, Node, Operation, Translating
+from optiswarm.engine.numerics.arrays import Numbers
 
 _CLEARLY = 0.15  # what `shared_labels` gives less for a saved index than for names
 
@@ -42,7 +39,7 @@ class Reduction(Operation):
     def value(self, node: Node, *operands: Numbers) -> Numbers:
         return self.compute.accumulate(operands[0], axis=-1)[..., -1]  # in the machine's order
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         return program.reduce(self.opcode, operands[0])
 
     def degree(self, node: Node) -> Degree:
@@ -63,7 +60,7 @@ class Reduction(Operation):
     def is_smooth(self, node: Node) -> bool:
         return self in (SUM, PRODUCT)
 
-    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+    def translate(self, algebra: Translating, node: Node, *operands: Sums) -> Sums:
         lines = operands[0].reshape(node.size, -1)
         return algebra.arranged([algebra.apply(self.translation, self._of_all, *line) for line in lines], node.shape)
 
@@ -87,7 +84,7 @@ class RunningSum(Operation):
     def value(self, node: Node, *operands: Numbers) -> Numbers:
         return operands[0].cumsum(axis=-1)
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         out = program.allocate(node.shape)
         for sums, terms in zip(out.reshape(-1, node.shape[-1]), operands[0].reshape(-1, node.shape[-1]), strict=True):
             program.write(Op.COPY, sums[0], terms[0])
@@ -112,7 +109,7 @@ class RunningSum(Operation):
         yield sums, linker.rows(node.operands[0]), linker.one
         yield sums[..., 1:], sums[..., :-1], linker.one
 
-    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+    def translate(self, algebra: Translating, node: Node, *operands: Sums) -> Sums:
         def add(earlier: Sum, term: Sum) -> Sum:
             total = algebra.add(earlier, term)
             return algebra.shortened(total) if node in algebra.long_sums else total

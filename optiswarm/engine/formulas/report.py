@@ -11,9 +11,9 @@ from optiswarm.engine.formulas.machine import Machine
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.program import Program
 from optiswarm.engine.formulas.structure import number
-from optiswarm.engine.formulas.tree import Node, Numbers, magnitudes_of
+from optiswarm.engine.formulas.tree import Node, magnitudes_of
 from optiswarm.engine.formulas.values import TableValue, Text
-from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.numerics.arrays import Numbers, Vector
 
 MOST_DEFINED = 100_000  # numbers in a result's definitions
 

@@ -10,19 +10,28 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from optiswarm.engine.formulas import elementwise as exact
 from optiswarm.engine.formulas.algebra import Algebra, Sum, Sums
+from optiswarm.engine.formulas.assembler import Rows
 from optiswarm.engine.formulas.elementwise import ABS, ADD, DIVIDE, FORGIVE, IF, MIN, MULTIPLY, SUBTRACT, Elementwise
-from optiswarm.engine.formulas.program import Program, Rows
 from optiswarm.engine.formulas.round_off import allowance_of
-from optiswarm.engine.formulas.tree import Node, Numbers, Operation, in_order, magnitudes_of, numbers_of, roundings_of
-
-if TYPE_CHECKING:
-    from optiswarm.engine.formulas.derivatives import Link, Linker
+from optiswarm.engine.formulas.tree import (
+    Link,
+    Linker,
+    Lowering,
+    Node,
+    Operation,
+    Translating,
+    in_order,
+    magnitudes_of,
+    numbers_of,
+    roundings_of,
+)
+from optiswarm.engine.numerics.arrays import Numbers
 
 Do = Callable[..., Any]  # applies an operation, to numbers or to rows of the machine's memory
 
@@ -67,13 +76,13 @@ class Step(Operation):
     def value(self, node: Node, *operands: Numbers) -> Numbers:
         return self.compute(*operands, numbers_of(self.allowance(*node.operands)))
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         def on_rows(operation: Elementwise, *given: Rows | float) -> Rows:
             rows = (program.number(each) if isinstance(each, float) else each for each in given)
             return program.apply(operation.opcode, *rows)
 
-        program.lower([allowance := self.allowance(*node.operands)])
-        return self.settle(on_rows, *operands, program.rows[allowance])
+        allowance = self.allowance(*node.operands)
+        return self.settle(on_rows, *operands, program.flat_rows([allowance]).reshape(allowance.shape))
 
     def is_whole(self, node: Node) -> bool:
         return self.plain.is_whole(node)
@@ -87,7 +96,7 @@ class Step(Operation):
     def is_smooth(self, node: Node) -> bool:
         return False
 
-    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+    def translate(self, algebra: Translating, node: Node, *operands: Sums) -> Sums:
         """A translation allows both sides of an edge, except where it lists the results for each value."""
         if not all(any(each.table or not each.terms for each in sums.ravel().tolist()) for sums in operands):
             return self.plain.translate(algebra, node, *operands)

@@ -4,20 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from optiswarm.engine.axes import Axes, Axis
-from optiswarm.engine.formulas.program import Program, Rows
+from optiswarm.engine.formulas.algebra import Sums
+from optiswarm.engine.formulas.assembler import Rows
 from optiswarm.engine.formulas.reading import spend
-from optiswarm.engine.formulas.tree import Degree, Node, Numbers, Operation, numbers_of
-from optiswarm.engine.numerics.arrays import Indices
-
-if TYPE_CHECKING:
-    from optiswarm.engine.formulas.algebra import Algebra, Sums
-    from optiswarm.engine.formulas.derivatives import Link, Linker
+from optiswarm.engine.formulas.tree import Degree, Link, Linker, Lowering, Node, Operation, Translating, numbers_of
+from optiswarm.engine.numerics.arrays import Indices, Numbers
 
 _PLACES_TO_A_NUMBER = 8  # the machine keeps a number for eight points, and a place is kept once
 
@@ -28,7 +24,7 @@ class Constant(Operation):
     def value(self, node: Node, *operands: Numbers) -> Numbers:
         return node.detail
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         return program.constant(node.detail) if node.shape else program.number(float(node.detail))
 
     def is_whole(self, node: Node) -> bool:
@@ -44,7 +40,7 @@ class Constant(Operation):
 class Variables(Operation):
     """Its detail is the place of its first element in a point, and whether its elements are whole numbers."""
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         return np.arange(node.detail[0], node.detail[0] + node.size).reshape(node.shape)
 
     def degree(self, node: Node) -> Degree:
@@ -56,7 +52,7 @@ class Variables(Operation):
     def roundings(self, node: Node, *operands: int) -> int:
         return 0
 
-    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+    def translate(self, algebra: Translating, node: Node, *operands: Sums) -> Sums:
         return algebra.variables[node.detail[0] : node.detail[0] + node.size].reshape(node.shape)
 
     def work(self, node: Node) -> int:
@@ -70,7 +66,7 @@ class _Rearranging(Operation):
     def is_whole(self, node: Node) -> bool:
         return all(each.whole for each in node.operands)
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         return self.arrange(node, *operands)
 
     def value(self, node: Node, *operands: Numbers) -> Numbers:
@@ -85,7 +81,7 @@ class _Rearranging(Operation):
     def links(self, linker: Linker, node: Node) -> Iterator[Link]:
         yield linker.rows(node), self.arrange(node, *map(linker.rows, node.operands)), linker.one
 
-    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+    def translate(self, algebra: Translating, node: Node, *operands: Sums) -> Sums:
         return self.arrange(node, *operands)
 
     def arrange(self, node: Node, *operands: np.ndarray) -> np.ndarray:
@@ -109,7 +105,7 @@ class Join(_Rearranging):
     def arrange(self, node: Node, *operands: np.ndarray) -> np.ndarray:
         return np.concatenate([each.ravel() for each in operands]).reshape(node.shape)
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         return program.evenly_spaced(self.arrange(node, *operands))
 
 
@@ -121,7 +117,7 @@ class Lookup(Operation):
         exists = _exists(index, values.size)
         return np.where(exists, values.ravel()[np.where(exists, index, 0).astype(int)], np.nan)
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         return program.look_up(*operands).reshape(node.shape)
 
     def is_whole(self, node: Node) -> bool:
@@ -138,7 +134,7 @@ class Lookup(Operation):
     def is_smooth(self, node: Node) -> bool:
         return False
 
-    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+    def translate(self, algebra: Translating, node: Node, *operands: Sums) -> Sums:
         return algebra.each(lambda index: algebra.pick(operands[0].ravel(), index), operands[1])
 
 

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optiswarm.engine.axes import Axes
+from optiswarm.engine.formulas.algebra import Algebra, Sums
+from optiswarm.engine.formulas.assembler import Assembler, Rows
 from optiswarm.engine.formulas.reading import spend
+from optiswarm.engine.numerics.arrays import Numbers
 
-if TYPE_CHECKING:
-    from optiswarm.engine.formulas.algebra import Algebra, Sums
-    from optiswarm.engine.formulas.derivatives import Link, Linker
-    from optiswarm.engine.formulas.program import Program, Rows
-
-Numbers = NDArray[np.float64]  # in a node's shape
+Link = tuple[Rows, Rows, Rows]  # the results, their operands and the slopes, which broadcast together
 
 
 class Degree(IntEnum):
@@ -29,6 +26,28 @@ class Degree(IntEnum):
     NONLINEAR = 2
 
 
+class Lowering(Assembler):
+    """What an operation may ask of the walk that lowers a tree. The two classes below do the same for their walks."""
+
+    def flat_rows(self, nodes: Sequence[Node]) -> Rows:
+        raise NotImplementedError
+
+
+class Translating(Algebra):
+    long_sums: Collection[Node]  # which get columns, since writing them out would repeat their terms too often
+
+    def translate(self, roots: Sequence[Node]) -> list[Sums]:
+        raise NotImplementedError
+
+
+class Linker(Protocol):
+    one: Rows
+
+    def rows(self, node: Node) -> Rows: ...
+
+    def slope(self, formula: str, *operands: Node, result: Node | None = None) -> Rows: ...
+
+
 class Operation:
     """All that is known of one operation stands in its subclass, or in its entry in `elementwise`."""
 
@@ -36,7 +55,7 @@ class Operation:
         """With NumPy. This serves for constants: points are evaluated by the machine."""
         raise NotImplementedError
 
-    def lower(self, program: Program, node: Node, *operands: Rows) -> Rows:
+    def lower(self, program: Lowering, node: Node, *operands: Rows) -> Rows:
         """Emit the machine's instructions. Returns the rows of its memory that hold the node's elements."""
         raise NotImplementedError
 
@@ -63,7 +82,7 @@ class Operation:
         """Whether it has no step and no kink, where its operands have none."""
         return True
 
-    def translate(self, algebra: Algebra, node: Node, *operands: Sums) -> Sums:
+    def translate(self, algebra: Translating, node: Node, *operands: Sums) -> Sums:
         """Its elements in the terms that solvers know."""
         raise NotImplementedError
 

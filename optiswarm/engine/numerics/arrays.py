@@ -7,3 +7,4 @@ Vector = NDArray[np.float64]
 Matrix = NDArray[np.float64]  # of points: one a row
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Numbers = NDArray[np.float64]  # of any shape

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.algebra import Algebra
 from optiswarm.engine.formulas.comparisons import A_HAIR
 from optiswarm.engine.formulas.infinities import Infinities
 from optiswarm.engine.formulas.lifting import Lifting, lift, long_sums
@@ -19,6 +18,7 @@ from optiswarm.engine.formulas.model import Model, read_rule
 from optiswarm.engine.formulas.reductions import RUNNING_SUM
 from optiswarm.engine.formulas.structure import TAKE, VARIABLES, variables
 from optiswarm.engine.formulas.terms import Row, Sum, Term, alone, power_of_two, weighted
+from optiswarm.engine.formulas.translator import Translator
 from optiswarm.engine.formulas.tree import Degree, Node, in_order, work_of
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.engine.solving.assembly import NOT_FINITE, Assembled, Assembly, UntranslatableError
@@ -76,7 +76,7 @@ class Formulator:
                 *functions.model.space.variables,
                 *(replace(each, integer=whole) for each, whole in zip(added, self._is_whole[n:].tolist(), strict=True)),
             ]
-            self._algebra = Algebra(columns, self._scales, _rule, long_sums(curved))
+            self._algebra = Translator(columns, self._scales, _rule, long_sums(curved))
             self._sums = [each for sums in self._algebra.translate(curved) for each in sums.ravel().tolist()]
             self.assembly = Assembly(self._algebra)
             for j in listed:
