@@ -17,6 +17,7 @@ import numpy as np
 
 from benchmarks.fronts_peers import EVALUATIONS, POINTS, SEEDS, TABLE, quality
 from benchmarks.fronts_problems import CASES, DESIGN, HELD_OUT
+from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
 from optiswarm.engine.fronts.search import FrontSearch
@@ -27,7 +28,6 @@ from optiswarm.engine.search import Plan
 from optiswarm.engine.space import Space, Variable
 from optiswarm.engine.stopping import Stop
 from optiswarm.engine.tuning.terms import key_of
-from optiswarm.limits import Limits
 from optiswarm.requests.job import JobSpec
 
 HALVES = {"all": CASES, "design": DESIGN, "held-out": HELD_OUT}

@@ -17,13 +17,13 @@ import numpy as np
 import pyscipopt
 from scipy.optimize import least_squares
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.runs import SHARED_SOLVERS
 from optiswarm.engine.search import Plan
 from optiswarm.engine.solving.fitting import Residuals
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.run import SolvingRun
 from optiswarm.engine.solving.translation import translate
-from optiswarm.limits import Limits
 from optiswarm.requests.job import JobSpec
 from optiswarm.solvers.scip import Builder
 

@@ -11,8 +11,8 @@ from contextlib import closing
 from dataclasses import replace
 
 import optiswarm_migrations as migrations
+from optiswarm.config.limits import Limits
 from optiswarm.engine.runs import open_run
-from optiswarm.limits import Limits
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import experiments, work

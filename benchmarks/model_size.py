@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks.service import service
-from optiswarm.inputs import parse
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.base import parse
 from optiswarm.requests.job import JobSpec
 
 Model = dict[str, Any]

@@ -23,9 +23,9 @@ with atheris.instrument_imports(include=["optiswarm.engine.formulas"]):
     from optiswarm.engine.numerics.arrays import Numbers
     from optiswarm.requests.own_problem import FormulaSpec
 
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
 from optiswarm.store.designs import explanation_of
 
 MODEL: dict[str, Any] = {

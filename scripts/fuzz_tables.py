@@ -9,7 +9,7 @@ from contextlib import suppress
 import atheris
 import numpy as np
 
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
 
 with atheris.instrument_imports(include=["optiswarm.tables"]):
     from optiswarm.tables.errors import TableError

@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.errors import InputError
-from optiswarm.limits import Limits
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests.job import JobSpec
 
 _LIMITS = Limits.model_construct()  # the defaults, whatever the environment says

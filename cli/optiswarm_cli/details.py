@@ -6,8 +6,8 @@ from typing import Any
 
 import typer
 
-from optiswarm.labels import label_of
-from optiswarm.verdicts import conflict_part, has_no_answer, verdict
+from optiswarm.wording.labels import label_of
+from optiswarm.wording.verdicts import conflict_part, has_no_answer, verdict
 from optiswarm_cli.design import design_fields, print_design, print_rows
 from optiswarm_cli.front import objective_fields, print_short_front
 from optiswarm_cli.printing import print_fields, print_json, print_warnings, text_of

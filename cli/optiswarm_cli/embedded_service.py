@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import httpx
 
-from optiswarm.start_up import loading, without
+from optiswarm.config.start_up import loading, without
 from optiswarm_cli.exit_codes import Exit, fail
 from optiswarm_cli.settings_and_database import load_settings, open_database
 

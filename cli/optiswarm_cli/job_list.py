@@ -4,8 +4,8 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from optiswarm.labels import label_of
-from optiswarm.verdicts import has_no_answer, short_verdict
+from optiswarm.wording.labels import label_of
+from optiswarm.wording.verdicts import has_no_answer, short_verdict
 from optiswarm_cli.printing import print_table, text_of
 from optiswarm_client import Job
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import typer
 
-from optiswarm.start_up import without
+from optiswarm.config.start_up import without
 
 
 class Program(typer.Typer):

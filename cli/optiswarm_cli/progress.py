@@ -9,7 +9,7 @@ from itertools import chain
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from optiswarm.verdicts import has_no_answer
+from optiswarm.wording.verdicts import has_no_answer
 from optiswarm_cli.exit_codes import Exit, note
 from optiswarm_client import Experiment, Job, OptiswarmError
 

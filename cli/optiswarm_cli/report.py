@@ -17,7 +17,7 @@ import typer
 from rich.console import Console
 from rich.progress import track
 
-from optiswarm.indicator_texts import INDICATOR_NAMES, method_of, reference_of
+from optiswarm.wording.indicator_texts import INDICATOR_NAMES, method_of, reference_of
 from optiswarm_cli.exit_codes import Exit, fail, note
 from optiswarm_cli.printing import print_json, print_table, print_warnings
 from optiswarm_cli.what_if import are_variants, print_side_by_side

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from optiswarm.names import fold
+from optiswarm.inputs.names import fold
 from optiswarm_cli.exit_codes import Exit, fail
 
 

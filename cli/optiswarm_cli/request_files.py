@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from optiswarm_cli.exit_codes import Exit, fail
 
 _MAX_BYTES = 100_000_000

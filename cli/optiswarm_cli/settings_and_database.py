@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any
 from optiswarm_cli.exit_codes import fail
 
 if TYPE_CHECKING:
-    from optiswarm.settings import Settings
+    from optiswarm.config.settings import Settings
     from optiswarm.store.database import Database
 
 
 def load_settings(**overrides: Any) -> "Settings":
     from pydantic import ValidationError
 
-    from optiswarm import logs
-    from optiswarm.settings import Settings
+    from optiswarm.config import logs
+    from optiswarm.config.settings import Settings
 
     try:
         settings = Settings(**overrides)

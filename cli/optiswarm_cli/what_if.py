@@ -4,8 +4,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from optiswarm.labels import distinct_labels, label_of
-from optiswarm.verdicts import has_no_answer, short_verdict
+from optiswarm.wording.labels import distinct_labels, label_of
+from optiswarm.wording.verdicts import has_no_answer, short_verdict
 from optiswarm_cli.design import MOST_ROWS, say_cut
 from optiswarm_cli.printing import print_table
 from optiswarm_cli.shapes import flattened, relabelled

@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 from optiswarm.analysis.convergence import Curve
 from optiswarm.analysis.samples import Sample
 from optiswarm.analysis.value_axis import Scale, ValueAxis
-from optiswarm.indicator_texts import INDICATOR_NAMES
-from optiswarm.names import counted
+from optiswarm.inputs.names import counted
 from optiswarm.replies.comparison import Friedman
+from optiswarm.wording.indicator_texts import INDICATOR_NAMES
 
 # Colour alone does not tell twelve lines apart, least of all in print: dashes and markers differ too.
 _COLOURS = "#0b5cad #d1495b #00876c #e08e0b #7b4ea3 #1fa8c9 #8c564b #d65fb0 #6b8e23 #222222 #f0642d #7f8c9b".split()

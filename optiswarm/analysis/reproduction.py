@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal
 
-from optiswarm.names import counted
+from optiswarm.inputs.names import counted
 from optiswarm.replies.comparison import Agreement, Analysis, Cell, PublishedTests, Reproduction
 
 _FACTOR = 2

@@ -10,8 +10,8 @@ from typing import Any, Self
 
 from optiswarm import __version__
 from optiswarm.analysis.fairness import listing
-from optiswarm.cores import usable_cores
-from optiswarm.names import counted
+from optiswarm.config.cores import usable_cores
+from optiswarm.inputs.names import counted
 from optiswarm.own_algorithm.failures import Failure
 from optiswarm.own_algorithm.functions import Function, UnusableFunctionError, entry_for
 from optiswarm.own_algorithm.pool import Finished, Pool, Task

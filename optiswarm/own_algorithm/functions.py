@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from optiswarm.names import suggest
+from optiswarm.inputs.names import suggest
 
 Function = Callable[..., Any]
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.search import run_seed
 from optiswarm.engine.stopping import Stop
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
 from optiswarm.own_algorithm.functions import Function, arguments_for, entry_for
 from optiswarm.own_algorithm.problem import Problem, RunEnded, best_and_history, has_ended
 from optiswarm.requests.caller_cells import USUAL_POPULATION, accept_caller_cell

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, GetJsonSchemaHandler
 from typing_extensions import is_typeddict
 
-from optiswarm.docstrings import field_docstrings
+from optiswarm.inputs.docstrings import field_docstrings
 
 T = TypeVar("T", bound=type)
 

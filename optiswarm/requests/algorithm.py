@@ -2,17 +2,17 @@
 
 from typing import Annotated, Any, Literal
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.auto.sequence import AutoParameters
 from optiswarm.engine.algorithms.base import Algorithm, Parameters
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.tracing.run import is_better_traced
-from optiswarm.errors import InputError, inside
-from optiswarm.inputs import Count, Input, parse
-from optiswarm.labels import distinct_labels, label_of
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import Count, Input, parse
+from optiswarm.inputs.errors import InputError, inside
 from optiswarm.requests.fields import Label, Name, or_bare_name
+from optiswarm.wording.labels import distinct_labels, label_of
 
 
 class AlgorithmSpec(Input):

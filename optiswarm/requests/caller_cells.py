@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.stopping import EVALUATIONS_PER_DIMENSION
-from optiswarm.errors import InputError, inside, pointer_to
-from optiswarm.inputs import Input, parse
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import Input, parse
+from optiswarm.inputs.errors import InputError, inside, pointer_to
 from optiswarm.requests.algorithm import AlgorithmSpec
 from optiswarm.requests.fields import Label
 from optiswarm.requests.job import Accepted, JobSpec, StopSpec

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.trade_off import MOST_OBJECTIVES
-from optiswarm.errors import InputError, inside, pointer_to
-from optiswarm.limits import Limits
+from optiswarm.inputs.errors import InputError, inside, pointer_to
 
 MOST_TABLES = 100
 MOST_SWEPT = 20

@@ -3,11 +3,11 @@
 import numpy as np
 from pydantic import Field
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.scores import violations
-from optiswarm.errors import inside
-from optiswarm.inputs import Input, ListOf
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import Input, ListOf
+from optiswarm.inputs.errors import inside
 from optiswarm.replies.evaluations import Evaluations
 from optiswarm.requests.fields import Seed
 from optiswarm.requests.points import Point, as_matrix, objections

@@ -8,12 +8,11 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.registry import SUITES
-from optiswarm.errors import InputError, inside
-from optiswarm.inputs import Count, Input, ListOf
-from optiswarm.labels import distinct_labels, label_of
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.inputs.base import Count, Input, ListOf
+from optiswarm.inputs.errors import InputError, inside
+from optiswarm.inputs.names import quoted
 from optiswarm.requests.algorithm import AlgorithmSpec, algorithm_labels, is_callers
 from optiswarm.requests.caller_cells import accept_caller_cell
 from optiswarm.requests.fields import Name, Seed, Tags, as_list, either
@@ -24,6 +23,7 @@ from optiswarm.requests.problem import BuiltInSpec, ProblemField, Variations
 from optiswarm.requests.sweep import SweptAlgorithmField, SweptAlgorithmSpec
 from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.tables.errors import RequestTotal
+from optiswarm.wording.labels import distinct_labels, label_of
 
 DEFAULT_RUNS = 30
 

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, Str
 
 from optiswarm.engine.search import LARGEST_SEED
 from optiswarm.engine.space import LARGEST_BOUND
-from optiswarm.inputs import AS_NUMBER, ListOf, Real, refuse
+from optiswarm.inputs.base import AS_NUMBER, ListOf, Real, refuse
 
 _ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
 

@@ -10,9 +10,9 @@ from pydantic import Field, StringConstraints
 from optiswarm.engine.fronts.storage import MOST_POINTS
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.problems.trade_off import TradeOff
-from optiswarm.errors import InputError, inside
-from optiswarm.inputs import AS_NUMBER, Input
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.base import AS_NUMBER, Input
+from optiswarm.inputs.errors import InputError, inside
+from optiswarm.inputs.names import quoted, suggest
 
 _Text = Annotated[str, StringConstraints(max_length=4000)]
 _LIMIT = re.compile(r"([^<>=]*)(<=|>=|<|>)([^<>=]*)")

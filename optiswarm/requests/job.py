@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 from pydantic_core import to_json
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.auto.sequence import Auto
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.fronts.storage import stored_coordinates
@@ -17,11 +18,10 @@ from optiswarm.engine.stopping import EVALUATIONS_PER_DIMENSION, Stop
 from optiswarm.engine.tuning.modelled_run import model_share
 from optiswarm.engine.tuning.terms import Terms
 from optiswarm.engine.tuning.tuner import MODELLING
-from optiswarm.errors import InputError, inside
-from optiswarm.heavy_work import weigh
-from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, Real
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.inputs.base import AS_NUMBER, Count, Input, ListOf, Real
+from optiswarm.inputs.errors import InputError, inside
+from optiswarm.inputs.heavy_work import weigh
+from optiswarm.inputs.names import quoted
 from optiswarm.replies.fronts import Objective, objectives_of
 from optiswarm.requests import centre_bias
 from optiswarm.requests.algorithm import AlgorithmField, AlgorithmSpec

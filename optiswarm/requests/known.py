@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
-from optiswarm.errors import InputError, inside
-from optiswarm.heavy_work import weigh
-from optiswarm.inputs import ListOf, parse
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import ListOf, parse
+from optiswarm.inputs.errors import InputError, inside
+from optiswarm.inputs.heavy_work import weigh
 from optiswarm.requests.fields import either
 from optiswarm.requests.points import Point, as_matrix, objections
 from optiswarm.requests.trials import Outcome

@@ -3,11 +3,11 @@
 import math
 from typing import Any, Literal, NoReturn
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.space import Space, Variable
-from optiswarm.errors import InputError
-from optiswarm.inputs import Count, Input
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import Count, Input
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests.fields import Label
 
 

@@ -8,9 +8,9 @@ from pydantic import AfterValidator, model_validator
 
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.trade_off import FEWEST_OBJECTIVES, MOST_OBJECTIVES, Objective, TradeOff
-from optiswarm.errors import InputError, inside, pointer_to
-from optiswarm.inputs import DictOf, Input, ListOf, refuse
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.base import DictOf, Input, ListOf, refuse
+from optiswarm.inputs.errors import InputError, inside, pointer_to
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.fields import Bound, either
 
 Goal = Literal["minimize", "maximize"]

@@ -5,6 +5,7 @@ from typing import Annotated, Any, NoReturn, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.formulas.mentions import Mentions
 from optiswarm.engine.formulas.model import Formulas, read_model
 from optiswarm.engine.formulas.problem import formula_problem
@@ -15,11 +16,10 @@ from optiswarm.engine.formulas.undefined_rows import surely_undefined
 from optiswarm.engine.formulas.values import TableValue, Value
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.space import Space
-from optiswarm.errors import InputError, inside, pointer_to
-from optiswarm.heavy_work import LIGHT, weigh
-from optiswarm.inputs import AS_NUMBER, Count, DictOf, Input, ListOf, refuse
-from optiswarm.limits import Limits
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.base import AS_NUMBER, Count, DictOf, Input, ListOf, refuse
+from optiswarm.inputs.errors import InputError, inside, pointer_to
+from optiswarm.inputs.heavy_work import LIGHT, weigh
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.counting import MOST_TABLES
 from optiswarm.requests.data import Numbers, TableField, read_tables, tables_refused
 from optiswarm.requests.fields import Label, as_list, either

@@ -9,9 +9,9 @@ from pydantic import TypeAdapter, ValidationError
 from optiswarm.engine.axes import Axes, Axis
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.space import Group, Space
-from optiswarm.errors import InputError, inside, pointer_to
-from optiswarm.inputs import ListOf, Real, explain
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.base import ListOf, Real, explain
+from optiswarm.inputs.errors import InputError, inside, pointer_to
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.fields import either
 
 _NUMBER = TypeAdapter(Real)

@@ -4,12 +4,12 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.base import Definition, Options, Problem
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.problems.trade_off import FEWEST_OBJECTIVES, MOST_OBJECTIVES
-from optiswarm.errors import inside
-from optiswarm.inputs import AS_NUMBER, Count, Input, ListOf, refuse
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import AS_NUMBER, Count, Input, ListOf, refuse
+from optiswarm.inputs.errors import inside
 from optiswarm.requests.data import is_list, is_nested
 from optiswarm.requests.fields import Bound, Label, Name, either, or_bare_name
 from optiswarm.requests.label_problem import LabelSpec, is_label

@@ -17,8 +17,8 @@ from optiswarm.engine.formulas.tree import Node, numbers_of
 from optiswarm.engine.formulas.values import TableValue, Text, Value
 from optiswarm.engine.numerics.arrays import Flags, Numbers, Vector
 from optiswarm.engine.space import LARGEST_BOUND, LARGEST_INTEGER, Group, Space, Variable
-from optiswarm.errors import InputError, inside
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.errors import InputError, inside
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.variables import MOST_VALUES, VariableSpec
 from optiswarm.tables.table import TableError
 

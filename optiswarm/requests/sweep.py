@@ -6,9 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from optiswarm.errors import InputError, pointer_to
-from optiswarm.inputs import DictOf, ListOf, parse
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.base import DictOf, ListOf, parse
+from optiswarm.inputs.errors import InputError, pointer_to
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.algorithm import AlgorithmSpec
 from optiswarm.requests.caller_cells import described
 from optiswarm.requests.counting import MOST_SWEPT

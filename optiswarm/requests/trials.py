@@ -9,9 +9,9 @@ from pydantic import Field, StringConstraints
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.trade_off import TradeOff
-from optiswarm.errors import InputError, pointer_to
-from optiswarm.inputs import AS_NUMBER, Count, DictOf, Input, ListOf
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.base import AS_NUMBER, Count, DictOf, Input, ListOf
+from optiswarm.inputs.errors import InputError, pointer_to
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.fields import either
 from optiswarm.requests.own_problem import LeaseSeconds
 

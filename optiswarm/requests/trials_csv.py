@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.space import Space
-from optiswarm.errors import InputError
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.decoding import tidy
 from optiswarm.tables.errors import TableError
 from optiswarm.tables.splitting import Grid, split

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, TypeAdapter, ValidationError, model_validator
 
 from optiswarm.engine.formulas.tokens import KEYWORDS, NAME
-from optiswarm.errors import InputError
-from optiswarm.inputs import Count, Input, ListOf, Real, refuse
-from optiswarm.names import quoted
+from optiswarm.inputs.base import Count, Input, ListOf, Real, refuse
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import quoted
 from optiswarm.requests.data import is_list, is_nested, rectangular
 from optiswarm.requests.fields import Bound, Label, Name, either
 

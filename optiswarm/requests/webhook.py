@@ -11,8 +11,8 @@ from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network
 import httpx
 from pydantic import Field, field_validator
 
-from optiswarm.errors import InputError
-from optiswarm.inputs import Input, refuse
+from optiswarm.inputs.base import Input, refuse
+from optiswarm.inputs.errors import InputError
 
 Networks = Sequence[IPv4Network | IPv6Network]
 

@@ -6,7 +6,7 @@ import sys
 import threading
 from contextlib import suppress
 
-from optiswarm.memory_limit import limit_memory
+from optiswarm.config.memory_limit import limit_memory
 from optiswarm.solvers.far_limits import solve_without_far_limits
 from optiswarm.solvers.messages import Task
 

@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from optiswarm import __version__
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
 from optiswarm.replies.status import Status
 from optiswarm.requests.algorithm import is_callers
 from optiswarm.requests.experiment import AcceptedExperiment

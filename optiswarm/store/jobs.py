@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm import __version__
-from optiswarm.errors import ConflictError
+from optiswarm.inputs.errors import ConflictError
 from optiswarm.replies.status import Status
 from optiswarm.requests.job import Accepted
 from optiswarm.store import outbox

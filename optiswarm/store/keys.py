@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 
 from sqlalchemy import Connection, bindparam, exists, insert, select, update
 
-from optiswarm.errors import NotFoundError
-from optiswarm.names import quoted
+from optiswarm.inputs.errors import NotFoundError
+from optiswarm.inputs.names import quoted
 from optiswarm.store.database import Database
 from optiswarm.store.tables import Record, api_keys
 

@@ -10,7 +10,7 @@ from redis.backoff import NoBackoff
 from redis.exceptions import NoPermissionError
 from redis.retry import Retry
 
-from optiswarm.redis_url import read_redis_url
+from optiswarm.config.redis_url import read_redis_url
 
 _CHANNEL = "optiswarm:changed"
 

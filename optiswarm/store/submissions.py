@@ -10,9 +10,9 @@ import pydantic_core
 from sqlalchemy import Connection, Select, Table, bindparam, select
 from sqlalchemy.exc import IntegrityError
 
-from optiswarm.errors import InputError, NotFoundError
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.errors import InputError, NotFoundError
+from optiswarm.inputs.names import quoted
 from optiswarm.requests.fingerprint import is_same_request
 from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store import outbox, teams

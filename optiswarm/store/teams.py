@@ -8,8 +8,8 @@ from importlib import import_module
 
 from sqlalchemy import Connection, Insert, bindparam, case, exists, func, select, update
 
-from optiswarm.errors import BusyError
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.errors import BusyError
 from optiswarm.store.database import at_commit
 from optiswarm.store.tables import CALLER, Record, any_task, jobs, tasks, teams
 

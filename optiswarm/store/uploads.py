@@ -10,8 +10,8 @@ from datetime import UTC, datetime
 
 from sqlalchemy import Connection, delete, select, update
 
-from optiswarm.errors import ConflictError
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.errors import ConflictError
 from optiswarm.requests.uploads.importing import AcceptedImport
 from optiswarm.requests.uploads.run import CheckedRun
 from optiswarm.store.database import Database, clock

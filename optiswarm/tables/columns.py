@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.faults import fault_complaint
 from optiswarm.tables.numerals import COMMA, POINT, Numeral, is_placeholder, read_numerals
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.errors import refusal
 
 _MARKS = (

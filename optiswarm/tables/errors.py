@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from optiswarm.heavy_work import weigh
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.heavy_work import weigh
+from optiswarm.inputs.names import quoted
 
 _FOR_ONE = {"request_cells": "table_cells", "request_workbook_bytes": "workbook_bytes"}
 

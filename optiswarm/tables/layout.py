@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
-from optiswarm.limits import Limits
-from optiswarm.names import counted, quoted
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.names import counted, quoted
 from optiswarm.tables.columns import Column
 from optiswarm.tables.errors import TableError, about, check_shape, refusal
 from optiswarm.tables.numerals import is_number, is_placeholder

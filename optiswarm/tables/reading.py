@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from optiswarm.heavy_work import weigh
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.heavy_work import weigh
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.decoding import decode, tidy
 from optiswarm.tables.errors import RequestTotal, refusal
 from optiswarm.tables.layout import lay_out

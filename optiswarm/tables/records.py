@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.columns import Column
 from optiswarm.tables.decoding import check_text
 from optiswarm.tables.errors import RequestTotal, check_shape, refusal

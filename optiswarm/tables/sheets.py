@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, zip_longest
 
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.columns import Column
 from optiswarm.tables.errors import refusal
 from optiswarm.tables.faults import RECALCULATE, cell_name, column_letters, is_fault, is_uncalculated

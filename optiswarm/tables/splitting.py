@@ -8,9 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from optiswarm.heavy_work import weigh
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.heavy_work import weigh
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.errors import about, check_size, refusal
 from optiswarm.tables.numerals import is_number
 

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.columns import CellError, Column
 from optiswarm.tables.errors import TableError, about, refusal
 from optiswarm.tables.faults import fault_complaint, is_uncalculated

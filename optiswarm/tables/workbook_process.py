@@ -10,7 +10,7 @@ import sys
 from datetime import date
 from typing import Any
 
-from optiswarm.memory_limit import limit_memory
+from optiswarm.config.memory_limit import limit_memory
 from optiswarm.tables.faults import cell_name, fault_cell
 from optiswarm.tables.sheet_details import Details, farthest_cell, read_details
 

@@ -10,9 +10,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from optiswarm.heavy_work import weigh
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.heavy_work import weigh
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.errors import RequestTotal, TableError, check_size, refusal
 from optiswarm.tables.sheets import Sheet, as_csv
 from optiswarm.tables.xls_records import COMPOUND_FILE

@@ -16,7 +16,7 @@ from optiswarm.engine.search import Plan, run_seed
 from optiswarm.engine.tuning.batch_search import BatchSearch
 from optiswarm.engine.tuning.terms import Terms
 from optiswarm.engine.tuning.tuner import Tuner
-from optiswarm.errors import ConflictError, InputError, inside
+from optiswarm.inputs.errors import ConflictError, InputError, inside
 from optiswarm.replies.trials import Renewal, TrialList
 from optiswarm.requests.job import JobSpec
 from optiswarm.requests.trials import AskSpec, RenewSpec, TellSpec

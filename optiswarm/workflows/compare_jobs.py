@@ -17,9 +17,8 @@ from optiswarm.engine.algorithms.several.counterparts import for_several_objecti
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.scores import ranking, scores_of
-from optiswarm.errors import InputError
-from optiswarm.labels import distinct_labels, label_of
-from optiswarm.names import counted, fold, quoted, suggest
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import counted, fold, quoted, suggest
 from optiswarm.replies.comparison import Comparison, Indicator, PresetSource, References
 from optiswarm.replies.results import Design
 from optiswarm.requests import centre_bias
@@ -31,6 +30,7 @@ from optiswarm.store.database import Database
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.jobs import Job, get_jobs
 from optiswarm.store.runs import begun_runs, outcomes
+from optiswarm.wording.labels import distinct_labels, label_of
 from optiswarm.workflows.plot_diversity import recorded_plots
 from optiswarm.workflows.score_fronts import most_runs, score_fronts
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from functools import cache
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.base import Problem
-from optiswarm.errors import ConflictError, InputError
-from optiswarm.limits import Limits
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.errors import ConflictError, InputError
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.job import problem_of
 from optiswarm.requests.label_problem import is_label
 from optiswarm.requests.uploads.request import Batch

@@ -12,7 +12,7 @@ from optiswarm.engine.formulas.report import values_at
 from optiswarm.engine.formulas.residuals import Residual
 from optiswarm.engine.formulas.squares import squares_of
 from optiswarm.engine.numerics.arrays import Vector
-from optiswarm.errors import ConflictError, NotFoundError
+from optiswarm.inputs.errors import ConflictError, NotFoundError
 from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of
 from optiswarm.store.jobs import Job

@@ -11,7 +11,7 @@ from optiswarm.engine.fronts.thinning import thin
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.trade_off import TradeOff
-from optiswarm.errors import ConflictError, InputError
+from optiswarm.inputs.errors import ConflictError, InputError
 from optiswarm.replies import fronts as replies
 from optiswarm.requests.front import FrontSpec
 from optiswarm.requests.job import problem_of

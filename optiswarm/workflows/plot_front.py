@@ -2,9 +2,9 @@
 
 from typing import Literal
 
-from optiswarm.labels import label_of
 from optiswarm.requests.front import FrontSpec
 from optiswarm.store.jobs import get_job
+from optiswarm.wording.labels import label_of
 from optiswarm.workflows.job_front import job_front
 from optiswarm.workflows.plot_jobs import _database
 

@@ -13,16 +13,16 @@ from optiswarm.analysis.export.html import to_html
 from optiswarm.analysis.fairness import listing
 from optiswarm.analysis.front_scores import compared_part
 from optiswarm.engine.scores import ranking
-from optiswarm.errors import InputError
-from optiswarm.indicator_texts import INDICATOR_NAMES
-from optiswarm.inputs import Input
-from optiswarm.labels import label_of
-from optiswarm.names import quoted
+from optiswarm.inputs.base import Input
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import quoted
 from optiswarm.replies.comparison import Comparison, Indicator, RecordedPlot
 from optiswarm.requests.algorithm import is_callers
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, fronts, histories
+from optiswarm.wording.indicator_texts import INDICATOR_NAMES
+from optiswarm.wording.labels import label_of
 from optiswarm.workflows.compare_jobs import Selection, Study
 from optiswarm.workflows.plot_diversity import plot_curves, plot_visited
 

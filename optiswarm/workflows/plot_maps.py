@@ -8,7 +8,7 @@ from pydantic import Field
 from optiswarm.engine.algorithms.operators.chaos import MAPS, AnyMap, ChaoticMap, fill_orbit
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.numerics.random import draw, new_rng
-from optiswarm.inputs import Input
+from optiswarm.inputs.base import Input
 
 
 class MapPlotQuery(Input):

@@ -10,7 +10,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi_offline import FastAPIOffline
 
 from optiswarm import __version__
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm_service.background.expiry import keep_expiring
 from optiswarm_service.background.webhooks import keep_delivering
 from optiswarm_service.http.cross_origin import CrossOriginMiddleware

@@ -10,7 +10,7 @@ import httpx
 from starlette.routing import Match
 from starlette.types import Receive, Scope, Send
 
-from optiswarm.start_up import loading
+from optiswarm.config.start_up import loading
 from optiswarm_service.app import ROUTE_MODULES, app_without_routes, include_routes, running
 from optiswarm_service.asgi_transport import AsgiTransport
 from optiswarm_service.services import Services

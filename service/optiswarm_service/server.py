@@ -6,7 +6,7 @@ from types import FrameType
 
 import uvicorn
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm_service.app import create_app
 
 # Longer than the 60 s for which proxies keep an idle connection. They answer 502 if we close one as they reuse it.

@@ -6,7 +6,7 @@ from typing import Annotated
 from anyio import CapacityLimiter
 from fastapi import Depends, Request
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm.store.database import Database
 from optiswarm_service.background.change_notifier import ChangeNotifier
 from optiswarm_service.background.dispatch import new_dispatcher

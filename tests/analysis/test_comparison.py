@@ -8,7 +8,7 @@ from optiswarm.analysis.errors import sample_of_errors
 from optiswarm.analysis.statistics import holm
 from optiswarm.analysis.ties import places_of
 from optiswarm.engine.scores import INVALID
-from optiswarm.labels import distinct_labels
+from optiswarm.wording.labels import distinct_labels
 from tests.analysis.samples import sample
 
 LOW, HIGH = range(1, 31), range(31, 61)

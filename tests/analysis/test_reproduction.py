@@ -1,7 +1,7 @@
 import pytest
 
 from optiswarm.analysis.reproduction import agreement
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import problem_of
 from optiswarm.requests.presets import presets

@@ -10,7 +10,7 @@ import pytest
 from starlette.routing import Match
 
 import optiswarm_migrations as migrations
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm.store import keys
 from optiswarm_client import ApiError, Client, InputError
 from optiswarm_service.app import ROUTE_MODULES, app_without_routes, include_routes

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from optiswarm.verdicts import short_verdict, verdict
+from optiswarm.wording.verdicts import short_verdict, verdict
 from tests.dashboard.looking import holding, rows_of
 from tests.harness.calls import finish
 from tests.harness.models import IN_FRACTIONS, LINE, OVERBOOKED, UNBOUNDED

@@ -6,7 +6,7 @@ from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.search import Plan
 from optiswarm.engine.space import Space, Variable
 from optiswarm.engine.stopping import Stop
-from optiswarm.inputs import parse
+from optiswarm.inputs.base import parse
 
 BOX = (Variable(-3.0, 5.0), Variable(1.0, 4.0), Variable(-20.0, -0.5))
 

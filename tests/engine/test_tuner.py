@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.runs import open_external_run
 from optiswarm.engine.search import Search
 from optiswarm.engine.tuning.terms import key_of
-from optiswarm.limits import Limits
 from optiswarm.requests.job import JobSpec
 
 REALS = [{"name": "x", "size": 2, "lower": -5, "upper": 5}]

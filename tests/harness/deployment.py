@@ -12,7 +12,7 @@ import httpx
 import psutil
 import yaml
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm.store.database import Database
 from tests.harness.programs import eventually, free_port
 

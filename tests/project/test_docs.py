@@ -3,10 +3,10 @@ import re
 
 import pytest
 
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.config.settings import Settings
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
-from optiswarm.settings import Settings
 from scripts.write_catalog_docs import pages
 from tests.harness.deployment import ROOT
 from tests.harness.docs import PAGES, blocks_in

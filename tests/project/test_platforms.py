@@ -14,7 +14,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 # On Linux its peak would start at pytest's, so it reads its present size.
 GROWING = """
 import sys, time
-from optiswarm import memory_limit
+from optiswarm.config import memory_limit
 sys.platform = sys.argv[1]
 memory_limit._peak_bytes = lambda: 4096 * int(open("/proc/self/statm").read().split()[1])
 memory_limit.limit_memory(100_000_000)

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 from fastapi.testclient import TestClient
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm_service.app import create_app
 
 

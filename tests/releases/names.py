@@ -5,11 +5,11 @@ import inspect
 import typer
 
 import optiswarm_client
+from optiswarm.config.limits import Limits
+from optiswarm.config.settings import Settings
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.limits import Limits
 from optiswarm.requests.presets import presets
-from optiswarm.settings import Settings
 from optiswarm_cli import app
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import optiswarm_migrations as migrations
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
 from optiswarm.requests.experiment import AcceptedExperiment
 from optiswarm.requests.job import JobSpec
 from optiswarm.store.database import Database

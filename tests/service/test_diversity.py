@@ -1,6 +1,6 @@
 import pytest
 
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
 from optiswarm.requests.experiment import ExperimentSpec
 from tests.harness.calls import EXTERNAL, SMALL, SMALL_STUDY, finish, get, refusal, submit
 

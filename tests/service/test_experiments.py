@@ -2,8 +2,8 @@ import secrets
 
 import pytest
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import FOR_ONE_OBJECTIVE
-from optiswarm.limits import Limits
 from optiswarm.requests.centre_bias import measured_ratios
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.presets import presets

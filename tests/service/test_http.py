@@ -7,8 +7,8 @@ import pytest
 from fastapi.testclient import TestClient
 from pydantic import ValidationError
 
-from optiswarm.addresses import OWN_PATHS
-from optiswarm.settings import Settings
+from optiswarm.config.addresses import OWN_PATHS
+from optiswarm.config.settings import Settings
 from optiswarm_service.app import create_app
 from optiswarm_service.background.webhook_retries import PAUSES, pause_after
 from optiswarm_service.http.waiting import Hold, seconds_preferred

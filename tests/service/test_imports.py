@@ -7,9 +7,9 @@ import io
 import numpy as np
 import pytest
 
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.uploads.histories import UploadedHistory
 from optiswarm.requests.uploads.importing import accept_import

@@ -5,14 +5,14 @@ from base64 import b64encode
 import pytest
 from fastapi.testclient import TestClient
 
-from optiswarm import heavy_work
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.config.settings import Settings
+from optiswarm.inputs import heavy_work
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests import own_problem
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
-from optiswarm.settings import Settings
 from optiswarm.tables import workbooks
 from optiswarm_migrations import upgrade
 from optiswarm_service.app import create_app

@@ -10,8 +10,8 @@ import pytest
 from sqlalchemy import select
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests.webhook import WebhookSpec, may_call
 from optiswarm.store.database import clock
 from optiswarm.store.tables import outbox

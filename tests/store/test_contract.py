@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import optiswarm_migrations as migrations
+from optiswarm.config.limits import Limits
 from optiswarm.engine.history import History
-from optiswarm.errors import BusyError, InputError, NotFoundError
-from optiswarm.limits import Limits
+from optiswarm.inputs.errors import BusyError, InputError, NotFoundError
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from optiswarm.requests.webhook import WebhookSpec

@@ -12,7 +12,7 @@ import pytest
 from pydantic import ValidationError
 
 import optiswarm_migrations as migrations
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm.store.backends.bounded_connection import BoundedConnection
 from optiswarm.store.database import Database
 from optiswarm.store.outages import UnsuitableDatabaseError

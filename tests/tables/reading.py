@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
 from optiswarm.tables.reading import read_table
 
 LIMITS = Limits()

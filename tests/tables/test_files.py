@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
 from optiswarm.tables.errors import TableError
 from optiswarm.tables.reading import as_text
 from tests.tables.reading import LIMITS, contents, read, workbook

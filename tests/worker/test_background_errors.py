@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm.store import work
 from optiswarm_worker import local_pool
 from optiswarm_worker.runner import Runner

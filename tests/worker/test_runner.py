@@ -1,10 +1,10 @@
 from types import SimpleNamespace
 
+from optiswarm.config.limits import Limits
+from optiswarm.config.settings import Settings
 from optiswarm.engine.search import Search
 from optiswarm.engine.solving import budget
-from optiswarm.limits import Limits
 from optiswarm.requests.job import JobSpec
-from optiswarm.settings import Settings
 from optiswarm.store import jobs, work
 from optiswarm.store.submissions import Envelope
 from optiswarm_worker.runner import Runner

@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm_service.background import expiry, webhooks
 
 

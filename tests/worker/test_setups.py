@@ -8,8 +8,8 @@ import pytest
 from kombu.exceptions import OperationalError
 
 import optiswarm_migrations as migrations
-from optiswarm.cores import usable_cores
-from optiswarm.redis_url import read_redis_url
+from optiswarm.config.cores import usable_cores
+from optiswarm.config.redis_url import read_redis_url
 from optiswarm_worker.broker import QUEUE, TASK, misconfiguration, new_celery
 from tests.harness.calls import ENDLESS, SMALL, finish, numbers, submit, under_way, undisturbed
 from tests.harness.deployment import Deployment, children_of, command_of

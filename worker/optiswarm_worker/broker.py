@@ -9,7 +9,7 @@ import redis
 from celery import Celery
 from redis.exceptions import ClusterCrossSlotError, ClusterDownError, MovedError, NoPermissionError
 
-from optiswarm.redis_url import read_redis_url
+from optiswarm.config.redis_url import read_redis_url
 from optiswarm.store import signal
 
 QUEUE = "optiswarm"

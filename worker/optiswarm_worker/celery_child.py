@@ -7,8 +7,8 @@ from typing import Any
 
 from celery import current_app, shared_task, signals
 
-from optiswarm import logs
-from optiswarm.settings import Settings
+from optiswarm.config import logs
+from optiswarm.config.settings import Settings
 from optiswarm.store.database import Database
 from optiswarm_worker.broker import TASK, BrokerMessenger
 from optiswarm_worker.messenger import new_worker_name

@@ -7,7 +7,7 @@ from typing import Any
 
 from celery import signals
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm_worker import celery_child
 from optiswarm_worker.broker import new_celery
 from optiswarm_worker.messenger import new_worker_name

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm_worker.local_worker import STOP, WAKE
 
 _START_UP = 120.0  # seconds

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm.store.database import Database
 from optiswarm.store.outages import carrying_on
 from optiswarm_worker.local_child import LocalChild

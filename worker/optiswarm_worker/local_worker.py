@@ -11,7 +11,7 @@ import threading
 import time
 from contextlib import suppress
 
-from optiswarm.start_up import loading
+from optiswarm.config.start_up import loading
 
 WAKE, STOP = "wake", "stop"
 
@@ -39,8 +39,8 @@ def main(name: str) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)
     with loading():
-        from optiswarm import logs
-        from optiswarm.settings import Settings
+        from optiswarm.config import logs
+        from optiswarm.config.settings import Settings
         from optiswarm.store.database import Database
         from optiswarm_worker.runner import Runner
 

@@ -11,10 +11,10 @@ from collections import Counter, deque
 from collections.abc import Callable
 from typing import TypeVar
 
-from optiswarm import logs
+from optiswarm.config import logs
+from optiswarm.config.settings import Settings
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.runs import HeldRun
-from optiswarm.settings import Settings
 from optiswarm.solvers.process import SolverPool
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError

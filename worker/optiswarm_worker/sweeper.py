@@ -3,8 +3,8 @@
 import logging
 import threading
 
-from optiswarm import logs
-from optiswarm.settings import Settings
+from optiswarm.config import logs
+from optiswarm.config.settings import Settings
 from optiswarm.store import uploads, work
 from optiswarm.store.database import Database
 from optiswarm.store.outages import carrying_on

@@ -4,8 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
+from optiswarm.config.settings import Settings
 from optiswarm.engine.numerics.compiling import working_time
-from optiswarm.settings import Settings
 from optiswarm.store import work
 from optiswarm.store.database import Database
 from optiswarm_worker.local_pool import LocalPool

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from optiswarm.names import fold
+from optiswarm.inputs.names import fold
 from optiswarm_cli import options
 from optiswarm_cli.commands.jobs import PANEL
 from optiswarm_cli.exit_codes import Exit, fail, note

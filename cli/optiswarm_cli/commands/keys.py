@@ -51,7 +51,7 @@ def list_keys(as_json: Annotated[bool, typer.Option("--json", help="Print JSON."
 @commands.command()
 def revoke(key: Annotated[str, typer.Argument(help="Its id, or the key itself.")]) -> None:
     """Refuse a key from the next request on."""
-    from optiswarm.errors import NotFoundError
+    from optiswarm.inputs.errors import NotFoundError
     from optiswarm.store import keys
 
     with open_database(load_settings()) as database:

@@ -26,7 +26,7 @@ def maps(
     local: options.Local = False,
 ) -> None:
     """List the chaotic maps that the parameter `map` takes, or draw their scatter plots and histograms."""
-    from optiswarm.names import quoted, suggest
+    from optiswarm.inputs.names import quoted, suggest
     from optiswarm_cli.connection import connect
     from optiswarm_cli.printing import print_json, print_table
 

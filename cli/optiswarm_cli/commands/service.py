@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from optiswarm import __version__
-from optiswarm.start_up import loading
+from optiswarm.config.start_up import loading
 from optiswarm_cli.exit_codes import fail
 from optiswarm_cli.settings_and_database import check_redis, load_settings, open_database
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from optiswarm.analysis.settings import parameter_lines, population_text, stop_text
 from optiswarm.analysis.ties import places_of
-from optiswarm.indicator_texts import INDICATOR_NAMES, method_of, reference_of
-from optiswarm.names import counted
+from optiswarm.inputs.names import counted
 from optiswarm.replies.comparison import Cell, Comparison, Friedman, PublishedFigures
+from optiswarm.wording.indicator_texts import INDICATOR_NAMES, method_of, reference_of
 
 _AGREEMENTS = {"close": "yes", "both solved": "both solved", "differs": "no"}
 _MOST_VARIABLES = 10  # beyond this a design does not fit a row; JSON and CSV still have it

@@ -13,7 +13,7 @@ from optiswarm.engine.numerics.random import Rng, fill_uniform
 from optiswarm.engine.scores import Scores, unscored
 from optiswarm.engine.space import Space
 from optiswarm.engine.stopping import Clock
-from optiswarm.inputs import Input
+from optiswarm.inputs.base import Input
 
 Fidelity = Literal["faithful", "interpreted", "reconstructed"]
 Takes = Literal["one", "several", "any"]  # how many objectives

@@ -12,7 +12,7 @@ from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, uniform
 from optiswarm.engine.scores import Scores, better, fill_merits
 from optiswarm.engine.stopping import Clock
-from optiswarm.inputs import AS_NUMBER
+from optiswarm.inputs.base import AS_NUMBER
 
 _EMPLOYED = 0  # the index of their phase
 

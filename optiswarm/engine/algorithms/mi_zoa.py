@@ -16,7 +16,7 @@ from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, cauchy, draw, normal, uniform
 from optiswarm.engine.scores import Scores, best_index
 from optiswarm.engine.stopping import Clock
-from optiswarm.inputs import refuse
+from optiswarm.inputs.base import refuse
 
 
 class MiZoaParameters(HerdParameters):

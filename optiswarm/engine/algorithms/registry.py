@@ -39,7 +39,7 @@ from optiswarm.engine.algorithms.tlbo import Tlbo
 from optiswarm.engine.algorithms.tso import Tso
 from optiswarm.engine.algorithms.woa import Woa
 from optiswarm.engine.algorithms.zoa import Zoa
-from optiswarm.names import Registry
+from optiswarm.inputs.names import Registry
 
 _ALL: tuple[type[Algorithm], ...] = (
     Auto,

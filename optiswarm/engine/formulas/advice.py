@@ -8,7 +8,7 @@ from optiswarm.engine.formulas.notation import digits_around, how_to_write
 from optiswarm.engine.formulas.tokens import Token
 from optiswarm.engine.formulas.tree import Node
 from optiswarm.engine.formulas.values import TableValue, Text, Value
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.names import quoted, suggest
 
 _INSTEAD = {
     **dict.fromkeys(

@@ -8,7 +8,7 @@ from optiswarm.engine.formulas.cancellation import Cancellation, ordinary_points
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.report import sides_at, values_at
 from optiswarm.engine.formulas.steps import has_steps
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 
 _LARGE = 1e-3  # a tolerance, beside a constraint's terms
 _VISIBLE = 1e-6  # an error, beside a value

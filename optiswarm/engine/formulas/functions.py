@@ -29,7 +29,7 @@ from optiswarm.engine.formulas.steps import CEIL, FLOOR, MOD, ROUND, SIGN, Step
 from optiswarm.engine.formulas.structure import constant, join, number, places_of, take, transposed
 from optiswarm.engine.formulas.tree import Node
 from optiswarm.engine.formulas.values import TableValue, Text, Value, as_numbers
-from optiswarm.names import counted, quoted
+from optiswarm.inputs.names import counted, quoted
 
 ANY = 10**9
 

@@ -13,7 +13,7 @@ from optiswarm.engine.formulas.structure import JOIN, LOOKUP, TAKE, Constant, co
 from optiswarm.engine.formulas.tokens import mistake
 from optiswarm.engine.formulas.tree import Node, in_order, numbers_of
 from optiswarm.engine.numerics.arrays import Numbers
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 
 _UNUSED, _MAYBE, _SURELY = range(3)  # an element may be used only in a branch that a variable chooses
 

@@ -15,7 +15,7 @@ from optiswarm.engine.formulas.reading import FormulaError, spend, warn
 from optiswarm.engine.formulas.structure import TAKE, constant, fixed_places, look_up, places_of, take, transposed
 from optiswarm.engine.formulas.tree import Node, numbers_of
 from optiswarm.engine.formulas.values import TableValue, Text, Value, as_numbers, quoted_text
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 
 
 @dataclass(frozen=True)

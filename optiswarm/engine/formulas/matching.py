@@ -7,7 +7,7 @@ from itertools import product
 
 from optiswarm.engine.axes import Axis, Naming, NamingColumn
 from optiswarm.engine.formulas.reading import spend
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.table import words_of
 
 SAME_AXIS = 0.001  # what `shared_labels` gives more for an axis itself than for its twin

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from optiswarm.engine.axes import label_key
 from optiswarm.engine.formulas.tokens import Token, canonical, tokenize
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from optiswarm.tables.table import Table, TableError
 
 _LAST = re.compile(r"\[(0?:)?-1\]")

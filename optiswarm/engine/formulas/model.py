@@ -24,7 +24,7 @@ from optiswarm.engine.formulas.tree import Degree, Node, Relation, in_order
 from optiswarm.engine.formulas.values import Text, Value
 from optiswarm.engine.numerics.arrays import Flags
 from optiswarm.engine.space import Space
-from optiswarm.errors import InputError, inside, pointer_to
+from optiswarm.inputs.errors import InputError, inside, pointer_to
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from optiswarm.engine.formulas.reading import spend, warn
 from optiswarm.engine.formulas.structure import LOOKUP, TAKE
 from optiswarm.engine.formulas.tree import Node, numbers_of
 from optiswarm.engine.formulas.values import Cells
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 from optiswarm.tables.table import words_of
 
 _MOST_COMPARED = 1000  # positions, to see whether they could be mistaken for labels

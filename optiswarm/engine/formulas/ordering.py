@@ -5,7 +5,7 @@ from optiswarm.engine.formulas.matching import Match, matches, pairing, source_o
 from optiswarm.engine.formulas.reading import current_reading, refuse_if_new, warn
 from optiswarm.engine.formulas.structure import places_of, take
 from optiswarm.engine.formulas.tree import Node, in_order
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 
 _MOST_REMEMBERED = 100  # axes
 

@@ -18,7 +18,7 @@ from optiswarm.engine.formulas.structure import join, number
 from optiswarm.engine.formulas.tokens import Token, mistake
 from optiswarm.engine.formulas.tree import Node
 from optiswarm.engine.formulas.values import TableValue, Text, Value, as_numbers, quoted_text
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 
 T = TypeVar("T")
 

@@ -15,7 +15,7 @@ from optiswarm.engine.formulas.matching import (
 )
 from optiswarm.engine.formulas.ordering import note_paired_by_position
 from optiswarm.engine.formulas.reading import FormulaError, refuse_if_new, warn
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 
 
 def partners_of(target: Axis, axis: Axis) -> list[int] | None:

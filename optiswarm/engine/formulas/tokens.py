@@ -5,8 +5,8 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-from optiswarm.errors import InputError
-from optiswarm.names import quoted
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import quoted
 
 KEYWORDS = ("and", "or", "not", "if", "else")
 

@@ -12,7 +12,7 @@ from optiswarm.engine.formulas.structure import Constant
 from optiswarm.engine.formulas.tree import Node, in_order, numbers_of
 from optiswarm.engine.formulas.values import TableValue
 from optiswarm.engine.numerics.arrays import Flags
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 
 Element = tuple[Node, int]  # by its place in the flat node
 

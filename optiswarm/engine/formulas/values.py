@@ -15,7 +15,7 @@ from optiswarm.engine.formulas.reading import FormulaError, spend
 from optiswarm.engine.formulas.structure import constant, look_up, number
 from optiswarm.engine.formulas.table_rows import axes_of
 from optiswarm.engine.formulas.tree import Node, numbers_of
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.tables.table import Table, TableError
 
 

@@ -12,8 +12,8 @@ from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.random import Rng
 from optiswarm.engine.problems.trade_off import FEWEST_OBJECTIVES, MOST_OBJECTIVES, TradeOff
 from optiswarm.engine.space import Space, Variable
-from optiswarm.errors import InputError
-from optiswarm.names import counted
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import counted
 
 if TYPE_CHECKING:
     from optiswarm.engine.formulas.model import Model

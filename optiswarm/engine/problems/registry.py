@@ -8,7 +8,7 @@ from optiswarm.engine.problems.engineering import ENGINEERING
 from optiswarm.engine.problems.trade_offs.dtlz import DTLZ
 from optiswarm.engine.problems.trade_offs.engineering import ENGINEERING_TRADE_OFFS
 from optiswarm.engine.problems.trade_offs.zdt import ZDT
-from optiswarm.names import Registry
+from optiswarm.inputs.names import Registry
 
 _ALL: tuple[Definition, ...] = (*CLASSIC, *CEC2017, *CEC2022, *ENGINEERING, *ZDT, *DTLZ, *ENGINEERING_TRADE_OFFS)
 _ABSENT = WITHDRAWN | {"zdt5": "ZDT5 is defined on bit strings, and is not built in. Choose zdt1 to zdt4, or zdt6."}

@@ -7,7 +7,7 @@ import numpy as np
 
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.space import Space
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 
 _SHIFT_STREAM, _ROTATION_STREAM = 3, 4
 _MARGIN = 0.1  # of the range, kept free between a moved optimum and each bound

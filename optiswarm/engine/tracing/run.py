@@ -37,7 +37,7 @@ from optiswarm.engine.tracing.gaps import SAME_WITHIN, widest_gaps
 from optiswarm.engine.tracing.grain import Grain, RoundOff, clearly_nondominated, grain_of
 from optiswarm.engine.tracing.region import SearchRegion
 from optiswarm.engine.tracing.solve import Depth, solve
-from optiswarm.names import quoted
+from optiswarm.inputs.names import quoted
 from optiswarm.solvers.process import SolverPool
 
 _MOST_SEARCHED = 50  # variables; with more, a search gets nowhere near what slopes and solvers find

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from optiswarm.engine.algorithms.registry import FOR_ONE_OBJECTIVE
-from optiswarm.errors import InputError
-from optiswarm.names import Registry
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import Registry
 from optiswarm.replies.comparison import PublishedFigures, PublishedTests
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from optiswarm.engine.history import SPACING
 from optiswarm.engine.numerics.arrays import Matrix
-from optiswarm.errors import InputError
-from optiswarm.inputs import Input, ListOf, Real
+from optiswarm.inputs.base import Input, ListOf, Real
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests.uploads.numbers import Tally, Violation
 
 MOST_POINTS = 2000  # a longer history is thinned

@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from optiswarm.errors import InputError
-from optiswarm.limits import Limits
-from optiswarm.names import counted, fold, quoted, suggest
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import counted, fold, quoted, suggest
 from optiswarm.requests.experiment import AcceptedExperiment
 from optiswarm.requests.job import Accepted
 from optiswarm.requests.label_problem import LabelSpec

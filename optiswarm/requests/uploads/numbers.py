@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from optiswarm.inputs import AS_NUMBER
+from optiswarm.inputs.base import AS_NUMBER
 
 LARGEST_TALLY = 10**14  # a job's sum of them fits the database's integers
 LONGEST_SECONDS = 1e12

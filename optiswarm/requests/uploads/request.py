@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from optiswarm.errors import InputError, pointer_to
-from optiswarm.inputs import Input, ListOf
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.base import Input, ListOf
+from optiswarm.inputs.errors import InputError, pointer_to
 from optiswarm.requests.data import TableField, TableFile, tables_refused
 from optiswarm.requests.fields import Name, Tags, either
 from optiswarm.requests.uploads import table as run_table

@@ -8,8 +8,8 @@ from pydantic import BeforeValidator, StringConstraints
 
 from optiswarm.engine.history import History
 from optiswarm.engine.problems.base import Problem
-from optiswarm.errors import InputError, inside
-from optiswarm.inputs import Input, ListOf, Real
+from optiswarm.inputs.base import Input, ListOf, Real
+from optiswarm.inputs.errors import InputError, inside
 from optiswarm.replies.results import StoredDesign
 from optiswarm.requests.fields import Name
 from optiswarm.requests.points import as_matrix, objections

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
-from optiswarm.limits import Limits
-from optiswarm.names import quoted
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
+from optiswarm.inputs.names import quoted
 from optiswarm.requests.uploads.run import UploadedRun
 from optiswarm.tables.errors import refusal
 from optiswarm.tables.table import Table

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Protocol
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 from optiswarm.store.database import Database
 from optiswarm_worker.local_pool import LocalPool
 from optiswarm_worker.messenger import Messenger

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 from anyio import CapacityLimiter, to_thread
 
-from optiswarm.heavy_work import HeavyWorkError, only_light_work
+from optiswarm.inputs.heavy_work import HeavyWorkError, only_light_work
 from optiswarm.store.database import Database
 
 T = TypeVar("T")

@@ -14,11 +14,12 @@ import httpx
 from fastapi.concurrency import run_in_threadpool
 from standardwebhooks import Webhook
 
-from optiswarm import __version__, logs
-from optiswarm.errors import NotFoundError
+from optiswarm import __version__
+from optiswarm.config import logs
+from optiswarm.config.settings import Settings
+from optiswarm.inputs.errors import NotFoundError
 from optiswarm.replies.delivery import Delivery
 from optiswarm.requests.webhook import NOT_ALLOWED, Networks, may_call
-from optiswarm.settings import Settings
 from optiswarm.store import outbox
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.experiments import get_experiment

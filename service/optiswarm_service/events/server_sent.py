@@ -11,7 +11,7 @@ from fastapi.concurrency import run_in_threadpool
 from sse_starlette import EventSourceResponse
 from starlette.types import Receive, Scope, Send
 
-from optiswarm.errors import BusyError, InputError, NotFoundError
+from optiswarm.inputs.errors import BusyError, InputError, NotFoundError
 from optiswarm.store.database import DatabaseUnavailableError
 from optiswarm_service.replies.encoding import to_json
 from optiswarm_service.replies.events import EventData

@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 
 from fastapi import Depends, HTTPException, Request
 
-from optiswarm.names import quoted
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
+from optiswarm.inputs.names import quoted
 from optiswarm.store import keys
 from optiswarm.store.database import Database
 from optiswarm.store.submissions import require_owned

@@ -11,10 +11,10 @@ from pydantic.fields import FieldInfo
 from pydantic.warnings import UnsupportedFieldAttributeWarning
 from starlette.requests import ClientDisconnect
 
-from optiswarm.errors import InputError, NotFoundError, pointer_to
-from optiswarm.inputs import parse
-from optiswarm.limits import Limits
-from optiswarm.names import quoted, suggest
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError, NotFoundError, pointer_to
+from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.counting import check_counts
 from optiswarm_service.http.access import admit
 from optiswarm_service.http.json_body import parse_json

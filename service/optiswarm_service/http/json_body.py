@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from optiswarm.errors import InputError, pointer_to
-from optiswarm.names import quoted
+from optiswarm.inputs.errors import InputError, pointer_to
+from optiswarm.inputs.names import quoted
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _LONGEST_INTEGER = 40  # digits

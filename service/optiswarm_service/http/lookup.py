@@ -2,8 +2,8 @@
 
 from typing import TypeVar
 
-from optiswarm.errors import InputError, NotFoundError
-from optiswarm.names import Registry
+from optiswarm.inputs.errors import InputError, NotFoundError
+from optiswarm.inputs.names import Registry
 
 T = TypeVar("T")
 

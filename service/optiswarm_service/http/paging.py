@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from pydantic import Field
 
-from optiswarm.errors import InputError
-from optiswarm.inputs import Input
+from optiswarm.inputs.base import Input
+from optiswarm.inputs.errors import InputError
 from optiswarm_service.replies.pages import Page, page
 
 T = TypeVar("T")

@@ -9,7 +9,7 @@ from fastapi import Request
 from fastapi.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from optiswarm import logs
+from optiswarm.config import logs
 from optiswarm.store import keys
 from optiswarm.store.database import DatabaseUnavailableError
 from optiswarm_service.http import access

@@ -10,8 +10,8 @@ from fastapi.responses import JSONResponse, StreamingResponse
 from starlette.exceptions import HTTPException
 from starlette.middleware.errors import ServerErrorMiddleware
 
-from optiswarm.errors import BusyError, ConflictError, InputError, NotFoundError
-from optiswarm.inputs import explain
+from optiswarm.inputs.base import explain
+from optiswarm.inputs.errors import BusyError, ConflictError, InputError, NotFoundError
 from optiswarm.store.database import DatabaseUnavailableError
 from optiswarm_service.replies.encoding import to_json
 from optiswarm_service.replies.errors import PROBLEM_JSON, Error, error_reply, invalid_input_reply

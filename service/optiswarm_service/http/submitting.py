@@ -7,8 +7,8 @@ from typing import Annotated, TypeVar
 
 from fastapi import Depends, Header, Request
 
-from optiswarm import logs
-from optiswarm.errors import InputError
+from optiswarm.config import logs
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests.fingerprint import fingerprint
 from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store.database import DatabaseUnavailableError

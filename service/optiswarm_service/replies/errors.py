@@ -6,7 +6,7 @@ from typing import NotRequired
 
 from typing_extensions import TypedDict
 
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from optiswarm.replies.schema import documented
 
 PROBLEM_JSON = "application/problem+json"

@@ -5,10 +5,10 @@ from typing import Annotated
 from fastapi import Body, Path, Query
 from pydantic import Field
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.inputs import Input
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import Input
 from optiswarm.replies.evaluations import Evaluations
 from optiswarm.requests.evaluation import EvaluationSpec
 from optiswarm_service.http.checked_route import new_router

@@ -10,7 +10,7 @@ from optiswarm.analysis.export.csv import comparison_csv
 from optiswarm.analysis.export.html import POLICY
 from optiswarm.analysis.export.latex import to_latex
 from optiswarm.analysis.export.markdown import to_markdown
-from optiswarm.inputs import Input
+from optiswarm.inputs.base import Input
 from optiswarm.replies.comparison import Comparison, Indicator
 from optiswarm.store.database import Database
 from optiswarm.workflows.cite_jobs import bibtex_of

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Path
 
 from optiswarm.engine.diversity.record import NO_RECORD
-from optiswarm.errors import NotFoundError
+from optiswarm.inputs.errors import NotFoundError
 from optiswarm.store.jobs import get_job
 from optiswarm.store.runs import diversities
 from optiswarm.workflows.plot_diversity import NOT_RECORDED

@@ -6,7 +6,7 @@ from typing import Annotated
 from fastapi import Body, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
-from optiswarm.errors import NotFoundError
+from optiswarm.inputs.errors import NotFoundError
 from optiswarm.replies.status import Status
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.presets import presets

@@ -5,11 +5,11 @@ from typing import Annotated
 from fastapi import Body, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.errors import inside
-from optiswarm.inputs import Input
-from optiswarm.limits import Limits
+from optiswarm.inputs.base import Input
+from optiswarm.inputs.errors import inside
 from optiswarm.replies.status import Status
 from optiswarm.requests.job import Accepted, JobSpec
 from optiswarm.requests.trials import ExtendSpec

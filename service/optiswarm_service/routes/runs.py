@@ -9,7 +9,7 @@ from fastapi import Path, Query, Response
 from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine import history
 from optiswarm.engine.space import Space
-from optiswarm.errors import NotFoundError
+from optiswarm.inputs.errors import NotFoundError
 from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of
 from optiswarm.requests.trials_csv import variable_headings

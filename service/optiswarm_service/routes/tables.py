@@ -4,9 +4,9 @@ from typing import Annotated
 
 from fastapi import Body
 
-from optiswarm.errors import InputError, pointer_to
-from optiswarm.inputs import Input
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.base import Input
+from optiswarm.inputs.errors import InputError, pointer_to
 from optiswarm.requests.data import TableField, TableFile, tables_refused
 from optiswarm.requests.fields import Label
 from optiswarm.tables.reading import read_table

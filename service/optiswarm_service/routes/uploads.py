@@ -6,8 +6,8 @@ from typing import Annotated
 from fastapi import Body
 from fastapi.concurrency import run_in_threadpool
 
-from optiswarm import logs
-from optiswarm.limits import Limits
+from optiswarm.config import logs
+from optiswarm.config.limits import Limits
 from optiswarm.requests.uploads.importing import accept_import
 from optiswarm.requests.uploads.request import UploadSpec
 from optiswarm.store.database import Database

@@ -6,7 +6,7 @@ from optiswarm.engine.algorithms.base import Setup
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.stopping import Clock
-from optiswarm.inputs import parse
+from optiswarm.inputs.base import parse
 from tests.engine.draws import Draws
 
 LOWER, UPPER = np.array([-10.0, -4.0, -6.0]), np.array([10.0, 8.0, 3.0])

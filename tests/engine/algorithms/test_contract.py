@@ -14,8 +14,8 @@ from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.search import Search
 from optiswarm.engine.space import Variable
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
 from tests.engine import searches
 from tests.engine.searches import BOX, bowl, finish, outcome, problem_of, step
 

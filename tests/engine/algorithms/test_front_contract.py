@@ -11,8 +11,8 @@ from optiswarm.engine.fronts.reference import reference_point_of
 from optiswarm.engine.fronts.search import FrontSearch
 from optiswarm.engine.problems.trade_off import Objective, TradeOff
 from optiswarm.engine.space import Group, Space, Variable
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
 from tests.engine import searches
 from tests.engine.algorithms.test_contract import MIXED, above_a_plane, assert_allowed, parameter_schemas, spoilt
 from tests.engine.searches import BOX, bowl, finish, outcome, problem_of, step

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from tests.engine.algorithms.placing import (
     BEST,
     SEEDS,

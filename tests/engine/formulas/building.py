@@ -1,8 +1,8 @@
 import pytest
 
-from optiswarm.errors import InputError
-from optiswarm.inputs import parse
-from optiswarm.limits import Limits
+from optiswarm.config.limits import Limits
+from optiswarm.inputs.base import parse
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests.own_problem import FormulaSpec
 from tests.engine.problems.instances import evaluate
 

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import erf
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.formulas.problem import formula_problem
-from optiswarm.errors import InputError
-from optiswarm.limits import Limits
+from optiswarm.inputs.errors import InputError
 from optiswarm.requests import own_problem
 from optiswarm.requests.job import JobSpec
 from tests.engine.formulas.building import POINT, build, value_of

@@ -6,7 +6,7 @@ import pytest
 from optiswarm.engine.formulas.derivatives import Derivatives
 from optiswarm.engine.formulas.report import values_at
 from optiswarm.engine.formulas.undefined_rows import seemingly_undefined
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from tests.engine.formulas.building import build
 from tests.engine.solving.solving import plan_of, solve, variable
 

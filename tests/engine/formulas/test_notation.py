@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from tests.engine.formulas.building import POINT, build, refusal_of, value_of
 from tests.engine.problems.instances import evaluate
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from optiswarm.inputs import parse
+from optiswarm.inputs.base import parse
 from optiswarm.requests.own_problem import FormulaSpec
 from optiswarm.store.designs import explanation_of
 from tests.engine.formulas.building import build, refusal_of, value_of

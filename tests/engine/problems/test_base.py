@@ -5,7 +5,7 @@ from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.problems.base import with_bounds
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.space import Variable
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from tests.engine.problems.instances import instance, sample
 
 

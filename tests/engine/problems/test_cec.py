@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.problems.cec.components import constants_file
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from tests.engine.problems.instances import evaluate, instance, sample
 
 OPTIMA = {

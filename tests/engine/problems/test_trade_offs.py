@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 from tests.engine.problems.instances import bounds_of, evaluate, instance, sample
 
 RECORDED = json.loads(Path(__file__).with_name("trade_off_values.json").read_text())

@@ -1,7 +1,7 @@
 """Solves a request in this process, as a worker would."""
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.runs import open_run
-from optiswarm.limits import Limits
 from optiswarm.requests.job import JobSpec
 
 

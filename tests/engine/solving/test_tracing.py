@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 import pytest
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.runs import open_run
 from optiswarm.engine.tracing.run import TracingRun
-from optiswarm.limits import Limits
 from optiswarm.requests.job import JobSpec
 
 POWER = {

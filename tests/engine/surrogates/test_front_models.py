@@ -4,13 +4,13 @@ import moocore
 import numpy as np
 import pytest
 
+from optiswarm.config.limits import Limits
 from optiswarm.engine.runs import open_run
 from optiswarm.engine.space import Space, Variable
 from optiswarm.engine.surrogates.boxes import open_boxes
 from optiswarm.engine.surrogates.evidence import Observations
 from optiswarm.engine.surrogates.front_proposer import FrontProposer
 from optiswarm.engine.surrogates.warping import Bend
-from optiswarm.limits import Limits
 from optiswarm.requests.job import JobSpec
 
 

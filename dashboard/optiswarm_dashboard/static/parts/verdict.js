@@ -1,4 +1,4 @@
-// How far a job's answer can be trusted, in words. optiswarm/verdicts.py says the same on the command line.
+// How far a job's answer can be trusted, in words. optiswarm/wording/verdicts.py says the same on the command line.
 
 import { count } from "../format.js";
 

@@ -3,7 +3,7 @@
 from pydantic import Field, PositiveInt
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 
 
 class Limits(BaseSettings):

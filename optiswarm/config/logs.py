@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 from typing import Any
 
-from optiswarm.settings import Settings
+from optiswarm.config.settings import Settings
 
 request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
 

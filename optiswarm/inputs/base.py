@@ -15,9 +15,9 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from optiswarm.docstrings import field_docstrings
-from optiswarm.errors import InputError, pointer_to
-from optiswarm.names import quoted, suggest
+from optiswarm.inputs.docstrings import field_docstrings
+from optiswarm.inputs.errors import InputError, pointer_to
+from optiswarm.inputs.names import quoted, suggest
 
 _EXPONENT_FORM = re.compile(r"\s*\d+(\.\d*)?[eE]\+?\d{1,2}\s*")
 

@@ -8,11 +8,11 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field, PositiveFloat, PositiveInt, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from optiswarm.addresses import host_name_of, origin_of, root_path_of
-from optiswarm.cores import usable_cores
-from optiswarm.database_url import driver_url
-from optiswarm.limits import Limits
-from optiswarm.redis_url import read_redis_url
+from optiswarm.config.addresses import host_name_of, origin_of, root_path_of
+from optiswarm.config.cores import usable_cores
+from optiswarm.config.database_url import driver_url
+from optiswarm.config.limits import Limits
+from optiswarm.config.redis_url import read_redis_url
 
 
 def _user_data_folder() -> Path:

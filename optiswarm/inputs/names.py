@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Generic, TypeVar
 
-from optiswarm.errors import InputError
+from optiswarm.inputs.errors import InputError
 
 T = TypeVar("T")
 _SEPARATORS = re.compile(r"[\s_\-\u2010-\u2015\u2212]+")

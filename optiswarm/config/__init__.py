@@ -1,0 +1,1 @@
+"""What an operator can set, and how a process starts and is limited."""

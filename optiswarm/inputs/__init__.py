@@ -1,0 +1,1 @@
+"""What all checks of a caller's input share: errors, names and number types."""

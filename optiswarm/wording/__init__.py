@@ -1,0 +1,1 @@
+"""Texts that the reports and the command line share."""
