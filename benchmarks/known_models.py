@@ -17,6 +17,7 @@ import numpy as np
 import pyscipopt
 from scipy.optimize import least_squares
 
+from optiswarm.backends.scip import Builder
 from optiswarm.config.limits import Limits
 from optiswarm.engine.runs import SHARED_SOLVERS
 from optiswarm.engine.search import Plan
@@ -25,7 +26,6 @@ from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.run import SolvingRun
 from optiswarm.engine.solving.translation import translate
 from optiswarm.requests.job import JobSpec
-from optiswarm.solvers.scip import Builder
 
 EQUAL_WITHIN = 1e-4  # of max(1, |value|). SCIP's points may break a constraint by 1e-6, and ours may not.
 

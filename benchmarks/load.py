@@ -13,7 +13,7 @@ from statistics import median
 import httpx
 
 from benchmarks.service import service
-from optiswarm.store.tables import job_tags, jobs
+from optiswarm.store.schema import job_tags, jobs
 from tests.harness.calls import EXTERNAL, SMALL, finish, get, submit
 from tests.harness.deployment import Deployment
 from tests.harness.programs import eventually

@@ -2,7 +2,7 @@
 
 from alembic import context
 
-from optiswarm.store.tables import metadata
+from optiswarm.store.schema import metadata
 from optiswarm_migrations.placement import version_table
 
 connection = context.config.attributes["connection"]

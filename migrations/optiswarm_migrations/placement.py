@@ -3,7 +3,7 @@
 from sqlalchemy import Connection, inspect, text
 
 from optiswarm.store.outages import UnsuitableDatabaseError
-from optiswarm.store.tables import metadata
+from optiswarm.store.schema import metadata
 
 _ALEMBICS, _OURS = "alembic_version", "optiswarm_version"
 _PRIVILEGES = """

@@ -1,5 +1,6 @@
 """Begins or resumes a run, as the kind that its plan calls for."""
 
+from optiswarm.backends.process import SolverPool
 from optiswarm.engine import checkpoint
 from optiswarm.engine.diversity.recording import RecordedFrontSearch, RecordedSearch
 from optiswarm.engine.fronts.reference import reference_point_of
@@ -14,7 +15,6 @@ from optiswarm.engine.tuning.front_tuner import FrontTuner
 from optiswarm.engine.tuning.modelled_run import ModelledRun, model_share
 from optiswarm.engine.tuning.terms import Terms
 from optiswarm.engine.tuning.tuner import MODELLING, Tuner
-from optiswarm.solvers.process import SolverPool
 
 HeldRun = SolvingRun | TracingRun  # a worker may have to hold one between slices
 EvaluatedRun = Search | FrontSearch | ModelledRun | HeldRun  # one whose points the service evaluates

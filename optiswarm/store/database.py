@@ -10,7 +10,7 @@ from sqlalchemy import URL, Connection, Double, Executable, exc, make_url
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
-from optiswarm.store.backends.base import AT_COMMIT, Backend
+from optiswarm.store.dialects.base import AT_COMMIT, Backend
 from optiswarm.store.outages import DatabaseUnavailableError
 
 _READ_ONLY_OR_TIMED_OUT = ("25006", "25P03")
@@ -90,10 +90,10 @@ class Database:
 def _backend_for(address: URL) -> Backend:
     """Imports only the one that is used."""
     if address.get_backend_name() == "sqlite":
-        from optiswarm.store.backends.sqlite import Sqlite
+        from optiswarm.store.dialects.sqlite import Sqlite
 
         return Sqlite(address)
-    from optiswarm.store.backends.postgresql import Postgresql
+    from optiswarm.store.dialects.postgresql import Postgresql
 
     return Postgresql(address)
 

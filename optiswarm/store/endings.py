@@ -6,8 +6,8 @@ from sqlalchemy import Connection, select, update
 
 from optiswarm.store import outbox
 from optiswarm.store.queues import close_if_empty
+from optiswarm.store.schema import experiments, jobs, table_of
 from optiswarm.store.submissions import UNFINISHED
-from optiswarm.store.tables import experiments, jobs, table_of
 
 
 def after_job(connection: Connection, queue: str) -> None:

@@ -16,8 +16,8 @@ from optiswarm.store import outbox
 from optiswarm.store.database import Database, clock
 from optiswarm.store.jobs import Job, end_jobs, insert_jobs
 from optiswarm.store.queues import lock_queue
+from optiswarm.store.schema import CALLER, Record, experiments, jobs, tasks
 from optiswarm.store.submissions import Envelope, Page, create_once, newest_first, no_such, size_of
-from optiswarm.store.tables import CALLER, Record, experiments, jobs, tasks
 
 _PROGRESS = select(jobs.c.id, jobs.c.status, jobs.c.runs, jobs.c.runs_done, jobs.c.evaluations, jobs.c.fraction)
 

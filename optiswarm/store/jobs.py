@@ -15,8 +15,8 @@ from optiswarm.store import outbox
 from optiswarm.store.database import Database
 from optiswarm.store.endings import after_job
 from optiswarm.store.queues import lock_queue
+from optiswarm.store.schema import Record, job_tags, jobs, tasks
 from optiswarm.store.submissions import UNFINISHED, Envelope, Page, create_once, new_id, newest_first, no_such, size_of
-from optiswarm.store.tables import Record, job_tags, jobs, tasks
 
 Job = Record
 

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, bindparam, exists, insert, select, update
 from optiswarm.inputs.errors import NotFoundError
 from optiswarm.inputs.names import quoted
 from optiswarm.store.database import Database
-from optiswarm.store.tables import Record, api_keys
+from optiswarm.store.schema import Record, api_keys
 
 _TEAM = select(api_keys.c.team).where(api_keys.c.hash == bindparam("hash"), api_keys.c.revoked_at.is_(None))
 _ANY = select(exists().select_from(api_keys))

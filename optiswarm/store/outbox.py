@@ -8,7 +8,7 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 from optiswarm.replies.delivery import Delivery
 from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store.database import Database, at_commit, clock
-from optiswarm.store.tables import Record, outbox, table_of
+from optiswarm.store.schema import Record, outbox, table_of
 
 MOST_OF_A_TEAM = 8  # attempts under way in one process, so that a silent receiver holds up no other team
 

@@ -13,7 +13,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
 from optiswarm.store.database import at_commit, clock
-from optiswarm.store.tables import queues, tasks
+from optiswarm.store.schema import queues, tasks
 
 
 class _Lock(FunctionElement[bool]):

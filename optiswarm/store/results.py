@@ -21,7 +21,7 @@ from optiswarm.requests.job import problem_of
 from optiswarm.store import teams
 from optiswarm.store.designs import UNKNOWN, design_of, explanation_of, with_explanation
 from optiswarm.store.repeated_work import without_stepping_back
-from optiswarm.store.tables import Record, jobs, runs
+from optiswarm.store.schema import Record, jobs, runs
 
 NO_FINITE_VALUE = "No point had a finite value and finite constraints. Check the problem and its bounds."
 _NONE_TOLD = "The time in `stop.seconds` ended before any result was told. Allow more time, or leave that limit out."

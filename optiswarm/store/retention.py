@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from sqlalchemy import delete, exists, select
 
 from optiswarm.store.database import Database
-from optiswarm.store.tables import experiments, jobs, outbox
+from optiswarm.store.schema import experiments, jobs, outbox
 
 
 def delete_expired(database: Database, days: float) -> int:

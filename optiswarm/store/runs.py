@@ -11,7 +11,7 @@ from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.history import History, attachment_of
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.store.database import Database
-from optiswarm.store.tables import Record, runs
+from optiswarm.store.schema import Record, runs
 
 Run = Record
 

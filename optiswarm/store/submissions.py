@@ -18,7 +18,7 @@ from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store import outbox, teams
 from optiswarm.store.database import Database
 from optiswarm.store.queues import open_queue
-from optiswarm.store.tables import Record, experiments, jobs
+from optiswarm.store.schema import Record, experiments, jobs
 
 UNFINISHED = ("queued", "running")
 Kind = Literal["job", "experiment"]

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Insert, bindparam, case, exists, func, select
 from optiswarm.config.limits import Limits
 from optiswarm.inputs.errors import BusyError
 from optiswarm.store.database import at_commit
-from optiswarm.store.tables import CALLER, Record, any_task, jobs, tasks, teams
+from optiswarm.store.schema import CALLER, Record, any_task, jobs, tasks, teams
 
 DEFAULT_TEAM = "default"  # of callers while there are no keys
 

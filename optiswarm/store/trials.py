@@ -10,7 +10,7 @@ from sqlalchemy import Connection, bindparam, insert, select, update
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.tuning.terms import key_of
 from optiswarm.store.database import Database
-from optiswarm.store.tables import Record, trials
+from optiswarm.store.schema import Record, trials
 
 
 class Trial(NamedTuple):

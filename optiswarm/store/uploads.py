@@ -20,8 +20,8 @@ from optiswarm.store.experiments import Experiment, find_experiment, insert_expe
 from optiswarm.store.jobs import end_jobs
 from optiswarm.store.queues import lock_queue
 from optiswarm.store.results import RunReport, record
+from optiswarm.store.schema import CALLER, Record, experiments, jobs, runs, tasks
 from optiswarm.store.submissions import UNFINISHED, Envelope, create_once
-from optiswarm.store.tables import CALLER, Record, experiments, jobs, runs, tasks
 
 UPLOADED = "uploaded"  # the stored stop reason: only the caller knows the real one
 

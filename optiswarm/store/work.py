@@ -14,7 +14,7 @@ from optiswarm.store.endings import after_job
 from optiswarm.store.jobs import end_jobs
 from optiswarm.store.queues import SHARING, SHARING_IF_FREE, key_of, lock_queue, send_to_the_back
 from optiswarm.store.results import RunReport, record
-from optiswarm.store.tables import CALLER, Record, any_task, experiments, jobs, queues, tasks
+from optiswarm.store.schema import CALLER, Record, any_task, experiments, jobs, queues, tasks
 
 _OVERHEAD = 0.005  # seconds that a claim and a commit cost a worker
 _WORTH_SHARING = 0.05  # seconds: less work than this is done sooner than another worker is woken

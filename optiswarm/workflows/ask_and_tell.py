@@ -20,10 +20,11 @@ from optiswarm.inputs.errors import ConflictError, InputError, inside
 from optiswarm.replies.trials import Renewal, TrialList
 from optiswarm.requests.job import JobSpec
 from optiswarm.requests.trials import AskSpec, RenewSpec, TellSpec
-from optiswarm.store import boards, trials
-from optiswarm.store.boards import Board
+from optiswarm.store import open_trials as boards
+from optiswarm.store import trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
+from optiswarm.store.open_trials import Board
 from optiswarm.store.results import RunReport
 from optiswarm.store.submissions import UNFINISHED
 from optiswarm.store.trials import Trial

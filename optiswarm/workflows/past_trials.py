@@ -10,7 +10,8 @@ from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine.problems.base import Problem
 from optiswarm.replies.trials import TrialRecord
 from optiswarm.requests.trials_csv import constraint_headings, value_headings, variable_headings
-from optiswarm.store import boards, trials
+from optiswarm.store import open_trials as boards
+from optiswarm.store import trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
 from optiswarm.store.submissions import UNFINISHED

@@ -7,7 +7,7 @@ from sqlalchemy import select, update
 
 from optiswarm.engine.search import run_seed
 from optiswarm.store import keys, uploads, work
-from optiswarm.store.tables import tasks, teams
+from optiswarm.store.schema import tasks, teams
 from tests.harness.calls import SMALL, events, get, refusal, submit
 from tests.releases.in_process import service_on
 from tests.worker.test_runner import drain

@@ -14,7 +14,7 @@ from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
 from optiswarm.requests.webhook import WebhookSpec, may_call
 from optiswarm.store.database import clock
-from optiswarm.store.tables import outbox
+from optiswarm.store.schema import outbox
 from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, get, refusal, submit
 from tests.harness.deployment import Deployment
 from tests.harness.programs import eventually

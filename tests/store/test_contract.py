@@ -20,8 +20,8 @@ from optiswarm.store import experiments, jobs, outbox, runs, submissions, work
 from optiswarm.store.database import Database
 from optiswarm.store.results import RunReport, record
 from optiswarm.store.retention import delete_expired
+from optiswarm.store.schema import metadata
 from optiswarm.store.submissions import Envelope
-from optiswarm.store.tables import metadata
 
 NO_KEY = Envelope()
 

@@ -6,7 +6,7 @@ from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 import optiswarm_migrations as migrations
-from optiswarm.store.tables import metadata
+from optiswarm.store.schema import metadata
 from optiswarm_migrations.placement import version_table
 
 

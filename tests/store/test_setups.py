@@ -13,8 +13,8 @@ from pydantic import ValidationError
 
 import optiswarm_migrations as migrations
 from optiswarm.config.settings import Settings
-from optiswarm.store.backends.bounded_connection import BoundedConnection
 from optiswarm.store.database import Database
+from optiswarm.store.dialects.bounded_connection import BoundedConnection
 from optiswarm.store.outages import UnsuitableDatabaseError
 from optiswarm_service.routes import health
 from tests.harness.calls import EXTERNAL, SMALL, SMALL_STUDY, get, submit, undisturbed

@@ -11,11 +11,11 @@ from collections import Counter, deque
 from collections.abc import Callable
 from typing import TypeVar
 
+from optiswarm.backends.process import SolverPool
 from optiswarm.config import logs
 from optiswarm.config.settings import Settings
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.runs import HeldRun
-from optiswarm.solvers.process import SolverPool
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.outages import carrying_on

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optiswarm.backends.messages import Expression
 from optiswarm.engine.formulas.algebra import Algebra
 from optiswarm.engine.formulas.terms import Row, Sum, Term, alone, power_of_two, weighted
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.engine.solving.passing_over import passed_over
-from optiswarm.solvers.messages import Expression
 
 _MOST_NODES = 1_000_000
 _LARGEST_EXPONENT = 35.0  # SCIP takes numbers from about exp(35) on to be huge, and from exp(46) on to be infinite

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from optiswarm.backends.messages import Formulation
 from optiswarm.engine.numerics.arrays import Indices
 from optiswarm.engine.solving.branching import Brancher
 from optiswarm.engine.solving.certificates import dual_bound
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.scaling import balance, is_well_scaled
 from optiswarm.engine.solving.translation import Translation
-from optiswarm.solvers.messages import Formulation
 
 _HUGE = 1e5  # times the row's other entries, in the caller's units
 _MOST_WORK = 5_000_000  # rows times the size of the matrix

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optiswarm.backends.messages import Aim, Formulation, Report, Task
 from optiswarm.engine.formulas.derivatives import TooLargeError
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.calls import call_solver
@@ -20,7 +21,6 @@ from optiswarm.engine.solving.ledger import EXACT_WITHIN, Ledger
 from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.starts import plain_point
 from optiswarm.engine.solving.translation import Translation
-from optiswarm.solvers.messages import Aim, Formulation, Report, Task
 
 _MOST_PARTS = {"highs": 100, "scip": 12}
 _NUDGES = 16

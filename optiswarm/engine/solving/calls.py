@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
+from optiswarm.backends.messages import Report, Task
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.passing_over import passed_over
-from optiswarm.solvers.messages import Report, Task
 
 _LINEAR_PROGRAM_SECONDS = 45.0  # its iterations say too little about its time, and it has no answer until it ends
 _RESERVE = 0.01  # of the budget, for checking the solver's points

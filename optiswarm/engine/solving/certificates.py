@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from optiswarm.backends.messages import Expression, Formulation
 from optiswarm.engine.numerics.arrays import Vector
-from optiswarm.solvers.messages import Expression, Formulation
 
 _ROUND_OFF = 1e-11
 _NEAR_POLE = 1e-7

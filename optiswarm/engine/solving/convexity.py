@@ -5,6 +5,7 @@ A convex function lies above its tangent. So the linear program of the tangents 
 
 import numpy as np
 
+from optiswarm.backends.messages import Formulation, Task
 from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
 from optiswarm.engine.formulas.reductions import RUNNING_SUM, SUM
 from optiswarm.engine.formulas.structure import JOIN, TAKE, number
@@ -15,7 +16,6 @@ from optiswarm.engine.solving.certificates import dual_bound
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.scaling import balance
-from optiswarm.solvers.messages import Formulation, Task
 
 _FEWEST_VARIABLES = 8  # SCIP is quick below that
 _MOST_ENTRIES = 2_000_000  # of all the Hessians

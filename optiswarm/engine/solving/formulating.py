@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optiswarm.backends.messages import Formulation
 from optiswarm.engine.formulas.comparisons import A_HAIR
 from optiswarm.engine.formulas.infinities import Infinities
 from optiswarm.engine.formulas.lifting import Lifting, lift, long_sums
@@ -25,7 +26,6 @@ from optiswarm.engine.solving.assembly import NOT_FINITE, Assembled, Assembly, U
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.ledger import Candidate
 from optiswarm.engine.space import Variable
-from optiswarm.solvers.messages import Formulation
 
 _MOST_CURVED_WORK = 200_000  # the algebra takes a step in Python for each number
 # Up to this work, linear parts are written out inside the functions. SCIP needs that to see that x @ Q @ x is convex.

@@ -8,6 +8,7 @@ from itertools import compress
 
 import numpy as np
 
+from optiswarm.backends.messages import Expression, Formulation, Task
 from optiswarm.engine.formulas.derivatives import TooLargeError
 from optiswarm.engine.formulas.model import Model
 from optiswarm.engine.formulas.structure import VARIABLES, number
@@ -24,7 +25,6 @@ from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.starts import plain_point
 from optiswarm.engine.solving.translation import Translation, translate
 from optiswarm.engine.space import Space
-from optiswarm.solvers.messages import Expression, Formulation, Task
 
 _STRICTLY = 1e-5  # just more than a solver lets a row pass by
 _MOST_ROWS_TO_SIFT = 3_000_000  # checks times the size of the matrix, in the search for a conflict

@@ -10,6 +10,7 @@ from typing import Any, Literal, Protocol
 
 import numpy as np
 
+from optiswarm.backends.process import SolverPool
 from optiswarm.engine.checkpoint import State, nest, unnest
 from optiswarm.engine.formulas.cancellation import Cancellation
 from optiswarm.engine.formulas.comparisons import A_HAIR
@@ -23,7 +24,6 @@ from optiswarm.engine.solving.budget import default_evaluations, total_effort
 from optiswarm.engine.solving.conflict import ConflictPart
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.stopping import Stop, StopReason
-from optiswarm.solvers.process import SolverPool
 
 EXACT_WITHIN = 1e-9  # of an equality's terms. Projection gets far closer; this only tells whether it has worked.
 _EDGE = 1e-12  # of a strict inequality's terms

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from optiswarm.backends.messages import Task
 from optiswarm.engine.numerics.arrays import Flags
 from optiswarm.engine.solving.branching import Brancher
 from optiswarm.engine.solving.calls import call_solver
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.proving import translated
-from optiswarm.solvers.messages import Task
 
 _EFFORT_FOR_ONE = 0.2
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from optiswarm.backends.messages import Formulation, Task
 from optiswarm.engine.formulas.terms import power_of_two
 from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.big_m import with_smaller_coefficients
@@ -17,7 +18,6 @@ from optiswarm.engine.solving.infeasibility import contradicts_itself, when_infe
 from optiswarm.engine.solving.ledger import Ledger
 from optiswarm.engine.solving.projection import offer
 from optiswarm.engine.solving.translation import Translation, translate
-from optiswarm.solvers.messages import Formulation, Task
 
 _TINY = 3  # variables
 _WIDE, _VISIBLE_GAIN = 10, 2e-6  # after scaling

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from optiswarm.backends.process import SolverPool
 from optiswarm.engine import checkpoint
 from optiswarm.engine.history import History
 from optiswarm.engine.search import Best, Plan
@@ -13,7 +14,6 @@ from optiswarm.engine.solving.ledger import Candidate, Ledger, RunEndedError
 from optiswarm.engine.solving.paced import PacedRun
 from optiswarm.engine.solving.stages import STAGES
 from optiswarm.engine.stopping import StopReason
-from optiswarm.solvers.process import SolverPool
 
 
 class _NotingLedger(Ledger):

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from optiswarm.backends.messages import Formulation
 from optiswarm.engine.numerics.arrays import Flags, Indices, Vector
-from optiswarm.solvers.messages import Formulation
 
 _FINE = 1e-2, 1e5  # numbers that solvers take best as they are
 _WIDEST = 1e8  # between the entries of a row

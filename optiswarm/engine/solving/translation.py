@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from optiswarm.backends.messages import Formulation
 from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.solving.formulating import Formulator, scale_of
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.ledger import Candidate
 from optiswarm.engine.solving.scaling import balance, is_well_scaled
-from optiswarm.solvers.messages import Formulation
 
 
 @dataclass(frozen=True)

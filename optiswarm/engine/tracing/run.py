@@ -13,6 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
+from optiswarm.backends.process import SolverPool
 from optiswarm.engine import checkpoint
 from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.fronts.record import FrontRecord
@@ -38,7 +39,6 @@ from optiswarm.engine.tracing.grain import Grain, RoundOff, clearly_nondominated
 from optiswarm.engine.tracing.region import SearchRegion
 from optiswarm.engine.tracing.solve import Depth, solve
 from optiswarm.inputs.names import quoted
-from optiswarm.solvers.process import SolverPool
 
 _MOST_SEARCHED = 50  # variables; with more, a search gets nowhere near what slopes and solvers find
 _USUAL_GAPS, _FEWEST_GAPS = 200, 20  # that are tried, at the usual budget

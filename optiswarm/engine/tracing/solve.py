@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Literal
 
+from optiswarm.backends.process import SolverPool
 from optiswarm.engine.algorithms.auto.sequence import Auto, AutoParameters
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
@@ -17,7 +18,6 @@ from optiswarm.engine.solving.proving import prove, translated
 from optiswarm.engine.solving.stages import STAGES, Stage
 from optiswarm.engine.solving.starts import first_points
 from optiswarm.engine.stopping import Stop
-from optiswarm.solvers.process import SolverPool
 
 Depth = Literal["thorough", "quick", "box"]
 

@@ -25,7 +25,7 @@ from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.experiments import get_experiment
 from optiswarm.store.jobs import get_job
 from optiswarm.store.outages import carrying_on
-from optiswarm.store.tables import Record
+from optiswarm.store.schema import Record
 from optiswarm_service.background.webhook_retries import pause_after
 from optiswarm_service.replies.encoding import to_json
 from optiswarm_service.replies.experiments import experiment_reply

@@ -12,8 +12,8 @@ from optiswarm.replies.schema import SchemaOf, documented
 from optiswarm.replies.status import Status
 from optiswarm.requests.algorithm import is_callers
 from optiswarm.requests.job import JobSpec
+from optiswarm.store.schema import Record
 from optiswarm.store.submissions import UNFINISHED
-from optiswarm.store.tables import Record
 
 
 @documented

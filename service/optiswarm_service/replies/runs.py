@@ -9,8 +9,8 @@ from optiswarm.replies.results import DesignDetails
 from optiswarm.replies.schema import documented
 from optiswarm.replies.status import Status
 from optiswarm.store.designs import without_findings
+from optiswarm.store.schema import Record
 from optiswarm.store.submissions import UNFINISHED
-from optiswarm.store.tables import Record
 from optiswarm.store.uploads import UPLOADED
 
 

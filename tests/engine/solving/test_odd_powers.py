@@ -5,10 +5,10 @@ import re
 import pyscipopt
 import pytest
 
+from optiswarm.backends import scip
+from optiswarm.backends.messages import Task
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.translation import translate
-from optiswarm.solvers import scip
-from optiswarm.solvers.messages import Task
 from tests.engine.solving.solving import plan_of, solve, variable
 
 OBJECTIVE = "-(-1+2*X1+X2)^2 + (2*X1-X2)*X3 + X1*X2 + 2*X0^3"  # at best -23, as trying its 625 points shows

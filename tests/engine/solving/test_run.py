@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from optiswarm.backends.process import SolverPool
 from optiswarm.engine.runs import open_run
 from optiswarm.engine.search import Search
-from optiswarm.solvers.process import SolverPool
 from tests.engine.solving.solving import plan_of, variable
 
 BUMPY = {

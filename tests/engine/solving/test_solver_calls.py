@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
+from optiswarm.backends import highs, scip
+from optiswarm.backends.far_limits import solve_without_far_limits
+from optiswarm.backends.messages import Formulation, Task
+from optiswarm.backends.process import SolverProcess
 from optiswarm.engine.solving.paced import PacedRun
-from optiswarm.solvers import highs, scip
-from optiswarm.solvers.far_limits import solve_without_far_limits
-from optiswarm.solvers.messages import Formulation, Task
-from optiswarm.solvers.process import SolverProcess
 from tests.engine.solving.solving import solve, variable
 
 

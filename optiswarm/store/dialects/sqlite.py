@@ -11,7 +11,7 @@ from typing import Any
 import filelock
 from sqlalchemy import URL, Connection, event
 
-from optiswarm.store.backends.base import PATIENCE, new_engine
+from optiswarm.store.dialects.base import PATIENCE, new_engine
 from optiswarm.store.outages import UnsuitableDatabaseError
 
 _OLDEST = (3, 35)  # the first with RETURNING

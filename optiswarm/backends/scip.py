@@ -8,7 +8,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 from pyscipopt.scip import ExprCons, PowExpr, ProdExpr, SumExpr, VarExpr
 
-from optiswarm.solvers.messages import Expression, Formulation, Report, Status, Task, Vector
+from optiswarm.backends.messages import Expression, Formulation, Report, Status, Task, Vector
 
 _STATUS: dict[str, Status] = {
     "optimal": "optimal",

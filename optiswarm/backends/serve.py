@@ -6,9 +6,9 @@ import sys
 import threading
 from contextlib import suppress
 
+from optiswarm.backends.far_limits import solve_without_far_limits
+from optiswarm.backends.messages import Task
 from optiswarm.config.memory_limit import limit_memory
-from optiswarm.solvers.far_limits import solve_without_far_limits
-from optiswarm.solvers.messages import Task
 
 if sys.platform == "win32":
     from multiprocessing.connection import PipeConnection as Connection
@@ -25,7 +25,7 @@ def main(descriptor: int, megabytes: int) -> None:
             task: Task | str = worker.recv()
             # A name alone asks it to get that solver ready.
             name = task if isinstance(task, str) else task.formulation.solver
-            solver = importlib.import_module(f"optiswarm.solvers.{name}")
+            solver = importlib.import_module(f"optiswarm.backends.{name}")
             if isinstance(task, Task):
                 worker.send(solve_without_far_limits(solver.solve, task, worker.send))
     os._exit(0)

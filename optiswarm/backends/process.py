@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Pipe
 from typing import Any
 
-from optiswarm.solvers.messages import Report, Task
+from optiswarm.backends.messages import Report, Task
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ def _handing_over(handle: int) -> dict[str, Any]:
 class SolverProcess:
     def __init__(self, megabytes: int) -> None:
         ours, theirs = Pipe()
-        command = [sys.executable, "-P", "-m", "optiswarm.solvers.serve", str(theirs.fileno()), str(megabytes)]
+        command = [sys.executable, "-P", "-m", "optiswarm.backends.serve", str(theirs.fileno()), str(megabytes)]
         with theirs:
             self._child = subprocess.Popen(
                 command,

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from optiswarm.solvers.messages import Formulation, Report, Task, Vector
+from optiswarm.backends.messages import Formulation, Report, Task, Vector
 
 Send = Callable[[Report], None]
 Solve = Callable[[Task, Send], Report]

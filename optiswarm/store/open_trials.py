@@ -18,7 +18,7 @@ from optiswarm.store.endings import after_job
 from optiswarm.store.jobs import Job, find_job
 from optiswarm.store.queues import lock_queue
 from optiswarm.store.results import RunReport, record
-from optiswarm.store.tables import Record, batches, jobs
+from optiswarm.store.schema import Record, batches, jobs
 from optiswarm.store.trials import Trial, keep_trials
 
 _ARRAYS = ("ids", "points", "results", "told", "is_kept", "asked_at", "leased_until", "losses")

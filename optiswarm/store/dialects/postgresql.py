@@ -10,9 +10,9 @@ from typing import Any
 import psycopg
 from sqlalchemy import URL, Connection, event, exc
 
-from optiswarm.store.backends.base import AT_COMMIT, PATIENCE, new_engine
-from optiswarm.store.backends.bounded_connection import READ_SILENCE, BoundedConnection
-from optiswarm.store.backends.legacy_encodings import escape_text
+from optiswarm.store.dialects.base import AT_COMMIT, PATIENCE, new_engine
+from optiswarm.store.dialects.bounded_connection import READ_SILENCE, BoundedConnection
+from optiswarm.store.dialects.legacy_encodings import escape_text
 from optiswarm.store.outages import UnsuitableDatabaseError
 
 _SOCKET = {"connect_timeout": 5, "keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 2}

@@ -7,7 +7,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from optiswarm.solvers.messages import Report, Status, Task, Vector
+from optiswarm.backends.messages import Report, Status, Task, Vector
 
 _STATUS: dict[str, Status] = {
     "kOptimal": "optimal",
