@@ -1,7 +1,7 @@
 """Fuzzes the formula parser and the machine: pip install atheris; python -m scripts.fuzz_formulas -max_total_time=60
 
 A model must be refused with an `InputError`, or else evaluated, explained, and equal to what NumPy makes of its tree.
-Whatever it finds belongs in tests/engine/formulas.
+Whatever it finds belongs in tests/engine/modelling.
 """
 
 import json
@@ -11,15 +11,15 @@ from typing import Any
 import atheris
 import numpy as np
 
-from optiswarm.engine.formulas import machine  # noqa: F401 - Numba cannot compile instrumented code
+from optiswarm.engine.modelling.evaluating import machine  # noqa: F401 - Numba cannot compile instrumented code
 from optiswarm.engine.numerics.random import new_rng
 
-with atheris.instrument_imports(include=["optiswarm.engine.formulas"]):
-    from optiswarm.engine.formulas.functions import FUNCTIONS
-    from optiswarm.engine.formulas.report import values_at
-    from optiswarm.engine.formulas.steps import Step
-    from optiswarm.engine.formulas.structure import VARIABLES
-    from optiswarm.engine.formulas.tree import Node, in_order
+with atheris.instrument_imports(include=["optiswarm.engine.modelling"]):
+    from optiswarm.engine.modelling.evaluating.report import values_at
+    from optiswarm.engine.modelling.operations.steps import Step
+    from optiswarm.engine.modelling.syntax.functions import FUNCTIONS
+    from optiswarm.engine.modelling.tree.node import Node, in_order
+    from optiswarm.engine.modelling.tree.structure import VARIABLES
     from optiswarm.engine.numerics.arrays import Numbers
     from optiswarm.requests.own_problem import FormulaSpec
 

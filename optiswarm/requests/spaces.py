@@ -7,14 +7,14 @@ from functools import cache
 import numpy as np
 
 from optiswarm.engine.axes import Axes, Axis, subscripts
-from optiswarm.engine.formulas.alignment import fitted
-from optiswarm.engine.formulas.gaps import refuse_used_gaps
-from optiswarm.engine.formulas.model import read_constant, read_value
-from optiswarm.engine.formulas.reading import FormulaError, warn
-from optiswarm.engine.formulas.structure import variables as variables_node
-from optiswarm.engine.formulas.tokens import canonical
-from optiswarm.engine.formulas.tree import Node, numbers_of
-from optiswarm.engine.formulas.values import TableValue, Text, Value
+from optiswarm.engine.modelling.model import read_constant, read_value
+from optiswarm.engine.modelling.pairing.alignment import fitted
+from optiswarm.engine.modelling.syntax.gaps import refuse_used_gaps
+from optiswarm.engine.modelling.syntax.tokens import canonical
+from optiswarm.engine.modelling.syntax.values import TableValue, Text, Value
+from optiswarm.engine.modelling.tree.node import Node, numbers_of
+from optiswarm.engine.modelling.tree.reading import FormulaError, warn
+from optiswarm.engine.modelling.tree.structure import variables as variables_node
 from optiswarm.engine.numerics.arrays import Flags, Numbers, Vector
 from optiswarm.engine.space import LARGEST_BOUND, LARGEST_INTEGER, Group, Space, Variable
 from optiswarm.inputs.errors import InputError, inside

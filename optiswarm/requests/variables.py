@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, TypeAdapter, ValidationError, model_validator
 
-from optiswarm.engine.formulas.tokens import KEYWORDS, NAME
+from optiswarm.engine.modelling.syntax.tokens import KEYWORDS, NAME
 from optiswarm.inputs.base import Count, Input, ListOf, Real, refuse
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import quoted

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from optiswarm.engine.axes import better_labels, keyed
-from optiswarm.engine.constraint_report import constraint_report
-from optiswarm.engine.formulas.report import definitions_at
-from optiswarm.engine.formulas.tree import Node
 from optiswarm.engine.fronts.front import Front
+from optiswarm.engine.modelling.evaluating.report import definitions_at
+from optiswarm.engine.modelling.tree.node import Node
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
+from optiswarm.engine.problems.constraint_report import constraint_report
 from optiswarm.engine.problems.trade_off import TradeOff
 from optiswarm.engine.runs import Run
 from optiswarm.engine.search import Best

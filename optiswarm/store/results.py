@@ -9,9 +9,9 @@ from sqlalchemy import Connection, bindparam, delete, exists, insert, select, up
 
 from optiswarm.analysis.summary import summarise
 from optiswarm.engine.diversity.recording import Recording
-from optiswarm.engine.formulas.doubts import doubts_about
-from optiswarm.engine.formulas.undefined_rows import seemingly_undefined
 from optiswarm.engine.fronts.storage import stored_part
+from optiswarm.engine.modelling.checking.doubts import doubts_about
+from optiswarm.engine.modelling.checking.undefined_rows import seemingly_undefined
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.runs import FrontRun, Run

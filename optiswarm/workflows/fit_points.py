@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from optiswarm.engine.formulas.curves import input_of, on_fine_grid
-from optiswarm.engine.formulas.model import Model
-from optiswarm.engine.formulas.report import values_at
-from optiswarm.engine.formulas.residuals import Residual
-from optiswarm.engine.formulas.squares import squares_of
+from optiswarm.engine.modelling.evaluating.report import values_at
+from optiswarm.engine.modelling.fits.curves import input_of, on_fine_grid
+from optiswarm.engine.modelling.fits.residuals import Residual
+from optiswarm.engine.modelling.fits.squares import squares_of
+from optiswarm.engine.modelling.model import Model
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.inputs.errors import ConflictError, NotFoundError
 from optiswarm.replies.results import FitPoints

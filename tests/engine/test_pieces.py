@@ -4,7 +4,7 @@ import pytest
 
 from optiswarm.engine import pieces
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.engine.formulas.machine import Machine
+from optiswarm.engine.modelling.evaluating.machine import Machine
 from optiswarm.engine.runs import open_run
 from optiswarm.engine.search import Search
 from optiswarm.requests.job import JobSpec

@@ -16,7 +16,7 @@ from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import counted
 
 if TYPE_CHECKING:
-    from optiswarm.engine.formulas.model import Model
+    from optiswarm.engine.modelling.model import Model
 
 # Points to their values and their constraints, which hold at <= 0. Both arrays are the caller's to keep.
 # With several objectives, the values have a row for each point.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optiswarm.backends.messages import Expression
-from optiswarm.engine.formulas.algebra import Algebra
-from optiswarm.engine.formulas.terms import Row, Sum, Term, alone, power_of_two, weighted
+from optiswarm.engine.modelling.targets.algebra import Algebra
+from optiswarm.engine.modelling.targets.terms import Row, Sum, Term, alone, power_of_two, weighted
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.engine.solving.passing_over import passed_over
 

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from optiswarm.engine.formulas.derivatives import TooLargeError
-from optiswarm.engine.formulas.round_off import UNIT_ROUND_OFF
+from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
+from optiswarm.engine.modelling.operations.round_off import UNIT_ROUND_OFF
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.conflict import ConflictPart
 from optiswarm.engine.solving.far_points import far_variables

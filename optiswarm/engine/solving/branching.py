@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optiswarm.backends.messages import Aim, Formulation, Report, Task
-from optiswarm.engine.formulas.derivatives import TooLargeError
+from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.calls import call_solver
 from optiswarm.engine.solving.certificates import dual_bound, is_near_pole

@@ -1,6 +1,6 @@
 """What a run on a model may spend: evaluations, and the solvers' effort that counts against them."""
 
-from optiswarm.engine.formulas.squares import squares_of
+from optiswarm.engine.modelling.fits.squares import squares_of
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.stopping import EVALUATIONS_PER_DIMENSION
 

@@ -6,9 +6,9 @@ from typing import Literal, TypedDict
 
 import numpy as np
 
-from optiswarm.engine.formulas.model import Model
-from optiswarm.engine.formulas.structure import TAKE
-from optiswarm.engine.formulas.tree import Node
+from optiswarm.engine.modelling.model import Model
+from optiswarm.engine.modelling.tree.node import Node
+from optiswarm.engine.modelling.tree.structure import TAKE
 from optiswarm.engine.numerics.arrays import Flags
 
 Side = Literal["lower", "upper"]

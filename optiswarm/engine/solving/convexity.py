@@ -6,10 +6,10 @@ A convex function lies above its tangent. So the linear program of the tangents 
 import numpy as np
 
 from optiswarm.backends.messages import Formulation, Task
-from optiswarm.engine.formulas.elementwise import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
-from optiswarm.engine.formulas.reductions import RUNNING_SUM, SUM
-from optiswarm.engine.formulas.structure import JOIN, TAKE, number
-from optiswarm.engine.formulas.tree import Degree, Node, in_order, numbers_of
+from optiswarm.engine.modelling.operations.elementwise import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
+from optiswarm.engine.modelling.operations.reductions import RUNNING_SUM, SUM
+from optiswarm.engine.modelling.tree.node import Degree, Node, in_order, numbers_of
+from optiswarm.engine.modelling.tree.structure import JOIN, TAKE, number
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.solving.calls import call_solver
 from optiswarm.engine.solving.certificates import dual_bound

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optiswarm.engine.formulas.residuals import Residual
-from optiswarm.engine.formulas.squares import Squares
-from optiswarm.engine.formulas.tree import Node, in_order
+from optiswarm.engine.modelling.fits.residuals import Residual
+from optiswarm.engine.modelling.fits.squares import Squares
+from optiswarm.engine.modelling.tree.node import Node, in_order
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.solving.fitting import Residuals
 from optiswarm.engine.solving.functions import Functions, as_dense, row_lengths

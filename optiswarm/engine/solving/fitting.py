@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.derivatives import Derivatives, TooLargeError
-from optiswarm.engine.formulas.elementwise import SUBTRACT
-from optiswarm.engine.formulas.linear_parameters import linear_parameters
-from optiswarm.engine.formulas.machine import Machine
-from optiswarm.engine.formulas.program import Program
-from optiswarm.engine.formulas.report import values_at
-from optiswarm.engine.formulas.squares import Squares
-from optiswarm.engine.formulas.structure import number
-from optiswarm.engine.formulas.tree import Degree, Node, in_order, numbers_of
+from optiswarm.engine.modelling.evaluating.derivatives import Derivatives, TooLargeError
+from optiswarm.engine.modelling.evaluating.machine import Machine
+from optiswarm.engine.modelling.evaluating.program import Program
+from optiswarm.engine.modelling.evaluating.report import values_at
+from optiswarm.engine.modelling.fits.linear_parameters import linear_parameters
+from optiswarm.engine.modelling.fits.squares import Squares
+from optiswarm.engine.modelling.operations.elementwise import SUBTRACT
+from optiswarm.engine.modelling.tree.node import Degree, Node, in_order, numbers_of
+from optiswarm.engine.modelling.tree.structure import number
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
 from optiswarm.engine.solving.convexity import bound_of_squares

@@ -11,16 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from optiswarm.backends.messages import Formulation
-from optiswarm.engine.formulas.comparisons import A_HAIR
-from optiswarm.engine.formulas.infinities import Infinities
-from optiswarm.engine.formulas.lifting import Lifting, lift, long_sums
-from optiswarm.engine.formulas.linear import Block, coefficients
-from optiswarm.engine.formulas.model import Model, read_rule
-from optiswarm.engine.formulas.reductions import RUNNING_SUM
-from optiswarm.engine.formulas.structure import TAKE, VARIABLES, variables
-from optiswarm.engine.formulas.terms import Row, Sum, Term, alone, power_of_two, weighted
-from optiswarm.engine.formulas.translator import Translator
-from optiswarm.engine.formulas.tree import Degree, Node, in_order, work_of
+from optiswarm.engine.modelling.evaluating.infinities import Infinities
+from optiswarm.engine.modelling.model import Model, read_rule
+from optiswarm.engine.modelling.operations.reductions import RUNNING_SUM
+from optiswarm.engine.modelling.syntax.comparisons import A_HAIR
+from optiswarm.engine.modelling.targets.terms import Row, Sum, Term, alone, power_of_two, weighted
+from optiswarm.engine.modelling.translating.lifting import Lifting, lift, long_sums
+from optiswarm.engine.modelling.translating.linear import Block, coefficients
+from optiswarm.engine.modelling.translating.translator import Translator
+from optiswarm.engine.modelling.tree.node import Degree, Node, in_order, work_of
+from optiswarm.engine.modelling.tree.structure import TAKE, VARIABLES, variables
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.engine.solving.assembly import NOT_FINITE, Assembled, Assembly, UntranslatableError
 from optiswarm.engine.solving.functions import Functions

@@ -5,14 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.derivatives import Derivatives, TooLargeError
-from optiswarm.engine.formulas.lifting import Lifting, lift, long_sums
-from optiswarm.engine.formulas.machine import Machine
-from optiswarm.engine.formulas.model import Model
-from optiswarm.engine.formulas.program import Program
-from optiswarm.engine.formulas.squares import Squares, squares_of
-from optiswarm.engine.formulas.structure import number
-from optiswarm.engine.formulas.tree import magnitudes_of
+from optiswarm.engine.modelling.evaluating.derivatives import Derivatives, TooLargeError
+from optiswarm.engine.modelling.evaluating.machine import Machine
+from optiswarm.engine.modelling.evaluating.program import Program
+from optiswarm.engine.modelling.fits.squares import Squares, squares_of
+from optiswarm.engine.modelling.model import Model
+from optiswarm.engine.modelling.translating.lifting import Lifting, lift, long_sums
+from optiswarm.engine.modelling.tree.node import magnitudes_of
+from optiswarm.engine.modelling.tree.structure import number
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 
 _MOST_DENSE = 200_000  # entries of a Jacobian

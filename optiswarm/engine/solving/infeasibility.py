@@ -9,10 +9,10 @@ from itertools import compress
 import numpy as np
 
 from optiswarm.backends.messages import Expression, Formulation, Task
-from optiswarm.engine.formulas.derivatives import TooLargeError
-from optiswarm.engine.formulas.model import Model
-from optiswarm.engine.formulas.structure import VARIABLES, number
-from optiswarm.engine.formulas.tree import Degree, in_order
+from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
+from optiswarm.engine.modelling.model import Model
+from optiswarm.engine.modelling.tree.node import Degree, in_order
+from optiswarm.engine.modelling.tree.structure import VARIABLES, number
 from optiswarm.engine.numerics.arrays import Flags
 from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.branching import Brancher, Outcome

@@ -12,10 +12,10 @@ import numpy as np
 
 from optiswarm.backends.process import SolverPool
 from optiswarm.engine.checkpoint import State, nest, unnest
-from optiswarm.engine.formulas.cancellation import Cancellation
-from optiswarm.engine.formulas.comparisons import A_HAIR
-from optiswarm.engine.formulas.steps import has_steps
 from optiswarm.engine.history import SPACING
+from optiswarm.engine.modelling.checking.cancellation import Cancellation
+from optiswarm.engine.modelling.operations.steps import has_steps
+from optiswarm.engine.modelling.syntax.comparisons import A_HAIR
 from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.scores import violations

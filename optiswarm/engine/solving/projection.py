@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from optiswarm.engine.formulas.derivatives import TooLargeError
-from optiswarm.engine.formulas.round_off import UNIT_ROUND_OFF
+from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
+from optiswarm.engine.modelling.operations.round_off import UNIT_ROUND_OFF
 from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.solving.functions import Functions, Standing, as_dense, row_lengths
 from optiswarm.engine.solving.ledger import Candidate, Ledger

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from optiswarm.backends.messages import Formulation, Task
-from optiswarm.engine.formulas.terms import power_of_two
+from optiswarm.engine.modelling.targets.terms import power_of_two
 from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.big_m import with_smaller_coefficients
 from optiswarm.engine.solving.branching import Brancher, Outcome

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.derivatives import TooLargeError
+from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
 from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.convexity import prove_if_convex
 from optiswarm.engine.solving.enumeration import enumerate_points

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.tree import Degree
+from optiswarm.engine.modelling.tree.node import Degree
 from optiswarm.engine.numerics.arrays import Flags, Vector
 from optiswarm.engine.solving.functions import Functions
 

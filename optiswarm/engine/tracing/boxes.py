@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.model import Model
+from optiswarm.engine.modelling.model import Model
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.tracing import subproblems

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optiswarm.engine.formulas.derivatives import Derivatives
-from optiswarm.engine.formulas.model import Model
-from optiswarm.engine.formulas.problem import formula_problem
-from optiswarm.engine.formulas.round_off import UNIT_ROUND_OFF
-from optiswarm.engine.formulas.structure import VARIABLES
-from optiswarm.engine.formulas.tree import Degree, Node, in_order, magnitudes_of, roundings_of
 from optiswarm.engine.fronts.indicators import nondominated
+from optiswarm.engine.modelling.evaluating.derivatives import Derivatives
+from optiswarm.engine.modelling.model import Model
+from optiswarm.engine.modelling.operations.round_off import UNIT_ROUND_OFF
+from optiswarm.engine.modelling.tree.node import Degree, Node, in_order, magnitudes_of, roundings_of
+from optiswarm.engine.modelling.tree.structure import VARIABLES
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.random import new_rng
+from optiswarm.engine.problems.from_model import formula_problem
 from optiswarm.engine.space import Space
 
 _FINEST, _COARSE = 1e-9, 1e-5  # steps, as shares of the largest coefficient

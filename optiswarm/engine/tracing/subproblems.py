@@ -7,14 +7,14 @@ from functools import reduce
 import numpy as np
 
 from optiswarm.engine.axes import Axis
-from optiswarm.engine.formulas.elementwise import ABS, ADD, MULTIPLY, SUBTRACT
-from optiswarm.engine.formulas.model import Constraint, Model
-from optiswarm.engine.formulas.problem import formula_problem
-from optiswarm.engine.formulas.reductions import matrix_product
-from optiswarm.engine.formulas.structure import constant, number, take, variables
-from optiswarm.engine.formulas.tree import Node
+from optiswarm.engine.modelling.model import Constraint, Model
+from optiswarm.engine.modelling.operations.elementwise import ABS, ADD, MULTIPLY, SUBTRACT
+from optiswarm.engine.modelling.operations.reductions import matrix_product
+from optiswarm.engine.modelling.tree.node import Node
+from optiswarm.engine.modelling.tree.structure import constant, number, take, variables
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.engine.problems.base import Problem
+from optiswarm.engine.problems.from_model import formula_problem
 from optiswarm.engine.space import Group, Space, Variable
 
 _SUM_WEIGHT = 0.01  # without the sum, an answer could be needlessly poor in an objective that does not bind

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import curve_fit
 
-from optiswarm.engine.formulas.squares import squares_of
+from optiswarm.engine.modelling.fits.squares import squares_of
 from tests.engine.solving.solving import plan_of, solve, variable
 
 T = np.linspace(0.5, 10, 40)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from optiswarm.engine.formulas import lifting
-from optiswarm.engine.formulas.derivatives import Derivatives
-from optiswarm.engine.formulas.linear import coefficients
+from optiswarm.engine.modelling.evaluating.derivatives import Derivatives
+from optiswarm.engine.modelling.translating import lifting
+from optiswarm.engine.modelling.translating.linear import coefficients
 from optiswarm.engine.solving.assembly import UntranslatableError
 from optiswarm.engine.solving.functions import Functions
 from optiswarm.engine.solving.translation import translate

@@ -2,7 +2,7 @@
 
 import pytest
 
-from optiswarm.engine.formulas.derivatives import TooLargeError
+from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
 from optiswarm.engine.solving import formulating, proving, starts
 from tests.engine.solving.solving import solve, variable
 

@@ -5,7 +5,7 @@ import math
 import pytest
 from pytest import approx
 
-from optiswarm.engine.formulas.doubts import doubts_about
+from optiswarm.engine.modelling.checking.doubts import doubts_about
 from optiswarm.engine.solving import enumeration
 from tests.engine.solving.solving import plan_of, solve, variable
 

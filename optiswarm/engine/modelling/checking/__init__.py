@@ -1,0 +1,1 @@
+"""Finds what only round-off or bad data make of a model."""

@@ -1,0 +1,1 @@
+"""A model's values and derivatives at points."""

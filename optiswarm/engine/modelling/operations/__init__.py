@@ -1,0 +1,1 @@
+"""The operations that compute. Each holds its value, instructions, derivatives and translation."""

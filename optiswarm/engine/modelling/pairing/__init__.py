@@ -1,0 +1,1 @@
+"""Which elements of two lists or matrices belong together."""

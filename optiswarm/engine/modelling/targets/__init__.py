@@ -1,0 +1,1 @@
+"""What operations write themselves in: the machine's instructions and the solvers' algebra."""

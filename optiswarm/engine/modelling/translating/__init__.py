@@ -1,0 +1,1 @@
+"""A model in the terms that solvers know."""

@@ -1,0 +1,1 @@
+"""The expression tree, and its nodes that compute nothing."""
