@@ -21,13 +21,13 @@ from scipy.stats import rankdata
 
 from benchmarks.engine import search
 from optiswarm.engine.algorithms.cma_es import CmaEs, CmaEsParameters
+from optiswarm.engine.core.space import Space, Variable
+from optiswarm.engine.core.stops import Stop
+from optiswarm.engine.methods.search.loop import Plan, Search
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.problems.base import Options, Problem
 from optiswarm.engine.problems.registry import PROBLEMS, SUITES
 from optiswarm.engine.problems.transforms import rotation
-from optiswarm.engine.search import Plan, Search
-from optiswarm.engine.space import Space, Variable
-from optiswarm.engine.stopping import Stop
 
 CEC2017 = [definition.name for definition in SUITES.find("cec2017")]
 SEEDS = range(1000, 1025)  # none of these was used while designing

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from optiswarm.engine.search import Search
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.requests.job import JobSpec
 
 

@@ -11,7 +11,7 @@ from scipy.stats import rankdata
 
 from benchmarks.expensive_peers import BUDGET, PEERS, Record, stored
 from benchmarks.expensive_problems import TASKS
-from optiswarm.engine.space import Space, Variable
+from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.surrogates.proposer import Observations, Proposer
 
 

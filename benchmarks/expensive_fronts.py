@@ -10,8 +10,8 @@ import numpy as np
 
 from benchmarks.expensive_fronts_peers import BUDGET, TASKS, stored, volume
 from optiswarm.config.limits import Limits
-from optiswarm.engine.runs import open_external_run
-from optiswarm.engine.tuning.terms import key_of
+from optiswarm.engine.methods.choice import open_external_run
+from optiswarm.engine.methods.tuning.terms import key_of
 from optiswarm.requests.job import JobSpec
 
 

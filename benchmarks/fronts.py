@@ -20,14 +20,14 @@ from benchmarks.fronts_problems import CASES, DESIGN, HELD_OUT
 from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
-from optiswarm.engine.fronts.search import FrontSearch
+from optiswarm.engine.core.space import Space, Variable
+from optiswarm.engine.core.stops import Stop
+from optiswarm.engine.methods.choice import open_external_run, open_run
+from optiswarm.engine.methods.search.front import FrontSearch
+from optiswarm.engine.methods.search.loop import Plan
+from optiswarm.engine.methods.tuning.terms import key_of
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.trade_off import Objective, TradeOff
-from optiswarm.engine.runs import open_external_run, open_run
-from optiswarm.engine.search import Plan
-from optiswarm.engine.space import Space, Variable
-from optiswarm.engine.stopping import Stop
-from optiswarm.engine.tuning.terms import key_of
 from optiswarm.requests.job import JobSpec
 
 HALVES = {"all": CASES, "design": DESIGN, "held-out": HELD_OUT}

@@ -19,12 +19,12 @@ from scipy.optimize import least_squares
 
 from optiswarm.backends.scip import Builder
 from optiswarm.config.limits import Limits
-from optiswarm.engine.runs import SHARED_SOLVERS
-from optiswarm.engine.search import Plan
-from optiswarm.engine.solving.fitting import Residuals
-from optiswarm.engine.solving.functions import Functions
-from optiswarm.engine.solving.run import SolvingRun
-from optiswarm.engine.solving.translation import translate
+from optiswarm.engine.methods.choice import SHARED_SOLVERS
+from optiswarm.engine.methods.exact.translation import translate
+from optiswarm.engine.methods.fitting.least_squares import Residuals
+from optiswarm.engine.methods.search.loop import Plan
+from optiswarm.engine.methods.solving.functions import Functions
+from optiswarm.engine.methods.staged.run import SolvingRun
 from optiswarm.requests.job import JobSpec
 
 EQUAL_WITHIN = 1e-4  # of max(1, |value|). SCIP's points may break a constraint by 1e-6, and ours may not.

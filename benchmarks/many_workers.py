@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import optiswarm_migrations as migrations
 from optiswarm.config.limits import Limits
-from optiswarm.engine.runs import open_run
+from optiswarm.engine.methods.choice import open_run
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import experiments, work

@@ -6,8 +6,8 @@ from statistics import median
 
 import numpy as np
 
-from optiswarm.engine.search import evaluation_rng
-from optiswarm.engine.stopping import Stop
+from optiswarm.engine.core.stops import Stop
+from optiswarm.engine.methods.search.loop import evaluation_rng
 from optiswarm.own_algorithm.problem import Problem
 from optiswarm.requests.job import problem_of
 

@@ -14,7 +14,7 @@ from benchmarks.bare_celery import new_app
 from benchmarks.engine_speed import Verdict
 from benchmarks.service import service
 from optiswarm.config.limits import Limits
-from optiswarm.engine.search import Search, run_seed
+from optiswarm.engine.methods.search.loop import Search, run_seed
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from tests.harness.calls import WAIT, finish

@@ -13,9 +13,9 @@ import cma
 import numpy as np
 
 from benchmarks.small_budget_problems import DESIGN, DIMENSION, HELD_OUT, problem_of
+from optiswarm.engine.methods.choice import open_external_run, open_run
+from optiswarm.engine.methods.tuning.terms import Terms, key_of
 from optiswarm.engine.numerics.random import new_rng
-from optiswarm.engine.runs import open_external_run, open_run
-from optiswarm.engine.tuning.terms import Terms, key_of
 from optiswarm.requests.job import JobSpec
 
 BUDGET = 1000 * DIMENSION

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from optiswarm.engine.history import History
+from optiswarm.engine.core.history import History
 from optiswarm.engine.numerics.arrays import Vector
 
 Axis = Literal["evaluations", "iterations"]

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from optiswarm.analysis.convergence import Axis, Curve, Statistic
-from optiswarm.engine.diversity.record import DiversityRecord
+from optiswarm.engine.core.diversity import DiversityRecord
 from optiswarm.engine.numerics.arrays import Vector
 
 _GRID = 1025

@@ -16,11 +16,11 @@ from matplotlib.ticker import MaxNLocator
 from optiswarm.analysis.convergence import Curve
 from optiswarm.analysis.diversity import average_along
 from optiswarm.analysis.plots import _COLOURS, _STYLE, _render, _say_empty
+from optiswarm.engine.core.scores import violations
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.numerics.arrays import Flags, Matrix
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.scores import violations
-from optiswarm.engine.space import Space
 
 MOST_PANELS = 48
 _SIDE = 100  # of the grid on which contours are found

@@ -9,7 +9,7 @@ from optiswarm.analysis.fairness import listing
 from optiswarm.analysis.samples import Sample
 from optiswarm.analysis.summary import summarise
 from optiswarm.analysis.ties import TIED_WITHIN
-from optiswarm.engine.history import History
+from optiswarm.engine.core.history import History
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.replies.comparison import Comparison
 

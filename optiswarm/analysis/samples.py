@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from optiswarm.engine.core.scores import Scores
 from optiswarm.engine.numerics.arrays import Vector
-from optiswarm.engine.scores import Scores
 from optiswarm.replies.comparison import Indicator, PublishedFigures
 from optiswarm.replies.results import Design
 from optiswarm.replies.status import Status

@@ -6,8 +6,8 @@ import numpy as np
 import scipy  # its `stats` loads on first use, which takes a fifth off the start of the service
 
 from optiswarm.analysis.ties import places_of
+from optiswarm.engine.core.scores import Scores
 from optiswarm.engine.numerics.arrays import Matrix
-from optiswarm.engine.scores import Scores
 
 _EXACT_BELOW, _EXACT_UP_TO = 10, 100  # the smaller and the larger sample
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from optiswarm.engine.core.scores import Scores
 from optiswarm.engine.numerics.arrays import Flags, Indices, Vector
-from optiswarm.engine.scores import Scores
 
 TIED_WITHIN = 1e-12
 

@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
-from optiswarm.engine.history import SPACING
+from optiswarm.engine.core.history import SPACING
+from optiswarm.engine.core.scores import better, violation_of
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.lanes import WIDTH, all_lanes
 from optiswarm.engine.numerics.memory import load_at
-from optiswarm.engine.scores import better, violation_of
 
 # The rows. The bounds repeat WIDTH times, so that a batch can be checked without regard to where its points end.
 _STATE, _LOWER, _UPPER, POINT, CONSTRAINTS, _EVALUATIONS, _VALUES, _VIOLATIONS = range(8)

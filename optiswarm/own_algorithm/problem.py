@@ -10,11 +10,11 @@ import numpy as np
 from numpy import ndarray
 from numpy.typing import ArrayLike
 
+from optiswarm.engine.core.stops import Stop
+from optiswarm.engine.methods.search.loop import Best, evaluation_rng
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.problems import base
-from optiswarm.engine.search import Best, evaluation_rng
-from optiswarm.engine.stopping import Stop
 from optiswarm.own_algorithm import ledger
 from optiswarm.own_algorithm.repair import repair, rules_of
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.lanes import WIDTH, all_lanes, where
-from optiswarm.engine.space import Space
 
 # The rows of the rules. A variable's column goes on with its listed values.
 _LOWER, _UPPER, _KIND, _LISTED = range(4)

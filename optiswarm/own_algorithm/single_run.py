@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.stops import Stop
+from optiswarm.engine.methods.search.loop import run_seed
 from optiswarm.engine.numerics.compiling import working_time
-from optiswarm.engine.search import run_seed
-from optiswarm.engine.stopping import Stop
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
 from optiswarm.own_algorithm.functions import Function, arguments_for, entry_for

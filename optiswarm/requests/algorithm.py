@@ -7,8 +7,8 @@ from optiswarm.engine.algorithms.auto.sequence import AutoParameters
 from optiswarm.engine.algorithms.base import Algorithm, Parameters
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
+from optiswarm.engine.methods.tracing.run import is_better_traced
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.tracing.run import is_better_traced
 from optiswarm.inputs.base import Count, Input, parse
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.requests.fields import Label, Name, or_bare_name

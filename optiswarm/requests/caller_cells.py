@@ -6,7 +6,7 @@ from typing import Any
 
 from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.engine.stopping import EVALUATIONS_PER_DIMENSION
+from optiswarm.engine.core.stops import EVALUATIONS_PER_DIMENSION
 from optiswarm.inputs.base import Input, parse
 from optiswarm.inputs.errors import InputError, inside, pointer_to
 from optiswarm.requests.algorithm import AlgorithmSpec

@@ -4,8 +4,8 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.scores import violations
 from optiswarm.engine.numerics.random import new_rng
-from optiswarm.engine.scores import violations
 from optiswarm.inputs.base import Input, ListOf
 from optiswarm.inputs.errors import inside
 from optiswarm.replies.evaluations import Evaluations

@@ -10,14 +10,14 @@ from pydantic_core import to_json
 from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.auto.sequence import Auto
 from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.core.stops import EVALUATIONS_PER_DIMENSION, Stop
 from optiswarm.engine.fronts.storage import stored_coordinates
+from optiswarm.engine.methods.search.loop import LARGEST_SEED, Plan
+from optiswarm.engine.methods.solving.budget import default_evaluations
+from optiswarm.engine.methods.tuning.surrogate_run import model_share
+from optiswarm.engine.methods.tuning.terms import Terms
+from optiswarm.engine.methods.tuning.tuner import MODELLING
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.search import LARGEST_SEED, Plan
-from optiswarm.engine.solving.budget import default_evaluations
-from optiswarm.engine.stopping import EVALUATIONS_PER_DIMENSION, Stop
-from optiswarm.engine.tuning.modelled_run import model_share
-from optiswarm.engine.tuning.terms import Terms
-from optiswarm.engine.tuning.tuner import MODELLING
 from optiswarm.inputs.base import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.inputs.heavy_work import weigh

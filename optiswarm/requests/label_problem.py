@@ -4,8 +4,8 @@ import math
 from typing import Any, Literal, NoReturn
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.space import Space, Variable
 from optiswarm.inputs.base import Count, Input
 from optiswarm.inputs.errors import InputError
 from optiswarm.requests.fields import Label

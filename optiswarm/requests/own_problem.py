@@ -6,6 +6,7 @@ from typing import Annotated, Any, NoReturn, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.modelling.checking.undefined_rows import surely_undefined
 from optiswarm.engine.modelling.model import Formulas, read_model
 from optiswarm.engine.modelling.syntax.mentions import Mentions
@@ -15,7 +16,6 @@ from optiswarm.engine.modelling.tree.reading import Reading, reading
 from optiswarm.engine.modelling.tree.structure import constant, number
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.from_model import formula_problem
-from optiswarm.engine.space import Space
 from optiswarm.inputs.base import AS_NUMBER, Count, DictOf, Input, ListOf, refuse
 from optiswarm.inputs.errors import InputError, inside, pointer_to
 from optiswarm.inputs.heavy_work import LIGHT, weigh

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from optiswarm.engine.axes import Axes, Axis
+from optiswarm.engine.core.axes import Axes, Axis
+from optiswarm.engine.core.space import Group, Space
 from optiswarm.engine.numerics.arrays import Matrix
-from optiswarm.engine.space import Group, Space
 from optiswarm.inputs.base import ListOf, Real, explain
 from optiswarm.inputs.errors import InputError, inside, pointer_to
 from optiswarm.inputs.names import quoted, suggest

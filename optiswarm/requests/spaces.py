@@ -6,7 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from optiswarm.engine.axes import Axes, Axis, subscripts
+from optiswarm.engine.core.axes import Axes, Axis, subscripts
+from optiswarm.engine.core.space import LARGEST_BOUND, LARGEST_INTEGER, Group, Space, Variable
 from optiswarm.engine.modelling.model import read_constant, read_value
 from optiswarm.engine.modelling.pairing.alignment import fitted
 from optiswarm.engine.modelling.syntax.gaps import refuse_used_gaps
@@ -16,7 +17,6 @@ from optiswarm.engine.modelling.tree.node import Node, numbers_of
 from optiswarm.engine.modelling.tree.reading import FormulaError, warn
 from optiswarm.engine.modelling.tree.structure import variables as variables_node
 from optiswarm.engine.numerics.arrays import Flags, Numbers, Vector
-from optiswarm.engine.space import LARGEST_BOUND, LARGEST_INTEGER, Group, Space, Variable
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.inputs.names import quoted, suggest
 from optiswarm.requests.variables import MOST_VALUES, VariableSpec

@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.space import Space
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import quoted
 from optiswarm.tables.decoding import tidy

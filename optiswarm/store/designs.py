@@ -4,19 +4,19 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from optiswarm.engine.axes import better_labels, keyed
+from optiswarm.engine.core.axes import better_labels, keyed
 from optiswarm.engine.fronts.front import Front
+from optiswarm.engine.methods.choice import Run
+from optiswarm.engine.methods.search.loop import Best
+from optiswarm.engine.methods.staged.paced import PacedRun
+from optiswarm.engine.methods.tracing.run import TracingRun
+from optiswarm.engine.methods.tuning.tuner import Tuner
 from optiswarm.engine.modelling.evaluating.report import definitions_at
 from optiswarm.engine.modelling.tree.node import Node
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.constraint_report import constraint_report
 from optiswarm.engine.problems.trade_off import TradeOff
-from optiswarm.engine.runs import Run
-from optiswarm.engine.search import Best
-from optiswarm.engine.solving.paced import PacedRun
-from optiswarm.engine.tracing.run import TracingRun
-from optiswarm.engine.tuning.tuner import Tuner
 from optiswarm.replies.results import Design, ExplainedDesign, Explanation, Optimality, StoredDesign
 
 UNKNOWN: Optimality = {"status": "unknown", "bound": None, "gap": None, "conflict": None, "method": None}

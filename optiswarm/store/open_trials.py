@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 import numpy as np
 from sqlalchemy import bindparam, insert, select, update
 
-from optiswarm.engine import checkpoint
+from optiswarm.engine.core import checkpoint
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.store.database import Database, clock
 from optiswarm.store.endings import after_job

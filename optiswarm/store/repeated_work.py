@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from optiswarm.engine.history import History, attachment_of
+from optiswarm.engine.core.history import History, attachment_of
 from optiswarm.engine.numerics.arrays import Matrix
 
 if TYPE_CHECKING:

@@ -8,14 +8,14 @@ from typing import Any
 from sqlalchemy import Connection, bindparam, delete, exists, insert, select, update
 
 from optiswarm.analysis.summary import summarise
-from optiswarm.engine.diversity.recording import Recording
+from optiswarm.engine.core.scores import ranking, scores_of
 from optiswarm.engine.fronts.storage import stored_part
+from optiswarm.engine.methods.choice import FrontRun, Run
+from optiswarm.engine.methods.search.recording import Recording
 from optiswarm.engine.modelling.checking.doubts import doubts_about
 from optiswarm.engine.modelling.checking.undefined_rows import seemingly_undefined
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.runs import FrontRun, Run
-from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.replies.results import Result, StoredDesign
 from optiswarm.requests.job import problem_of
 from optiswarm.store import teams

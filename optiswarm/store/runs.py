@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from sqlalchemy import select
 
-from optiswarm.engine.diversity.record import DiversityRecord
+from optiswarm.engine.core.diversity import DiversityRecord
+from optiswarm.engine.core.history import History, attachment_of
 from optiswarm.engine.fronts.front import Front
-from optiswarm.engine.history import History, attachment_of
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.store.database import Database
 from optiswarm.store.schema import Record, runs

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from sqlalchemy import Connection, bindparam, insert, select, update
 
+from optiswarm.engine.methods.tuning.terms import key_of
 from optiswarm.engine.numerics.arrays import Matrix, Vector
-from optiswarm.engine.tuning.terms import key_of
 from optiswarm.store.database import Database
 from optiswarm.store.schema import Record, trials
 

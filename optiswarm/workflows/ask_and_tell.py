@@ -9,13 +9,13 @@ from weakref import WeakValueDictionary
 import numpy as np
 from pydantic_core import to_json
 
-from optiswarm.engine.checkpoint import CheckpointError
+from optiswarm.engine.core.checkpoint import CheckpointError
+from optiswarm.engine.methods.choice import open_external_run
+from optiswarm.engine.methods.search.loop import Plan, run_seed
+from optiswarm.engine.methods.tuning.batch_search import BatchSearch
+from optiswarm.engine.methods.tuning.terms import Terms
+from optiswarm.engine.methods.tuning.tuner import Tuner
 from optiswarm.engine.numerics.arrays import Indices, Vector
-from optiswarm.engine.runs import open_external_run
-from optiswarm.engine.search import Plan, run_seed
-from optiswarm.engine.tuning.batch_search import BatchSearch
-from optiswarm.engine.tuning.terms import Terms
-from optiswarm.engine.tuning.tuner import Tuner
 from optiswarm.inputs.errors import ConflictError, InputError, inside
 from optiswarm.replies.trials import Renewal, TrialList
 from optiswarm.requests.job import JobSpec

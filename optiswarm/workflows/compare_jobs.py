@@ -14,9 +14,9 @@ from optiswarm.analysis.settings import settings_of
 from optiswarm.citations import spelled_out
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
+from optiswarm.engine.core.scores import ranking, scores_of
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.scores import ranking, scores_of
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import counted, fold, quoted, suggest
 from optiswarm.replies.comparison import Comparison, Indicator, PresetSource, References

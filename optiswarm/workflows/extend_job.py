@@ -4,12 +4,12 @@ from collections import deque
 from typing import Any
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.scores import ranking, scores_of
 from optiswarm.engine.fronts.front import Front, merged
 from optiswarm.engine.fronts.thinning import thin
+from optiswarm.engine.methods.search.loop import run_seed
+from optiswarm.engine.methods.tuning.tuner import MODELLING
 from optiswarm.engine.problems.trade_off import TradeOff
-from optiswarm.engine.scores import ranking, scores_of
-from optiswarm.engine.search import run_seed
-from optiswarm.engine.tuning.tuner import MODELLING
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import ConflictError
 from optiswarm.requests.algorithm import is_callers

@@ -5,7 +5,7 @@ from typing import Literal
 
 from optiswarm.analysis.convergence import Axis, Statistic
 from optiswarm.analysis.diversity import diversity_curve
-from optiswarm.engine.diversity.record import NO_RECORD
+from optiswarm.engine.core.diversity import NO_RECORD
 from optiswarm.inputs.errors import InputError
 from optiswarm.replies.comparison import RecordedPlot
 from optiswarm.requests.job import problem_of

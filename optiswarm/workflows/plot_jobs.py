@@ -12,7 +12,7 @@ from optiswarm.analysis.errors import history_of_errors, sample_of_errors
 from optiswarm.analysis.export.html import to_html
 from optiswarm.analysis.fairness import listing
 from optiswarm.analysis.front_scores import compared_part
-from optiswarm.engine.scores import ranking
+from optiswarm.engine.core.scores import ranking
 from optiswarm.inputs.base import Input
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import quoted

@@ -7,7 +7,7 @@ from optiswarm.analysis.comparison import compare
 from optiswarm.analysis.errors import sample_of_errors
 from optiswarm.analysis.statistics import holm
 from optiswarm.analysis.ties import places_of
-from optiswarm.engine.scores import INVALID
+from optiswarm.engine.core.scores import INVALID
 from optiswarm.wording.labels import distinct_labels
 from tests.analysis.samples import sample
 

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from optiswarm.analysis import plots
 from optiswarm.analysis.convergence import curve_of
 from optiswarm.analysis.value_axis import ValueAxis
-from optiswarm.engine.history import History
+from optiswarm.engine.core.history import History
 
 
 def history(*rows):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from optiswarm.analysis.diversity import average_along, diversity_curve
-from optiswarm.engine.diversity.record import NO_RECORD, DiversityRecord
+from optiswarm.engine.core.diversity import NO_RECORD, DiversityRecord
 
 
 def record_of(*diversity):

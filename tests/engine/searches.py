@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space, Variable
+from optiswarm.engine.core.stops import Stop
+from optiswarm.engine.methods.search.loop import Plan
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.search import Plan
-from optiswarm.engine.space import Space, Variable
-from optiswarm.engine.stopping import Stop
 from optiswarm.inputs.base import parse
 
 BOX = (Variable(-3.0, 5.0), Variable(1.0, 4.0), Variable(-20.0, -0.5))

@@ -4,8 +4,8 @@ import json
 import math
 from itertools import islice
 
-from optiswarm.engine.runs import open_run
-from optiswarm.engine.search import run_seed
+from optiswarm.engine.methods.choice import open_run
+from optiswarm.engine.methods.search.loop import run_seed
 from optiswarm.requests.job import JobSpec
 from tests.harness.programs import eventually
 

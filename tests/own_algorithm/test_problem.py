@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from optiswarm.config.limits import Limits
-from optiswarm.engine.search import Search, run_seed
-from optiswarm.engine.stopping import Stop
+from optiswarm.engine.core.stops import Stop
+from optiswarm.engine.methods.search.loop import Search, run_seed
 from optiswarm.own_algorithm import Problem, RunEnded, run_once
 from optiswarm.own_algorithm.problem import best_and_history
 from optiswarm.requests.job import JobSpec, problem_of

@@ -5,9 +5,9 @@ import runpy
 import numpy as np
 import pytest
 
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.engine.problems import classic, scalable
 from optiswarm.engine.problems.base import Options
-from optiswarm.engine.search import Search
 from tests.engine.problems.instances import evaluate
 from tests.engine.searches import plan_of
 from tests.harness.deployment import ROOT

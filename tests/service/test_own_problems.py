@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from optiswarm.engine.algorithms.registry import FOR_ONE_OBJECTIVE
-from optiswarm.engine.tuning.tuner import MODELLING
+from optiswarm.engine.methods.tuning.tuner import MODELLING
 from tests.harness.calls import EXTERNAL, SMALL, SMALL_STUDY, WAIT, events, finish, get, numbers, refusal, submit
 from tests.harness.deployment import Deployment
 

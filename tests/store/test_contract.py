@@ -11,7 +11,7 @@ import pytest
 
 import optiswarm_migrations as migrations
 from optiswarm.config.limits import Limits
-from optiswarm.engine.history import History
+from optiswarm.engine.core.history import History
 from optiswarm.inputs.errors import BusyError, InputError, NotFoundError
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec

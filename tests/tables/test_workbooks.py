@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from optiswarm.engine.axes import label_key
+from optiswarm.engine.core.axes import label_key
 from optiswarm.tables.errors import TableError
 from optiswarm.tables.reading import as_text
 from optiswarm_client.tables import sendable

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from optiswarm.engine.history import History
-from optiswarm.engine.solving import budget
+from optiswarm.engine.core.history import History
+from optiswarm.engine.methods.solving import budget
 from optiswarm.store import jobs, runs, work
 from optiswarm.store.repeated_work import without_stepping_back
 from optiswarm.store.results import RunReport

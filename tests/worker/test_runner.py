@@ -2,8 +2,8 @@ from types import SimpleNamespace
 
 from optiswarm.config.limits import Limits
 from optiswarm.config.settings import Settings
-from optiswarm.engine.search import Search
-from optiswarm.engine.solving import budget
+from optiswarm.engine.methods.search.loop import Search
+from optiswarm.engine.methods.solving import budget
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import jobs, work
 from optiswarm.store.submissions import Envelope

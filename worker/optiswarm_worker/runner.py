@@ -14,8 +14,8 @@ from typing import TypeVar
 from optiswarm.backends.process import SolverPool
 from optiswarm.config import logs
 from optiswarm.config.settings import Settings
+from optiswarm.engine.methods.choice import HeldRun
 from optiswarm.engine.numerics.compiling import working_time
-from optiswarm.engine.runs import HeldRun
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.outages import carrying_on

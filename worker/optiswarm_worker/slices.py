@@ -4,11 +4,11 @@ import logging
 from typing import NamedTuple
 
 from optiswarm.backends.process import SolverPool
-from optiswarm.engine.checkpoint import CheckpointError
+from optiswarm.engine.core.checkpoint import CheckpointError
+from optiswarm.engine.methods.choice import SHARED_SOLVERS, EvaluatedRun, HeldRun, open_run
+from optiswarm.engine.methods.search.loop import Plan, run_seed
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.numerics.compiling import working_time
-from optiswarm.engine.runs import SHARED_SOLVERS, EvaluatedRun, HeldRun, open_run
-from optiswarm.engine.search import Plan, run_seed
 from optiswarm.requests.job import JobSpec
 from optiswarm.store.results import RunReport, explain_best
 from optiswarm.store.work import Lease

@@ -4,10 +4,10 @@ import numpy as np
 
 from optiswarm.engine.algorithms.registry import FOR_ONE_OBJECTIVE, FOR_SEVERAL_OBJECTIVES
 from optiswarm.engine.fronts.thinning import thin_front
+from optiswarm.engine.methods.choice import open_run
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.engine.runs import open_run
 from optiswarm.requests.job import JobSpec
 
 # With a constraint, an integer and three objectives, it reaches the kernels that `zdt1` does not.

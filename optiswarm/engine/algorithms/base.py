@@ -7,12 +7,12 @@ from typing import ClassVar, Generic, Literal, TypeVar
 import numpy as np
 
 from optiswarm.engine.algorithms.operators.selection import follow_leader, keep_better
-from optiswarm.engine.checkpoint import CheckpointError, State, is_data
+from optiswarm.engine.core.checkpoint import CheckpointError, State, is_data
+from optiswarm.engine.core.scores import Scores, unscored
+from optiswarm.engine.core.space import Space
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.random import Rng, fill_uniform
-from optiswarm.engine.scores import Scores, unscored
-from optiswarm.engine.space import Space
-from optiswarm.engine.stopping import Clock
 from optiswarm.inputs.base import Input
 
 Fidelity = Literal["faithful", "interpreted", "reconstructed"]

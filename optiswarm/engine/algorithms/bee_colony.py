@@ -7,11 +7,11 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import copy_point, other_than
+from optiswarm.engine.core.scores import Scores, better, fill_merits
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, uniform
-from optiswarm.engine.scores import Scores, better, fill_merits
-from optiswarm.engine.stopping import Clock
 from optiswarm.inputs.base import AS_NUMBER
 
 _EMPLOYED = 0  # the index of their phase

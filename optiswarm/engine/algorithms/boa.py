@@ -4,11 +4,11 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import other_than
+from optiswarm.engine.core.scores import Scores, merits
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, uniform
-from optiswarm.engine.scores import Scores, merits
-from optiswarm.engine.stopping import Clock
 
 
 class BoaParameters(Parameters):

@@ -12,10 +12,10 @@ from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
 from optiswarm.engine.algorithms.l_shade import affordable
 from optiswarm.engine.algorithms.operators.epsilon import first_level, level_at, relaxed
 from optiswarm.engine.algorithms.operators.unit_box import UnitBox, fold, unfold
+from optiswarm.engine.core.scores import Scores, ranking, unscored
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.random import fill_normal, fill_uniform
-from optiswarm.engine.scores import Scores, ranking, unscored
-from optiswarm.engine.stopping import Clock
 
 _FULL_UP_TO = 200  # dimensions
 _WIDEST = 1 / 3  # a standard deviation, as a share of the range

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.core.scores import Scores, best_index, worst_index
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, draw, fill_normal, fill_uniform, normal, uniform
-from optiswarm.engine.scores import Scores, best_index, worst_index
-from optiswarm.engine.stopping import Clock
 
 _ROLE_ENDS = (6, 12, 19)  # of 30 beetles: where rollers, brood and foragers end; the rest steal
 

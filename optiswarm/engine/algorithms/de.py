@@ -6,10 +6,10 @@ from pydantic import Field
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.crossover import cross_binomially, resample_outside
 from optiswarm.engine.algorithms.operators.selection import other_than
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, fill_uniform
-from optiswarm.engine.stopping import Clock
 
 
 class DeParameters(Parameters):

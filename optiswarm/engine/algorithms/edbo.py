@@ -9,10 +9,10 @@ from optiswarm.engine.algorithms.dbo import BeetleParameters, Beetles
 from optiswarm.engine.algorithms.operators.chaos import ChaoticMap, fill_orbit
 from optiswarm.engine.algorithms.operators.golden_sine import golden_sections, random_golden_sine
 from optiswarm.engine.algorithms.operators.spirals import spiral_factor, tuna_spiral_shape
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, draw, uniform
-from optiswarm.engine.stopping import Clock
 
 
 class EdboParameters(BeetleParameters):

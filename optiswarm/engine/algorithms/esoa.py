@@ -9,11 +9,11 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import copy_point, keep_better
+from optiswarm.engine.core.scores import Scores, best_index, better, merits
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng, fill_cauchy, fill_uniform, uniform
-from optiswarm.engine.scores import Scores, best_index, better, merits
-from optiswarm.engine.stopping import Clock
 
 _EPSILON = 2.0**-52
 

@@ -5,14 +5,14 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import copy_point
+from optiswarm.engine.core.scores import Scores, better, ranking
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.elementary import exp, log
 from optiswarm.engine.numerics.lanes import WIDTH, where
 from optiswarm.engine.numerics.random import Rng, below, fill_uniform, uniform, uniform_lanes
-from optiswarm.engine.scores import Scores, better, ranking
-from optiswarm.engine.stopping import Clock
 
 
 class GaParameters(Parameters):

@@ -6,12 +6,12 @@ from typing import Literal
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.numerics.blocks import Block, get, new_block, put
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.elementary import exp
 from optiswarm.engine.numerics.lanes import WIDTH, floor, splat, sqrt
-from optiswarm.engine.stopping import Clock
 
 _EPSILON = 2.0**-52
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.golden_sine import TAU, golden_sections, golden_sine
+from optiswarm.engine.core.scores import Scores, better
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, uniform
-from optiswarm.engine.scores import Scores, better
-from optiswarm.engine.stopping import Clock
 
 
 class GoldSa(Algorithm[Parameters]):

@@ -4,13 +4,13 @@ import numpy as np
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import copy_point
+from optiswarm.engine.core.scores import Scores, better, unscored
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.lanes import WIDTH, splat
 from optiswarm.engine.numerics.random import Rng, uniform_lanes
-from optiswarm.engine.scores import Scores, better, unscored
-from optiswarm.engine.stopping import Clock
 
 
 class Gwo(Algorithm[Parameters]):

@@ -6,11 +6,11 @@ from pydantic import Field
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.levy import fill_damped_levy, mantegna_sigma
 from optiswarm.engine.algorithms.operators.selection import copy_point, sum_points
+from optiswarm.engine.core.scores import Scores, better
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, uniform
-from optiswarm.engine.scores import Scores, better
-from optiswarm.engine.stopping import Clock
 
 
 class HhoParameters(Parameters):

@@ -11,14 +11,14 @@ from optiswarm.engine.algorithms.esoa import EgretParameters, Egrets, Fill
 from optiswarm.engine.algorithms.operators.chaos import ChaoticMap, fill_orbit
 from optiswarm.engine.algorithms.operators.selection import copy_point, spin_roulette
 from optiswarm.engine.algorithms.operators.spirals import spiral_around, spiral_factor
+from optiswarm.engine.core.scores import ranking
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.blocks import write
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.elementary import cos_pi, sin_pi
 from optiswarm.engine.numerics.lanes import WIDTH
 from optiswarm.engine.numerics.random import Rng, draw, fill_normal, uniform, uniform_lanes
-from optiswarm.engine.scores import ranking
-from optiswarm.engine.stopping import Clock
 
 
 class IesoaParameters(EgretParameters):

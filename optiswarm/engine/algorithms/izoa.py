@@ -8,11 +8,11 @@ from optiswarm.engine.algorithms.base import About, Phase
 from optiswarm.engine.algorithms.operators.golden_sine import golden_sections
 from optiswarm.engine.algorithms.operators.selection import one_or_two
 from optiswarm.engine.algorithms.zoa import Zoa, ZoaParameters, approach
+from optiswarm.engine.core.scores import worst_index
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, draw, fill_uniform
-from optiswarm.engine.scores import worst_index
-from optiswarm.engine.stopping import Clock
 
 
 class Izoa(Zoa):

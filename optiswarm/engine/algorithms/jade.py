@@ -6,11 +6,11 @@ from pydantic import Field
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.l_shade import affordable
 from optiswarm.engine.algorithms.operators.pbest import archive_losers, mutate_towards_elite, thin_archive
+from optiswarm.engine.core.scores import Scores, better, ranking
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng
-from optiswarm.engine.scores import Scores, better, ranking
-from optiswarm.engine.stopping import Clock
 
 
 class JadeParameters(Parameters):

@@ -13,11 +13,11 @@ from optiswarm.engine.algorithms.operators.epsilon import (
 )
 from optiswarm.engine.algorithms.operators.pbest import TERMINAL, archive_losers, mutate_towards_elite, thin_archive
 from optiswarm.engine.algorithms.operators.selection import copy_point
+from optiswarm.engine.core.scores import Scores, better, fill_merits, ranking, unscored
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng
-from optiswarm.engine.scores import Scores, better, fill_merits, ranking, unscored
-from optiswarm.engine.stopping import Clock
 
 FINAL_POPULATION = 4
 

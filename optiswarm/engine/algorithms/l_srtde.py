@@ -10,11 +10,11 @@ from optiswarm.engine.algorithms.l_shade import FINAL_POPULATION, affordable, sh
 from optiswarm.engine.algorithms.operators.crossover import cross_binomially, resample_outside
 from optiswarm.engine.algorithms.operators.epsilon import EpsilonParameters, first_level, population_level, relaxed
 from optiswarm.engine.algorithms.operators.selection import copy_point, other_than
+from optiswarm.engine.core.scores import Scores, merits, ranking
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, fill_normal, fill_uniform, uniform
-from optiswarm.engine.scores import Scores, merits, ranking
-from optiswarm.engine.stopping import Clock
 
 
 class LSrtdeParameters(EpsilonParameters):

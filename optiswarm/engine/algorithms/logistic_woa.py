@@ -5,8 +5,8 @@ from pydantic import Field
 from optiswarm.engine.algorithms.base import About, Setup
 from optiswarm.engine.algorithms.operators.chaos import ChaoticMap, fill_orbit
 from optiswarm.engine.algorithms.woa import LRange, Partner, Woa, WoaParameters
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix
-from optiswarm.engine.stopping import Clock
 
 
 class LogisticWoaParameters(WoaParameters):

@@ -6,10 +6,10 @@ from pydantic import Field
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import copy_point
 from optiswarm.engine.algorithms.operators.spirals import fill_spiral_factors
+from optiswarm.engine.core.scores import Scores, ranking
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Matrix
 from optiswarm.engine.numerics.compiling import kernel
-from optiswarm.engine.scores import Scores, ranking
-from optiswarm.engine.stopping import Clock
 
 
 class MfoParameters(Parameters):

@@ -11,11 +11,11 @@ from optiswarm.engine.algorithms.operators.golden_sine import TAU, random_golden
 from optiswarm.engine.algorithms.operators.levy import fill_damped_levy, mantegna_sigma
 from optiswarm.engine.algorithms.operators.selection import follow_leader, one_or_two
 from optiswarm.engine.algorithms.zoa import Herd, HerdParameters, approach
+from optiswarm.engine.core.scores import Scores, best_index
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, cauchy, draw, normal, uniform
-from optiswarm.engine.scores import Scores, best_index
-from optiswarm.engine.stopping import Clock
 from optiswarm.inputs.base import refuse
 
 

@@ -10,10 +10,10 @@ from optiswarm.engine.algorithms.base import About, Phase, Setup
 from optiswarm.engine.algorithms.operators.chaos import ChaoticMap, fill_orbit
 from optiswarm.engine.algorithms.operators.selection import one_or_two
 from optiswarm.engine.algorithms.zoa import Herd, HerdParameters, approach, escape, gather
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, draw, fill_uniform, uniform
-from optiswarm.engine.stopping import Clock
 
 
 class MsczoaParameters(HerdParameters):

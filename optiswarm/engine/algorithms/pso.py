@@ -4,13 +4,13 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.core.scores import Scores, best_index
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.lanes import WIDTH, maximum, minimum, where
 from optiswarm.engine.numerics.random import Rng, uniform_lanes
-from optiswarm.engine.scores import Scores, best_index
-from optiswarm.engine.stopping import Clock
 
 
 class PsoParameters(Parameters):

@@ -1,8 +1,8 @@
 """Uniform random sampling."""
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix
-from optiswarm.engine.stopping import Clock
 
 
 class RandomSearch(Algorithm[Parameters]):

@@ -3,12 +3,12 @@
 import math
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.lanes import WIDTH, where
 from optiswarm.engine.numerics.random import Rng, uniform_lanes
-from optiswarm.engine.stopping import Clock
 
 
 class SalpSwarm(Algorithm[Parameters]):

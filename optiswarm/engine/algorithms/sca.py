@@ -3,13 +3,13 @@
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.elementary import sin_pi
 from optiswarm.engine.numerics.lanes import WIDTH, where
 from optiswarm.engine.numerics.random import Rng, uniform_lanes
-from optiswarm.engine.stopping import Clock
 
 
 class ScaParameters(Parameters):

@@ -7,14 +7,14 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import copy_point
+from optiswarm.engine.core.scores import Scores, best_index, fill_merits, ranking, unscored, worst_index
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.blocks import read, write
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.elementary import exp
 from optiswarm.engine.numerics.lanes import WIDTH
 from optiswarm.engine.numerics.random import Rng, below, fill_normal, normal, uniform
-from optiswarm.engine.scores import Scores, best_index, fill_merits, ranking, unscored, worst_index
-from optiswarm.engine.stopping import Clock
 
 _NEVER_ZERO = 1e-50  # the program's epsilon in (5)
 

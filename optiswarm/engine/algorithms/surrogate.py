@@ -5,11 +5,11 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.cma_es import CmaEs, CmaEsParameters
-from optiswarm.engine.checkpoint import State, nest, unnest
+from optiswarm.engine.core.checkpoint import State, nest, unnest
+from optiswarm.engine.core.scores import INVALID, Scores
+from optiswarm.engine.core.space import Space, Variable
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix
-from optiswarm.engine.scores import INVALID, Scores
-from optiswarm.engine.space import Space, Variable
-from optiswarm.engine.stopping import Clock
 from optiswarm.engine.surrogates.evidence import MOST_CONSTRAINTS
 from optiswarm.engine.surrogates.proposer import MOST_EVALUATIONS, Observations, Proposer, model_evaluations
 

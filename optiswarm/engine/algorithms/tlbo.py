@@ -4,11 +4,11 @@ import numpy as np
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import one_or_two, other_than, sum_points
+from optiswarm.engine.core.scores import Scores, best_index, better
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, fill_uniform
-from optiswarm.engine.scores import Scores, best_index, better
-from optiswarm.engine.stopping import Clock
 
 
 class Tlbo(Algorithm[Parameters]):

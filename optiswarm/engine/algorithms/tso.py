@@ -4,11 +4,11 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase
 from optiswarm.engine.algorithms.operators.spirals import spiral_around, spiral_factor, tuna_spiral_shape
+from optiswarm.engine.core.scores import Scores
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, fill_uniform, uniform
-from optiswarm.engine.scores import Scores
-from optiswarm.engine.stopping import Clock
 
 
 class TsoParameters(Parameters):

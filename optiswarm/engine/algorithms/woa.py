@@ -7,10 +7,10 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.spirals import spiral_around, spiral_factor
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, fill_uniform, uniform
-from optiswarm.engine.stopping import Clock
 
 Partner = Literal["coordinate", "whale"]
 LRange = Literal["widening", "fixed"]

@@ -6,11 +6,11 @@ from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.selection import copy_point, one_or_two
+from optiswarm.engine.core.scores import Scores, best_index
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng, below, draw, fill_uniform
-from optiswarm.engine.scores import Scores, best_index
-from optiswarm.engine.stopping import Clock
 
 
 class HerdParameters(Parameters):

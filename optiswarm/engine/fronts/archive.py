@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from optiswarm.engine.checkpoint import CheckpointError, State
+from optiswarm.engine.core.checkpoint import CheckpointError, State
 from optiswarm.engine.fronts.indicators import LARGEST_VOLUME, area_of_front, hypervolume
 from optiswarm.engine.fronts.thinning import thin_front
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector

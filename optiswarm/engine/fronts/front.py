@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optiswarm.engine import checkpoint
+from optiswarm.engine.core import checkpoint
 from optiswarm.engine.fronts.indicators import nondominated
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 

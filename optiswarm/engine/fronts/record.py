@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from optiswarm.engine import checkpoint
+from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.history import SPACING, History
+from optiswarm.engine.core.scores import violation_of
 from optiswarm.engine.fronts.archive import Archive
 from optiswarm.engine.fronts.choice import compromise
 from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.fronts.indicators import hypervolume, nondominated
-from optiswarm.engine.history import SPACING, History
+from optiswarm.engine.methods.search.loop import Best
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.problems.base import Problem
-from optiswarm.engine.scores import violation_of
-from optiswarm.engine.search import Best
 
 _SETTLING_RESULTS = 10  # feasible ones, from which a reference point is settled
 _MARGIN = 0.25  # of their range: so few results understate it

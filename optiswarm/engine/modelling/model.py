@@ -9,7 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from optiswarm.engine.axes import subscripts
+from optiswarm.engine.core.axes import subscripts
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.modelling.operations.elementwise import OR
 from optiswarm.engine.modelling.operations.round_off import allowances
 from optiswarm.engine.modelling.operations.steps import exactly
@@ -23,7 +24,6 @@ from optiswarm.engine.modelling.tree.node import Degree, Node, Relation, in_orde
 from optiswarm.engine.modelling.tree.reading import FormulaError, Reading
 from optiswarm.engine.modelling.tree.structure import variables
 from optiswarm.engine.numerics.arrays import Flags
-from optiswarm.engine.space import Space
 from optiswarm.inputs.errors import InputError, inside, pointer_to
 
 

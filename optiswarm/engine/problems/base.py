@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.random import Rng
 from optiswarm.engine.problems.trade_off import FEWEST_OBJECTIVES, MOST_OBJECTIVES, TradeOff
-from optiswarm.engine.space import Space, Variable
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import counted
 

@@ -7,6 +7,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.blocks import Block, get, new_block, put, rotate, take_points, write
 from optiswarm.engine.numerics.compiling import kernel, specialise
@@ -25,7 +26,6 @@ from optiswarm.engine.problems.base import (
     with_bounds,
 )
 from optiswarm.engine.problems.transforms import moved_optimum, rotation
-from optiswarm.engine.space import Space, Variable
 
 Formula = Callable[[Block], Lanes]
 formula: Formula  # in `_evaluate`, the function that it is specialised for

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.blocks import Block, give_rows, new_block, take_points, write
 from optiswarm.engine.numerics.compiling import specialise
@@ -19,7 +20,6 @@ from optiswarm.engine.problems.base import (
     optimum_survives,
     with_bounds,
 )
-from optiswarm.engine.space import Space, Variable
 
 Formula = Callable[[Block, Block], Lanes]  # returns the objective, and puts the constraints in the second block
 formula: Formula  # in `_evaluate`, the function that it is specialised for

@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from optiswarm.engine.core.space import Variable
 from optiswarm.engine.numerics.blocks import Block, get, put
 from optiswarm.engine.numerics.compiling import inline, routine
 from optiswarm.engine.numerics.lanes import Lanes, sqrt, square
 from optiswarm.engine.problems.design import Design
-from optiswarm.engine.space import Variable
 
 
 def _design(**fields: Any) -> Design:

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.numerics.arrays import Matrix, Vector
-from optiswarm.engine.space import Space
 from optiswarm.inputs.errors import InputError
 
 _SHIFT_STREAM, _ROTATION_STREAM = 3, 4

@@ -4,9 +4,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from optiswarm.engine.checkpoint import CheckpointError, State
+from optiswarm.engine.core.checkpoint import CheckpointError, State
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.numerics.arrays import Matrix, Vector
-from optiswarm.engine.space import Space
 from optiswarm.engine.surrogates.cube import Cube, squared_distances
 from optiswarm.engine.surrogates.evidence import Evidence, Observations
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.numerics.arrays import Vector
-from optiswarm.engine.space import Space
 from optiswarm.engine.surrogates.cube import Cube
 from optiswarm.engine.surrogates.evidence import Evidence, Observations
 from optiswarm.engine.surrogates.gaussian_process import GaussianProcess, first_settings, tuned

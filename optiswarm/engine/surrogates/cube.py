@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.numerics.lazy_scipy import scipy_module
-from optiswarm.engine.space import Space
 
 
 class Cube:

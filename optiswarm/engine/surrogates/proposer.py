@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.numerics.arrays import Matrix, Vector
-from optiswarm.engine.space import Space
 from optiswarm.engine.surrogates.base import BaseProposer
 from optiswarm.engine.surrogates.belief import believed_best
 from optiswarm.engine.surrogates.cube import squared_distances

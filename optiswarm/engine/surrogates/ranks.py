@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from optiswarm.engine.core.scores import violations
 from optiswarm.engine.fronts.thinning import thin
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
-from optiswarm.engine.scores import violations
 from optiswarm.engine.surrogates.warping import LARGEST
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optiswarm.engine.history import SPACING
+from optiswarm.engine.core.history import SPACING
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.inputs.base import Input, ListOf, Real
 from optiswarm.inputs.errors import InputError

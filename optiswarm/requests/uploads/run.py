@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator, StringConstraints
 
-from optiswarm.engine.history import History
+from optiswarm.engine.core.history import History
 from optiswarm.engine.problems.base import Problem
 from optiswarm.inputs.base import Input, ListOf, Real
 from optiswarm.inputs.errors import InputError, inside

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from optiswarm.engine.history import History
+from optiswarm.engine.core.history import History
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import finished_runs, unfinished_histories

@@ -6,9 +6,9 @@ from typing import Any, Literal
 from typing_extensions import TypedDict
 
 from optiswarm.citations import spelled_out
-from optiswarm.engine import space
 from optiswarm.engine.algorithms.base import Fidelity, Takes
 from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.core import space
 from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.problems.trade_off import Objective, TradeOff

@@ -3,7 +3,7 @@
 from typing_extensions import TypedDict
 
 from optiswarm.analysis.diversity import average_along
-from optiswarm.engine.diversity.record import DiversityRecord
+from optiswarm.engine.core.diversity import DiversityRecord
 from optiswarm.replies.schema import documented
 
 

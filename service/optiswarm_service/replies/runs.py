@@ -2,9 +2,9 @@
 
 from typing_extensions import TypedDict
 
-from optiswarm.engine import history
-from optiswarm.engine.search import run_seed
-from optiswarm.engine.stopping import StopReason
+from optiswarm.engine.core import history
+from optiswarm.engine.core.stops import StopReason
+from optiswarm.engine.methods.search.loop import run_seed
 from optiswarm.replies.results import DesignDetails
 from optiswarm.replies.schema import documented
 from optiswarm.replies.status import Status

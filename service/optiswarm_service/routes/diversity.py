@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import Path
 
-from optiswarm.engine.diversity.record import NO_RECORD
+from optiswarm.engine.core.diversity import NO_RECORD
 from optiswarm.inputs.errors import NotFoundError
 from optiswarm.store.jobs import get_job
 from optiswarm.store.runs import diversities

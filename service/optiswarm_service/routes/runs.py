@@ -7,8 +7,8 @@ import numpy as np
 from fastapi import Path, Query, Response
 
 from optiswarm.analysis.export.csv import to_csv
-from optiswarm.engine import history
-from optiswarm.engine.space import Space
+from optiswarm.engine.core import history
+from optiswarm.engine.core.space import Space
 from optiswarm.inputs.errors import NotFoundError
 from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of

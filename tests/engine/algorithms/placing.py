@@ -4,8 +4,8 @@ import numpy as np
 
 from optiswarm.engine.algorithms.base import Setup
 from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.random import new_rng
-from optiswarm.engine.stopping import Clock
 from optiswarm.inputs.base import parse
 from tests.engine.draws import Draws
 

@@ -4,10 +4,10 @@ from scipy.optimize import minimize
 
 from optiswarm.engine.algorithms.auto.quadratic_program import step_in_box
 from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.core.space import Variable
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.engine.problems.registry import SUITES
 from optiswarm.engine.problems.transforms import rotation
-from optiswarm.engine.search import Search
-from optiswarm.engine.space import Variable
 from tests.engine.problems.instances import instance
 from tests.engine.searches import finish, outcome, plan_of, problem_of
 

@@ -3,9 +3,9 @@ import pytest
 
 from optiswarm.engine.algorithms.cma_es import CmaEs
 from optiswarm.engine.algorithms.operators.unit_box import fold, unfold
+from optiswarm.engine.core.space import Variable
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.engine.problems.transforms import rotation
-from optiswarm.engine.search import Search
-from optiswarm.engine.space import Variable
 from tests.engine.searches import plan_of, problem_of
 
 BOX = (Variable(-5.0, 5.0),) * 8

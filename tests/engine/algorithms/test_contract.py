@@ -10,10 +10,10 @@ from numba.core.dispatcher import Dispatcher
 
 import optiswarm.engine
 from optiswarm.engine.algorithms.registry import ALGORITHMS, FOR_ONE_OBJECTIVE
+from optiswarm.engine.core.space import Variable
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.engine.search import Search
-from optiswarm.engine.space import Variable
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
 from tests.engine import searches
@@ -233,5 +233,5 @@ def test_no_kernel_has_two_signatures():
         for value in vars(importlib.import_module(module.name)).values()
         if isinstance(value, Dispatcher) and value.stats.cache_path
     }
-    assert len(kernels["optiswarm.engine.space.confine"]) == 1
+    assert len(kernels["optiswarm.engine.core.space.confine"]) == 1
     assert {name: signatures for name, signatures in kernels.items() if len(signatures) > 1} == {}

@@ -7,10 +7,10 @@ import pytest
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS, FOR_SEVERAL_OBJECTIVES
 from optiswarm.engine.algorithms.several.volume_selection import fittest
-from optiswarm.engine.fronts.reference import reference_point_of
-from optiswarm.engine.fronts.search import FrontSearch
+from optiswarm.engine.core.space import Group, Space, Variable
+from optiswarm.engine.methods.search.front import FrontSearch
+from optiswarm.engine.methods.search.reference_point import reference_point_of
 from optiswarm.engine.problems.trade_off import Objective, TradeOff
-from optiswarm.engine.space import Group, Space, Variable
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
 from tests.engine import searches

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.algorithms.l_shade import LShade
-from optiswarm.engine.search import Search
+from optiswarm.engine.methods.search.loop import Search
 from tests.engine.algorithms.placing import LOWER, SEEDS, UPPER, X, assert_close, clock_at, feasible, place
 from tests.engine.draws import Draws
 from tests.engine.searches import plan_of, step

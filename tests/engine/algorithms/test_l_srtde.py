@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 
-from optiswarm.engine.stopping import Clock
+from optiswarm.engine.core.stops import Clock
 from tests.engine.algorithms.placing import LOWER, SEEDS, UPPER, X, assert_close, clock_at, feasible, place
 
 FIVE = np.vstack([X, [[9.0, 7.0, -5.0], [-9.0, -3.5, 2.5]]])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.engine.search import Search
+from optiswarm.engine.methods.search.loop import Search
 from tests.engine.searches import finish, plan_of
 
 STRATEGIES = {"lzoa": "chaotic_step", "szoa": "perturbation", "pzoa": "memory"}

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.engine.search import Search
+from optiswarm.engine.methods.search.loop import Search
 from tests.engine.problems.instances import instance
 from tests.engine.searches import plan_of
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.engine.search import Search
-from optiswarm.engine.space import Variable
+from optiswarm.engine.core.space import Variable
+from optiswarm.engine.methods.search.loop import Search
 from tests.engine.algorithms.egrets import BESTS, LEADER, squads
 from tests.engine.algorithms.placing import LOWER, UPPER, T, X, assert_close, build, clock_at, in_box, orbit, place
 from tests.engine.algorithms.whales import swim

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from optiswarm.engine import checkpoint
+from optiswarm.engine.core import checkpoint
 from optiswarm.engine.fronts.indicators import hypervolume
 from optiswarm.engine.fronts.record import FrontRecord
 from optiswarm.engine.fronts.thinning import thin

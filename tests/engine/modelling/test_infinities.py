@@ -7,8 +7,8 @@ from optiswarm.engine.modelling.checking.undefined_rows import seemingly_undefin
 from optiswarm.engine.modelling.evaluating.derivatives import Derivatives
 from optiswarm.engine.modelling.evaluating.report import values_at
 from optiswarm.inputs.errors import InputError
+from tests.engine.methods.solving import plan_of, solve, variable
 from tests.engine.modelling.building import build
-from tests.engine.solving.solving import plan_of, solve, variable
 
 D = np.array([0.5, 0, 2, 0, 7])
 FREE = [variable("k"), variable("n")]

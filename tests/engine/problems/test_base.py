@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from optiswarm.engine.core.space import Variable
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.problems.base import with_bounds
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.engine.space import Variable
 from optiswarm.inputs.errors import InputError
 from tests.engine.problems.instances import instance, sample
 

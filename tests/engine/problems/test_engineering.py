@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
+from optiswarm.engine.core.scores import violations
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.engine.scores import violations
-from optiswarm.engine.search import Search
 from tests.engine.problems.instances import bounds_of, evaluate, instance, sample
 from tests.engine.problems.statements import ENGINEERING
 from tests.engine.searches import plan_of, step

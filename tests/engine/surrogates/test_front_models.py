@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from optiswarm.config.limits import Limits
-from optiswarm.engine.runs import open_run
-from optiswarm.engine.space import Space, Variable
+from optiswarm.engine.core.space import Space, Variable
+from optiswarm.engine.methods.choice import open_run
 from optiswarm.engine.surrogates.boxes import open_boxes
 from optiswarm.engine.surrogates.evidence import Observations
 from optiswarm.engine.surrogates.front_proposer import FrontProposer

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.engine.checkpoint import from_bytes, to_bytes
-from optiswarm.engine.search import Search
-from optiswarm.engine.space import Group, Space, Variable
+from optiswarm.engine.core.checkpoint import from_bytes, to_bytes
+from optiswarm.engine.core.space import Group, Space, Variable
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.engine.surrogates.proposer import Observations, Proposer, believed_best, model_evaluations
 from tests.engine.searches import finish, plan_of
 

@@ -10,10 +10,10 @@ import numpy as np
 from optiswarm.engine.algorithms.auto.quadratic_program import step_in_box
 from optiswarm.engine.algorithms.base import Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.unit_box import UnitBox
-from optiswarm.engine.checkpoint import State
+from optiswarm.engine.core.checkpoint import State
+from optiswarm.engine.core.scores import Scores
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
-from optiswarm.engine.scores import Scores
-from optiswarm.engine.stopping import Clock
 
 # Lengths are shares of a variable's range.
 _FORWARD, _CENTRAL = 1e-8, 1e-6  # the steps of the two kinds of difference

@@ -4,10 +4,10 @@ import numpy as np
 
 from optiswarm.engine.algorithms.base import Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.unit_box import UnitBox
+from optiswarm.engine.core.scores import Scores, ranking, unscored
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.random import fill_uniform
-from optiswarm.engine.scores import Scores, ranking, unscored
-from optiswarm.engine.stopping import Clock
 
 _TESTED = 10  # values of a variable, in each of two settings of the others
 _DIPS = (16, 10, 6, 4, 3, 2, 2, 1, 1, 1, 1, 1)  # that each pass after the grid looks into

@@ -16,11 +16,11 @@ from optiswarm.engine.algorithms.cma_es import CmaEs, CmaEsParameters
 from optiswarm.engine.algorithms.l_shade import LShade, LShadeParameters
 from optiswarm.engine.algorithms.l_srtde import LSrtde, LSrtdeParameters
 from optiswarm.engine.algorithms.operators.selection import follow_leader
-from optiswarm.engine.checkpoint import CheckpointError, State, nest, unnest
+from optiswarm.engine.core.checkpoint import CheckpointError, State, nest, unnest
+from optiswarm.engine.core.scores import Scores, merits, unscored
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.numerics.random import draw, new_rng
-from optiswarm.engine.scores import Scores, merits, unscored
-from optiswarm.engine.stopping import Clock
 
 _METHODS = ("sample", *get_args(Method))
 _NOMINAL_BUDGET = 10_000  # for each variable, until a run that only time limits has shown its pace

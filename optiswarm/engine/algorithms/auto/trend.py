@@ -8,10 +8,10 @@ import numpy as np
 
 from optiswarm.engine.algorithms.base import Algorithm, Parameters, Phase, Setup
 from optiswarm.engine.algorithms.operators.unit_box import UnitBox
+from optiswarm.engine.core.scores import Scores, merits
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.random import draw, fill_normal, new_rng
-from optiswarm.engine.scores import Scores, merits
-from optiswarm.engine.stopping import Clock
 
 _BATCH = 500
 _FULL_UP_TO = 32  # variables; with more, a term for each pair of them takes too long to fit

@@ -8,9 +8,9 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import Parameters
+from optiswarm.engine.core.scores import Scores
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline
-from optiswarm.engine.scores import Scores
 
 _FIRST_QUANTILE = 0.2
 _DECAY = 5

@@ -2,10 +2,10 @@
 
 from optiswarm.engine.algorithms.operators.crossover import cross_binomially
 from optiswarm.engine.algorithms.operators.selection import copy_point, other_than
+from optiswarm.engine.core.scores import Scores, better
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng, below, cauchy, fill_uniform, normal
-from optiswarm.engine.scores import Scores, better
 
 TERMINAL = -1.0  # a CR memory that has seen only zeros stays at 0
 

@@ -1,9 +1,9 @@
 """Which points survive, and which are chosen."""
 
+from optiswarm.engine.core.scores import Scores, best_index, better
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng, below, uniform
-from optiswarm.engine.scores import Scores, best_index, better
 
 
 @inline

@@ -13,10 +13,10 @@ from optiswarm.engine.algorithms.several.guide import Guide
 from optiswarm.engine.algorithms.several.linear_models import squared_distances
 from optiswarm.engine.algorithms.several.moves import MUTATE, PRIOR, make_children
 from optiswarm.engine.algorithms.several.volume_selection import ends_of, extent_of, fittest, scaled
+from optiswarm.engine.core.scores import Scores
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.random import fill_uniform
-from optiswarm.engine.scores import Scores
-from optiswarm.engine.stopping import Clock
 
 _NOMINAL_BUDGET = 100_000  # of a run that only time limits
 _FIRST_SIZE, _LAST_SIZE = 60, 120  # of the elite, at 10,000 evaluations

@@ -7,11 +7,11 @@ import numpy as np
 from optiswarm.engine.algorithms.base import Algorithm, P, Phase, Setup
 from optiswarm.engine.algorithms.several.repeats import new_memory, renew_repeats
 from optiswarm.engine.algorithms.several.variation import kinds_of
+from optiswarm.engine.core.scores import Scores
+from optiswarm.engine.core.space import Space, Variable
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
-from optiswarm.engine.scores import Scores
-from optiswarm.engine.space import Space, Variable
-from optiswarm.engine.stopping import Clock
 
 _LARGEST = 1e150  # of a value or a violation, so that differences and their squares are finite
 

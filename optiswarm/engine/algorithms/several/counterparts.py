@@ -5,7 +5,7 @@ from optiswarm.engine.algorithms.base import Algorithm
 from optiswarm.engine.algorithms.random_search import RandomSearch
 from optiswarm.engine.algorithms.several.adaptive import Adaptive
 from optiswarm.engine.algorithms.surrogate import Surrogate
-from optiswarm.engine.scores import Scores
+from optiswarm.engine.core.scores import Scores
 
 
 class RandomSampling(RandomSearch):

@@ -8,10 +8,10 @@ from pydantic import Field
 from optiswarm.engine.algorithms.base import Parameters
 from optiswarm.engine.algorithms.several.base import FrontAlgorithm
 from optiswarm.engine.algorithms.several.variation import cross_and_mutate
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below
-from optiswarm.engine.stopping import Clock
 
 
 class GeneticParameters(Parameters):

@@ -12,10 +12,10 @@ from optiswarm.engine.algorithms.operators.spirals import spiral_factor, tuna_sp
 from optiswarm.engine.algorithms.several.base import FrontAlgorithm
 from optiswarm.engine.algorithms.several.sorting import least_crowded
 from optiswarm.engine.algorithms.several.variation import UNORDERED, mutate
+from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel
 from optiswarm.engine.numerics.random import Rng, below, draw, normal, uniform
-from optiswarm.engine.stopping import Clock
 
 # EDBO's defaults
 _M1, _M2 = golden_sections(-math.pi, math.pi)  # Eq. 10

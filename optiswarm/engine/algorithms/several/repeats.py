@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from optiswarm.engine.algorithms.several.variation import mutated
+from optiswarm.engine.core.space import Space, confine
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import Rng, below, uniform
-from optiswarm.engine.space import Space, confine
 
 Memory = NDArray[np.uint32]  # marks of points, in sets of `_WAYS`; a full set forgets its oldest
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import inline, kernel, routine
 from optiswarm.engine.numerics.random import Rng, uniform
-from optiswarm.engine.space import Space
 
 REAL, ORDERED, UNORDERED = range(3)
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space
 from optiswarm.engine.modelling.checking.more_digits import is_given, with_more_digits
 from optiswarm.engine.modelling.evaluating.derivatives import Derivatives, TooLargeError
 from optiswarm.engine.modelling.evaluating.machine import Machine
@@ -20,7 +21,6 @@ from optiswarm.engine.modelling.operations.round_off import UNIT_ROUND_OFF
 from optiswarm.engine.modelling.tree.node import Degree, Node, in_order, magnitudes_of, work_of
 from optiswarm.engine.modelling.tree.structure import number
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
-from optiswarm.engine.space import Space
 
 _MATTERS = 1e-9  # an error, as a share of a value or of what moving the variables by their own size changes
 _NEGLIGIBLE = 1e-12  # of the terms at ordinary points

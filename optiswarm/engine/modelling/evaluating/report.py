@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from optiswarm.engine.axes import keyed
+from optiswarm.engine.core.axes import keyed
 from optiswarm.engine.modelling.evaluating.machine import Machine
 from optiswarm.engine.modelling.evaluating.program import Program
 from optiswarm.engine.modelling.model import Model

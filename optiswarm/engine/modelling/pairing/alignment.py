@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optiswarm.engine.axes import Axes, Axis
+from optiswarm.engine.core.axes import Axes, Axis
 from optiswarm.engine.modelling.pairing.matching import SAME_AXIS, pairing, shared_labels
 from optiswarm.engine.modelling.pairing.partners import partners_of
 from optiswarm.engine.modelling.tree.node import Node

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
 
-from optiswarm.engine.axes import Axis, Naming, NamingColumn
+from optiswarm.engine.core.axes import Axis, Naming, NamingColumn
 from optiswarm.engine.modelling.tree.reading import spend
 from optiswarm.inputs.names import quoted
 from optiswarm.tables.table import words_of

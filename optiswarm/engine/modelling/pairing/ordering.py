@@ -1,6 +1,6 @@
 """Where a formula relies on the order of rows, two tables of the same things must not disagree about it."""
 
-from optiswarm.engine.axes import Axis
+from optiswarm.engine.core.axes import Axis
 from optiswarm.engine.modelling.pairing.matching import Match, matches, pairing, source_of
 from optiswarm.engine.modelling.tree.node import Node, in_order
 from optiswarm.engine.modelling.tree.reading import current_reading, refuse_if_new, warn

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from optiswarm.engine.axes import Axis, Naming, NamingColumn
+from optiswarm.engine.core.axes import Axis, Naming, NamingColumn
 from optiswarm.engine.modelling.pairing.matching import (
     Match,
     comparable,

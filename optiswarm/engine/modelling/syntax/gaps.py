@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optiswarm.engine.axes import Axes
+from optiswarm.engine.core.axes import Axes
 from optiswarm.engine.modelling.operations.elementwise import IF
 from optiswarm.engine.modelling.operations.reductions import RUNNING_SUM, Reduction
 from optiswarm.engine.modelling.syntax.tokens import mistake

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optiswarm.engine.axes import Axis
+from optiswarm.engine.core.axes import Axis
 from optiswarm.engine.modelling.operations.elementwise import ADD, AND, MULTIPLY, NOT, OR
 from optiswarm.engine.modelling.pairing.alignment import fitted
 from optiswarm.engine.modelling.pairing.ordering import in_variable_order, note_positions

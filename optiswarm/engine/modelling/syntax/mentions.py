@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 
-from optiswarm.engine.axes import label_key
+from optiswarm.engine.core.axes import label_key
 from optiswarm.engine.modelling.syntax.tokens import Token, canonical, tokenize
 from optiswarm.inputs.errors import InputError
 from optiswarm.tables.table import Table, TableError

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from optiswarm.engine.axes import Axis, Naming
+from optiswarm.engine.core.axes import Axis, Naming
 from optiswarm.engine.modelling.operations.elementwise import ADD, MULTIPLY
 from optiswarm.engine.modelling.pairing.ordering import note_positions
 from optiswarm.engine.modelling.syntax.gaps import with_bad_indices

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from optiswarm.engine.axes import Axis
+from optiswarm.engine.core.axes import Axis
 from optiswarm.engine.modelling.operations.elementwise import (
     ADD,
     DIVIDE,

@@ -2,7 +2,7 @@
 
 from collections.abc import Set
 
-from optiswarm.engine.axes import Axis, Naming, NamingColumn
+from optiswarm.engine.core.axes import Axis, Naming, NamingColumn
 from optiswarm.tables.table import Table, is_index_header, words_of
 
 _MOST_COLUMNS = 20  # that are considered, from the left

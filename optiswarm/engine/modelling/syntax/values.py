@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from optiswarm.engine.axes import Axis
+from optiswarm.engine.core.axes import Axis
 from optiswarm.engine.modelling.operations.elementwise import EQUAL
 from optiswarm.engine.modelling.pairing.matching import matches, overruling
 from optiswarm.engine.modelling.syntax.gaps import Gappy, with_bad_indices

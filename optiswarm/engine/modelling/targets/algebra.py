@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from optiswarm.engine.core.space import Variable
 from optiswarm.engine.modelling.targets.odd_powers import (
     could_make_odd_power,
     has_either_sign,
@@ -32,7 +33,6 @@ from optiswarm.engine.modelling.targets.terms import (
     weighted_all,
 )
 from optiswarm.engine.numerics.arrays import Vector
-from optiswarm.engine.space import Variable
 
 Sums = NDArray[np.object_]  # in a node's shape
 

@@ -9,14 +9,14 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from optiswarm.engine.axes import Axis
+from optiswarm.engine.core.axes import Axis
+from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.modelling.model import Constraint, Model
 from optiswarm.engine.modelling.operations.elementwise import SUBTRACT, Elementwise
 from optiswarm.engine.modelling.operations.reductions import RUNNING_SUM, Reduction
 from optiswarm.engine.modelling.targets.terms import SHORT
 from optiswarm.engine.modelling.tree.node import Node, in_order
 from optiswarm.engine.modelling.tree.structure import JOIN, TAKE, VARIABLES, join, number, places_of, take, variables
-from optiswarm.engine.space import Space, Variable
 
 _MOST_REPEATED = 20_000  # terms that writing one node out may add
 

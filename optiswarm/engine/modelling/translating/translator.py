@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
+from optiswarm.engine.core.space import Variable
 from optiswarm.engine.modelling.evaluating.infinities import Infinities
 from optiswarm.engine.modelling.targets.algebra import Sums
 from optiswarm.engine.modelling.targets.terms import Sum
 from optiswarm.engine.modelling.tree.node import Node, Translating, in_order
 from optiswarm.engine.numerics.arrays import Vector
-from optiswarm.engine.space import Variable
 
 _THROUGH_INFINITY = "The data make a part of a formula infinite, and the solvers know no limits."
 

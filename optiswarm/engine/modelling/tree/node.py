@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from optiswarm.engine.axes import Axes
+from optiswarm.engine.core.axes import Axes
 from optiswarm.engine.modelling.targets.algebra import Algebra, Sums
 from optiswarm.engine.modelling.targets.assembler import Assembler, Rows
 from optiswarm.engine.modelling.tree.reading import spend

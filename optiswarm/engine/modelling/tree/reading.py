@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
-from optiswarm.engine.axes import Axis
+from optiswarm.engine.core.axes import Axis
 
 
 class FormulaError(Exception):

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optiswarm.engine.axes import Axes, Axis
+from optiswarm.engine.core.axes import Axes, Axis
 from optiswarm.engine.modelling.targets.algebra import Sums
 from optiswarm.engine.modelling.targets.assembler import Rows
 from optiswarm.engine.modelling.tree.node import (

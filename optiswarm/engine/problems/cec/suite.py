@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.problems.base import Definition, Options, Problem, contains, with_bounds
 from optiswarm.engine.problems.cec.components import components
 from optiswarm.engine.problems.cec.evaluation import Evaluator
 from optiswarm.engine.problems.cec.recipes import LEVY, Recipe
-from optiswarm.engine.space import Space, Variable
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.numerics.blocks import Block, give_rows, new_block, take_points
 from optiswarm.engine.numerics.compiling import specialise
@@ -13,7 +14,6 @@ from optiswarm.engine.numerics.lanes import WIDTH
 from optiswarm.engine.numerics.random import Rng
 from optiswarm.engine.problems.base import Definition, Evaluate, Options, Problem, with_bounds
 from optiswarm.engine.problems.trade_off import Objective, TradeOff
-from optiswarm.engine.space import Space, Variable
 
 Formula = Callable[[Block, Block, Block], None]  # of x; it fills in the objectives and the constraints
 formula: Formula  # in `_evaluate`, the function that it is specialised for

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from optiswarm.engine.core.space import Variable
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.numerics.blocks import Block, get, put
 from optiswarm.engine.numerics.compiling import inline, routine
@@ -14,7 +15,6 @@ from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.trade_off import MOST_OBJECTIVES, TradeOff
 from optiswarm.engine.problems.trade_offs import true_fronts
 from optiswarm.engine.problems.trade_offs.definition import Formula, TradeOffDefinition, numbered_objectives
-from optiswarm.engine.space import Variable
 
 _DEFAULT_OBJECTIVES = 3
 

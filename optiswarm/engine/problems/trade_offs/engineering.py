@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from optiswarm.engine.core.space import Variable
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.numerics.blocks import Block, get, put
 from optiswarm.engine.numerics.compiling import routine
@@ -14,7 +15,6 @@ from optiswarm.engine.numerics.lanes import maximum, sqrt, square
 from optiswarm.engine.problems.trade_off import Objective, TradeOff
 from optiswarm.engine.problems.trade_offs.definition import TradeOffDefinition
 from optiswarm.engine.problems.trade_offs.true_fronts import CURVE_POINTS
-from optiswarm.engine.space import Variable
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from optiswarm.engine.core.space import Variable
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.numerics.blocks import Block, get, put
 from optiswarm.engine.numerics.compiling import inline, routine
@@ -16,7 +17,6 @@ from optiswarm.engine.numerics.lanes import Lanes, splat, sqrt, square
 from optiswarm.engine.problems.trade_off import TradeOff
 from optiswarm.engine.problems.trade_offs.definition import Formula, TradeOffDefinition, numbered_objectives
 from optiswarm.engine.problems.trade_offs.true_fronts import curve
-from optiswarm.engine.space import Variable
 
 _LEAST_ZDT6_F1 = 0.2807753188153697  # at x1 = atan(9 pi) / (6 pi)
 

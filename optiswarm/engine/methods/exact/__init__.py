@@ -1,0 +1,1 @@
+"""Proofs and bounds, by solvers and by enumeration."""

@@ -1,0 +1,1 @@
+"""Descent with exact derivatives, and the checks of a local optimum."""

@@ -1,0 +1,80 @@
+"""The search loop for several objectives: it keeps a front, and follows its hypervolume."""
+
+import math
+from typing import Self
+
+import numpy as np
+
+from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
+from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.history import History
+from optiswarm.engine.core.scores import INVALID, Scores, violation_of
+from optiswarm.engine.fronts.front import Front
+from optiswarm.engine.fronts.record import FrontRecord
+from optiswarm.engine.methods.search.loop import Best, Loop, Plan
+from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.compiling import kernel
+from optiswarm.engine.numerics.random import new_rng
+
+
+class FrontSearch(Loop):
+    def __init__(self, plan: Plan, seed: int, reference_point: Vector | None = None) -> None:
+        super().__init__(plan, seed, for_several_objectives(plan.algorithm))
+        assert plan.problem.trade_off is not None
+        self._signs = plan.problem.trade_off.signs
+        self._results = FrontRecord(plan.problem, reference_point)
+
+    def begin(self) -> Self:
+        if len(known := self.plan.known):
+            self._results.add_known(known, *self.plan.problem.evaluator()(known, new_rng(0)))
+        return self
+
+    def observe(self, values: Matrix, constraints: Matrix) -> Scores:
+        values = np.ascontiguousarray(values)
+        scores = np.empty(values.shape, np.complex128)
+        _score(values, constraints, self._signs, scores)
+        self._results.add(self.points[: len(values)], values, constraints, self.evaluations)
+        self._improved_at = self._results.improved_at
+        self.evaluations += len(values)
+        return scores
+
+    def _is_on_target(self) -> bool:
+        target = self._stop.target
+        return target is not None and self._results.hypervolume >= target and len(self.front) > 0
+
+    def _record(self) -> None:
+        self._results.record(self.evaluations, self.iterations, self.stop_reason is not None)
+
+    @property
+    def front(self) -> Front:
+        return self._results.front
+
+    @property
+    def best(self) -> Best | None:
+        return self._results.best
+
+    @property
+    def history(self) -> History:
+        return self._results.history
+
+    @classmethod
+    def load(cls, plan: Plan, seed: int, saved: bytes) -> Self:
+        return cls(plan, seed)._resume(checkpoint.from_bytes(saved))
+
+    def _state(self) -> checkpoint.State:
+        return super()._state() | checkpoint.nest("results", self._results.state())
+
+    def _restore(self, state: checkpoint.State) -> None:
+        super()._restore(state)
+        self._results.restore(checkpoint.unnest("results", state))
+
+
+@kernel
+def _score(values: Matrix, constraints: Matrix, signs: Vector, out: Scores) -> None:
+    for i in range(len(values)):
+        violation = violation_of(constraints, i)
+        valid = violation < math.inf
+        for value in values[i]:
+            valid &= math.isfinite(value)
+        for k in range(len(signs)):
+            out[i, k] = complex(violation, signs[k] * values[i, k]) if valid else INVALID

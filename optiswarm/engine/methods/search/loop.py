@@ -1,0 +1,332 @@
+"""The search loop: it owns the budget, the bounds, the best so far, the history and the stops."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from typing import Self
+
+import numpy as np
+
+from optiswarm.engine.algorithms.base import Algorithm, Parameters, Setup
+from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.history import SPACING, History
+from optiswarm.engine.core.scores import INVALID, Scores, score_batch
+from optiswarm.engine.core.space import confine
+from optiswarm.engine.core.stops import Clock, Stop, StopReason
+from optiswarm.engine.methods.search.pieces import Pieces
+from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.compiling import working_time
+from optiswarm.engine.numerics.random import Rng, new_rng
+from optiswarm.engine.problems.base import Problem
+
+LARGEST_SEED = 2**53 - 1
+_ALGORITHM_STREAM, _LOOP_STREAM = 1, 2
+_COMPLEX = np.dtype(np.complex128)
+
+
+def run_seed(job_seed: int, run: int) -> int:
+    """Run 0 has the job's seed, so that a job of one run can repeat any run."""
+    if run == 0:
+        return job_seed
+    return int(np.random.SeedSequence(job_seed, spawn_key=(run,)).generate_state(1, np.uint64)[0]) >> 11
+
+
+def evaluation_rng(seed: int) -> Rng:
+    """Of a run. A noisy problem draws from it."""
+    return new_rng(_LOOP_STREAM, seed)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that the runs of one job share."""
+
+    problem: Problem
+    algorithm: type[Algorithm]
+    parameters: Parameters
+    population: int
+    stop: Stop
+    start: Matrix = field(default_factory=lambda: np.empty((0, 0)))
+    reads_model: bool = False  # it works from the problem's formulas, and not from their values alone
+    records_diversity: bool = False
+    known: Matrix = field(default_factory=lambda: np.empty((0, 0)))  # points that a front begins with, at no cost
+
+
+@dataclass(frozen=True)
+class Best:
+    value: float
+    violation: float
+    x: list[float]
+    constraints: list[float]
+    values: list[float] | None = None  # of several objectives; `value` is then the hypervolume of the run's front
+
+
+class Loop:
+    """One run. Call `run`; or `ask` and `tell` in turn, to evaluate the points elsewhere.
+
+    What is kept of the results is left to a subclass: the best point, or a front.
+    """
+
+    _SAVED: tuple[str, ...] = (
+        "evaluations",
+        "iterations",
+        "seconds",
+        "stop_reason",
+        "_rng",
+        "_improved_at",
+        "_recorded_at",
+        "_next_record",
+        "_between_iterations",
+        "_iteration_began",
+        "_cut_short",
+        "_proposed",
+    )
+
+    def __init__(self, plan: Plan, seed: int, algorithm: type[Algorithm]) -> None:
+        self.plan = plan
+        self._space = space = plan.problem.space
+        self._stop = stop = plan.stop
+        self._budget = stop.evaluations or 2**62
+        self._watches_more = bool(stop.stall_evaluations or stop.seconds) or stop.target is not None
+        self._start = plan.start.reshape(-1, space.dimension)
+        setup = Setup(
+            lower=space.lower,
+            upper=space.upper,
+            stepped=space.stepped,
+            space=space,
+            population=plan.population,
+            rng=new_rng(_ALGORITHM_STREAM, seed),
+            start=space.encode(self._start),
+            budget=min(filter(None, (stop.evaluations, (stop.iterations or 0) * plan.population)), default=None),
+            objectives=plan.problem.objective_count,
+            constraints=len(plan.problem.constraints),
+            equalities=plan.problem.equalities,
+        )
+        self.algorithm = algorithm(setup, plan.parameters)
+        self.evaluations = 0
+        self.iterations = 0  # begun; evaluating the initial population is none
+        self.seconds = 0.0
+        self.stop_reason: StopReason | None = None
+        self.points: Matrix = np.empty((0, space.dimension))  # asked for, and not yet told
+        self.pieces = Pieces(plan.problem)
+        self._rng = evaluation_rng(seed)
+        self._clock = Clock()
+        self._improved_at = self._recorded_at = self._next_record = 0
+        self._between_iterations = self._cut_short = self._proposed = False
+        self._iteration_began = 0.0
+
+    def run(self, seconds: float = math.inf) -> None:
+        """Search until the end, or for about `seconds` and at least one batch or one piece of a large batch."""
+        evaluate = self.plan.problem.evaluator()
+        ask, tell, rng, pieces = self.ask, self.tell, self._rng, self.pieces
+        pause_at = self.seconds + seconds
+        origin = working_time() - self.seconds
+        while self.stop_reason is None:
+            points = ask()
+            if len(points) <= pieces.size:
+                values, constraints = evaluate(points, rng)
+                self.seconds = working_time() - origin
+                tell(values, constraints)
+            else:
+                is_whole = pieces.advance(evaluate, points, rng)
+                self.seconds = working_time() - origin
+                if not is_whole and self.seconds >= (self._stop.seconds or math.inf):
+                    self.points, self._cut_short = points[: pieces.done], True
+                if pieces.done == len(self.points):
+                    tell(*pieces.take())
+            if self.seconds >= pause_at:
+                break
+
+    def ask(self) -> Matrix:
+        """The next points to evaluate: at least one, inside the bounds and within the budget."""
+        while not self._proposed:
+            if self._between_iterations:
+                self._begin_iteration()
+            self._propose()
+        return self.points
+
+    def _propose(self) -> None:
+        """Make the next phase's points the ones to evaluate, or pass over the phase if it has none."""
+        points = self.algorithm.ask(self._clock)
+        count, space, spent = len(points), self._space, self.evaluations
+        if not count:
+            self._between_iterations = self.algorithm.tell(np.empty(0, _COMPLEX))
+            return
+        confine(self._rng, points, space.lower, space.upper)
+        if spent + count > self._budget:
+            points = points[: self._budget - spent]
+            self._cut_short = True
+        self.points = points if space.is_plain else space.decode(points)
+        if not spent:  # a start point must not lose its last bit to a logarithm
+            self.points[: len(self._start)] = self._start[: len(points)]
+        self._proposed = True
+
+    def observe(self, values: Vector, constraints: Matrix) -> Scores:
+        """The part of `tell` that counts the points and keeps what is best."""
+        raise NotImplementedError
+
+    def _is_on_target(self) -> bool:
+        raise NotImplementedError
+
+    def _record(self) -> None:
+        """Add a row to the history."""
+        raise NotImplementedError
+
+    def tell(self, values: Vector, constraints: Matrix) -> None:
+        """Take the raw objective and constraint values of the points last asked for."""
+        scores = self.observe(values, constraints)
+        self._proposed = False
+        if not self._cut_short:
+            self._between_iterations = self.algorithm.tell(scores, constraints)
+        if self._watches_more or self.evaluations >= self._budget or self.iterations == self._stop.iterations:
+            self.stop_reason = self._reason_to_stop()
+            # The rest of the last iteration may be empty, and then there must be no further `ask`.
+            while self.iterations == self._stop.iterations and not (self.stop_reason or self._proposed):
+                self._propose()
+                self.stop_reason = self._reason_to_stop()
+        if self.stop_reason or (self._improved_at > self._recorded_at and self.evaluations >= self._next_record):
+            self._record()
+            self._recorded_at = self.evaluations
+            self._next_record = self.evaluations + self.evaluations // SPACING
+
+    def _begin_iteration(self) -> None:
+        clock, progress = self._clock, self._stop.progress
+        done, spent, now = self.iterations, self.evaluations, self.seconds
+        # The iteration at hand is taken to cost what the last one did.
+        reached = progress(done + 1, 2 * spent - clock.evaluations, 2 * now - self._iteration_began)
+        clock.reached = reached if reached < 1 else 1.0
+        clock.elapsed = progress(done, spent, now)
+        clock.iteration, clock.evaluations, self._iteration_began = done, spent, now
+        self.iterations = done + 1
+        self._between_iterations = False
+
+    def _reason_to_stop(self) -> StopReason | None:
+        stop = self._stop
+        if self._is_on_target():
+            return "target"
+        if self._between_iterations and self.iterations == stop.iterations:
+            return "iterations"
+        if self.evaluations >= self._budget:
+            return "evaluations"
+        if stop.stall_evaluations and self.evaluations - self._improved_at >= stop.stall_evaluations:
+            return "stall_evaluations"
+        if stop.seconds and self.seconds >= stop.seconds:
+            return "seconds"
+        return None
+
+    @property
+    def improved_at(self) -> int:
+        """The evaluation that last improved the result, counted from 1."""
+        return self._improved_at
+
+    @property
+    def used(self) -> dict[str, int] | None:
+        return self.algorithm.used(self.evaluations)
+
+    @property
+    def fraction(self) -> float:
+        """How much of the run is done, by the limit that is nearest."""
+        if self.stop_reason:
+            return 1.0
+        by_time = self.seconds / self._stop.seconds if self._stop.seconds else 0.0
+        by_count = self._stop.progress(max(self.iterations - 1, 0), self.evaluations, self.seconds)
+        return min(max(by_time, by_count), 1.0)
+
+    def save(self) -> bytes:
+        return checkpoint.to_bytes(self._state())
+
+    def _state(self) -> checkpoint.State:
+        return {
+            **{name.lstrip("_"): getattr(self, name) for name in self._SAVED},
+            "points": self.points if self._proposed else self.points[:0],
+            **checkpoint.nest("pieces", self.pieces.state()),
+            **checkpoint.nest("clock", asdict(self._clock)),
+            **checkpoint.nest("algorithm", self.algorithm.state()),
+        }
+
+    def _resume(self, state: checkpoint.State) -> Self:
+        try:
+            self._restore(state)
+        except KeyError as missing:
+            raise checkpoint.CheckpointError(f"The checkpoint lacks {missing}.") from None
+        return self
+
+    def _restore(self, state: checkpoint.State) -> None:
+        for name in self._SAVED:
+            setattr(self, name, state[name.lstrip("_")])
+        self.points = state["points"]
+        if self.points.shape[1] != self._space.dimension:  # kernels do not check their indices
+            raise checkpoint.CheckpointError("The checkpoint is of a problem with another dimension.")
+        self.pieces.restore(checkpoint.unnest("pieces", state))
+        self._clock = Clock(**checkpoint.unnest("clock", state))
+        self.algorithm.restore(checkpoint.unnest("algorithm", state))
+
+
+class Search(Loop):
+    """A run with one objective, which keeps the best point."""
+
+    _SAVED = (*Loop._SAVED, "_best_point", "_best_constraints")
+
+    def __init__(self, plan: Plan, seed: int) -> None:
+        super().__init__(plan, seed, plan.algorithm)
+        self._sign = -1.0 if plan.problem.maximize else 1.0
+        self._target = -math.inf if plan.stop.target is None else self._sign * plan.stop.target
+        self._best_score = INVALID
+        self._best_point = np.empty(0)
+        self._best_constraints = np.empty(0)
+        self._history: list[float] = []
+
+    def observe(self, values: Vector, constraints: Matrix) -> Scores:
+        count = len(values)
+        scores = np.empty(count, _COMPLEX)
+        winner = score_batch(values, constraints, self._sign, self._best_score, scores)
+        if winner >= 0:
+            self._best_score = scores.item(winner)
+            self._best_point = self.points[winner].copy()
+            self._best_constraints = constraints[winner]
+            self._improved_at = self.evaluations + winner + 1
+        self.evaluations += count
+        return scores
+
+    def _is_on_target(self) -> bool:
+        return self._best_score.imag <= self._target and self._best_score.real == 0
+
+    def _record(self) -> None:
+        if self._improved_at:
+            best = self._best_score
+            self._history += (self.evaluations, self.iterations, self._sign * best.imag, best.real)
+
+    @property
+    def leader(self) -> tuple[complex, Vector, Vector]:
+        """The best score, with its point and its constraints as the evaluator gave them."""
+        return self._best_score, self._best_point, self._best_constraints
+
+    @property
+    def best(self) -> Best | None:
+        """None until a point has had a finite value."""
+        if not self._improved_at:
+            return None
+        score = self._best_score
+        return Best(
+            self._sign * score.imag,
+            score.real,
+            self._best_point.tolist(),
+            self.plan.problem.reported(self._best_constraints).tolist(),
+        )
+
+    @property
+    def history(self) -> History:
+        return History(np.array(self._history, dtype=float).reshape(-1, 4))
+
+    @classmethod
+    def load(cls, plan: Plan, seed: int, saved: bytes) -> Self:
+        return cls(plan, seed)._resume(checkpoint.from_bytes(saved))
+
+    def _state(self) -> checkpoint.State:
+        return super()._state() | {
+            "best_score": np.array([self._best_score]),
+            "history": np.array(self._history, dtype=float),
+        }
+
+    def _restore(self, state: checkpoint.State) -> None:
+        super()._restore(state)
+        self._best_score = state["best_score"].item()
+        self._history = state["history"].tolist()

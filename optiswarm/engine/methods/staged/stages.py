@@ -1,0 +1,143 @@
+"""The order of the methods. Each stage passes over a model that it cannot take, and any may end the run."""
+
+import logging
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from optiswarm.engine.core.space import WIDE
+from optiswarm.engine.methods.exact.assembly import UntranslatableError
+from optiswarm.engine.methods.exact.convexity import prove_if_convex
+from optiswarm.engine.methods.exact.enumeration import enumerate_points
+from optiswarm.engine.methods.exact.neighbourhoods import search_neighbourhoods
+from optiswarm.engine.methods.exact.proving import prove
+from optiswarm.engine.methods.fitting.least_squares import fit
+from optiswarm.engine.methods.local.starts import first_points, many_starts, open_everything, polish, polish_starts
+from optiswarm.engine.methods.solving.context import Ledger, RunEndedError
+from optiswarm.engine.methods.solving.far_points import follow_outwards
+from optiswarm.engine.methods.solving.passing_over import TOO_LARGE, is_of_passing_over, passed_over
+from optiswarm.engine.methods.staged.searching import (
+    opening_search,
+    search_everywhere,
+    search_near_best,
+    search_near_zero,
+)
+from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
+
+log = logging.getLogger(__name__)
+
+_FEW_VARIABLES = 10
+_FEW_EVALUATIONS = 20  # a job with no more only wants the values at its start points
+_LANDSCAPE_BUDGET = 2000  # evaluations for each variable, at most
+_METHODS = {"solver": "The exact solver", "descent": "A local solve", "least-squares": "The least-squares method"}
+_REASONS = {
+    TooLargeError: TOO_LARGE,
+    MemoryError: "It ran out of memory.",
+    np.linalg.LinAlgError: "Its linear algebra broke down on the model's numbers.",
+}
+
+
+class Stage(NamedTuple):
+    """A checkpoint names its stage, so a name must keep its meaning. A share is of the budget that is left."""
+
+    name: str
+    method: str  # what `used` calls it
+    run: Callable[[Ledger], None]
+    applies: Callable[[Ledger], bool] = lambda _: True
+
+    def attempt(self, ledger: Ledger, seed: int) -> None:
+        ledger.method, ledger.rng = self.method, np.random.default_rng([seed, *self.name.encode()])
+        try:
+            if ledger.resumed or self.applies(ledger):
+                self.run(ledger)
+        except UntranslatableError as error:
+            ledger.warn(str(error))
+        except tuple(_REASONS) as error:
+            log.info("The stage %s was given up: %r", self.name, error)
+            reason = next(text for kind, text in _REASONS.items() if isinstance(error, kind))
+            ledger.warn(passed_over(f"{_METHODS.get(self.method, 'A search')} was given up", reason))
+            ledger.findings.solvers_are_done |= self.method == "solver"
+        except RunEndedError as ended:
+            if ended.reason in ("evaluations", "seconds") and self in STAGES and _has_missed_the_solvers(ledger):
+                ledger.warn(passed_over("The run ended before an exact solver's turn", f"Raise stop.{ended.reason}."))
+            raise
+        finally:
+            if ledger.findings.verdict:  # then nothing was lost
+                ledger.findings.warnings = [each for each in ledger.findings.warnings if not is_of_passing_over(each)]
+
+
+def _has_missed_the_solvers(ledger: Ledger) -> bool:
+    squares, is_at_work = ledger.functions.squares, ledger.method in ("highs", "scip") and ledger.left
+    has_had_turn = ledger.findings.solvers_are_done or is_at_work or "highs" in ledger.used or "scip" in ledger.used
+    return ledger.nominal > _FEW_EVALUATIONS and not (has_had_turn or (squares and squares.observed))
+
+
+def _is_curved(ledger: Ledger) -> bool:
+    return not ledger.model.is_linear
+
+
+def _is_hard(ledger: Ledger) -> bool:
+    return not ledger.findings.solvers_are_done
+
+
+def _has_much_to_search(ledger: Ledger) -> bool:
+    return ledger.left > 0.1 * ledger.nominal
+
+
+def _is_a_landscape(ledger: Ledger) -> bool:
+    """A few real variables in a box, with no constraints and no data to fit, which is where a search is at its best."""
+    functions = ledger.functions
+    is_boxed = functions.is_real.all() and (functions.upper - functions.lower <= WIDE).all()
+    is_fit = functions.squares and functions.squares.observed
+    return bool(is_boxed and len(functions.lower) <= _FEW_VARIABLES and not len(functions.is_equality) and not is_fit)
+
+
+def _fit_first(ledger: Ledger) -> None:
+    """The square of one formula is a sum of squares only in name."""
+    squares = ledger.functions.squares
+    fit(ledger, 0.1 if squares and squares.observations == 1 and _is_a_landscape(ledger) else 0.7)
+
+
+def _search_landscape(ledger: Ledger) -> None:
+    search_everywhere(ledger, min(0.92, _LANDSCAPE_BUDGET * len(ledger.functions.lower) / max(ledger.left, 1)))
+
+
+def _is_an_unproven_landscape(ledger: Ledger) -> bool:
+    """Where the solvers have given up, the search gets the whole budget in any case."""
+    return bool(ledger.plan.stop.evaluations) and _is_curved(ledger) and _is_hard(ledger) and _is_a_landscape(ledger)
+
+
+STAGES = (
+    Stage("start", "sample", first_points),
+    Stage("enumerate", "enumeration", enumerate_points),
+    Stage("fit", "least-squares", _fit_first),
+    # Points of our own come first: they help a solver, and they can show it to be wrong.
+    Stage("descend", "descent", partial(polish_starts, share=0.03), _is_curved),
+    Stage("open", "search", opening_search, _is_curved),
+    Stage("polish-opening", "descent", partial(polish, share=0.03), _is_curved),
+    Stage("open-everything", "descent", partial(open_everything, share=0.04), _is_curved),
+    Stage("prove-convex", "descent", prove_if_convex, _is_curved),
+    Stage("prove-quickly", "solver", partial(prove, share=0.12)),
+    Stage("look-outwards", "sample", follow_outwards),
+    Stage("search-landscape", "search", _search_landscape, _is_an_unproven_landscape),
+    Stage(
+        "many-starts",
+        "descent",
+        partial(many_starts, share=0.08),
+        lambda ledger: _is_curved(ledger) and _is_hard(ledger),
+    ),
+    Stage("improve", "neighbourhoods", partial(search_neighbourhoods, share=0.4, patience=20)),
+    Stage("prove", "solver", partial(prove, share=0.6)),
+    Stage("improve-again", "neighbourhoods", partial(search_neighbourhoods, share=0.95)),
+    # What the solvers leave, which for a model that they cannot take is nearly all.
+    Stage("search-near-zero", "search", partial(search_near_zero, share=0.45), _has_much_to_search),
+    Stage("search", "search", partial(search_everywhere, share=0.88), _has_much_to_search),
+    Stage("fit-again", "least-squares", partial(fit, share=0.5, from_best_only=True)),
+    Stage("polish", "descent", partial(polish, share=0.3)),
+    Stage("look-outwards-again", "sample", follow_outwards),
+    Stage("search-near-best", "search", partial(search_near_best, share=0.8, reach=0.5)),
+    Stage("polish-last", "descent", partial(polish, share=0.3)),
+    Stage("search-nearer", "search", partial(search_near_best, share=1.0, reach=1e-3)),
+)

@@ -1,0 +1,77 @@
+"""A run with several objectives that decides trial by trial."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from optiswarm.engine.algorithms.auto.sequence import Auto, AutoParameters
+from optiswarm.engine.core.history import History
+from optiswarm.engine.fronts.front import Front
+from optiswarm.engine.methods.search.front import FrontSearch
+from optiswarm.engine.methods.search.loop import Best, Plan
+from optiswarm.engine.methods.tuning.terms import Terms, key_of
+from optiswarm.engine.methods.tuning.told_front import FrontNotebook
+from optiswarm.engine.methods.tuning.tuner import Tuner
+from optiswarm.engine.methods.tuning.unseen import offspring
+from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
+from optiswarm.engine.surrogates.front_proposer import FrontProposer, front_model_evaluations
+
+_USUAL_POPULATION = 100
+
+
+class FrontTuner(Tuner):
+    _notebook: FrontNotebook
+
+    def __init__(self, plan: Plan, terms: Terms, seed: int, reference_point: Vector | None = None) -> None:
+        """A reference point of the problem's own goes before this one."""
+        assert plan.problem.trade_off
+        self._signs, own = plan.problem.trade_off.signs, plan.problem.trade_off.reference_point
+        self._own_reference = None if own is None else np.array(own)
+        self._first_reference = reference_point if own is None else self._own_reference
+        self._generation = max(plan.population, _USUAL_POPULATION)
+        super().__init__(plan, terms, seed)
+
+    def _new_notebook(self) -> FrontNotebook:
+        return FrontNotebook(self.plan.problem, self._first_reference, self._generation)
+
+    def _model_share(self, budget: int) -> int:
+        return front_model_evaluations(budget, self._space.dimension)
+
+    def _new_proposer(self) -> FrontProposer:
+        reference = None if self._own_reference is None else self._own_reference * self._signs
+        return FrontProposer(self._space, len(self._signs), self._seed, self._modelled, reference)
+
+    def _open_search(self, plan: Plan, saved: bytes | None = None) -> FrontSearch:
+        if saved:
+            return FrontSearch.load(plan, self._seed, saved)
+        return FrontSearch(plan, self._seed, self._notebook.found.reference_point)
+
+    def _good_starts(self) -> Matrix:
+        return self._notebook.best_points(self.plan.population)
+
+    def _after_models(self, plan: Plan) -> Plan:
+        return replace(plan, algorithm=Auto, parameters=AutoParameters())
+
+    def _is_enough(self, wanted: int) -> bool:
+        """Filling a large ask would spend the budget in a few generations. Whoever has idle evaluators asks again."""
+        return self._feeder is not None and wanted > self._generation
+
+    def _stopgaps(self, most: int, is_new: Callable[[Matrix], Flags]) -> Matrix:
+        rng = np.random.default_rng([self._seed, self.issued, 1])
+        points = offspring(self._space, rng, self._notebook.best_points(self._generation), 2 * most + 16)
+        points = np.array(list({key_of(point): point for point in points}.values()))
+        new = points[is_new(points)][:most]
+        return new if len(new) else super()._stopgaps(most, is_new)
+
+    @property
+    def front(self) -> Front:
+        return self._notebook.found.front
+
+    @property
+    def best(self) -> Best | None:
+        return self._notebook.found.best
+
+    @property
+    def history(self) -> History:
+        return self._notebook.found.history
