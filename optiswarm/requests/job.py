@@ -14,9 +14,9 @@ from optiswarm.engine.core.stops import EVALUATIONS_PER_DIMENSION, Stop
 from optiswarm.engine.fronts.storage import stored_coordinates
 from optiswarm.engine.methods.search.loop import LARGEST_SEED, Plan
 from optiswarm.engine.methods.solving.budget import default_evaluations
-from optiswarm.engine.methods.tuning.surrogate_run import model_share
+from optiswarm.engine.methods.tuning.surrogate_run import surrogate_share
 from optiswarm.engine.methods.tuning.terms import Terms
-from optiswarm.engine.methods.tuning.tuner import MODELLING
+from optiswarm.engine.methods.tuning.tuner import SURROGATE_BASED
 from optiswarm.engine.problems.base import Problem
 from optiswarm.inputs.base import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.inputs.errors import InputError, inside
@@ -208,7 +208,7 @@ def _check_recordable(spec: JobSpec) -> None:
             "`auto` solves formulas without a population. Choose another algorithm, "
             "or set its parameter `structure` to false."
         )
-    elif model_share(plan):
+    elif surrogate_share(plan):
         detail = (
             f"On this budget `{spec.algorithm.name}` chooses points by models, without a population. "
             "Choose another algorithm, such as nsga2."
@@ -243,8 +243,8 @@ def _warnings(stop: StopSpec, population: int, algorithm: str, problem: Problem,
         warnings.append(centre_bias.warning([algorithm]))
     if stop.seconds:
         warnings.append("With stop.seconds, a run depends on the machine's speed and may not repeat from its seed.")
-    is_modelled = algorithm in MODELLING and (is_external or (problem.trade_off and not problem.equalities))
-    if stop.evaluations and stop.evaluations <= population and not is_modelled:
+    uses_surrogates = algorithm in SURROGATE_BASED and (is_external or (problem.trade_off and not problem.equalities))
+    if stop.evaluations and stop.evaluations <= population and not uses_surrogates:
         warnings.append(
             f"The budget ends within the initial population of {population}, so the search is a random "
             "sample. Raise stop.evaluations or lower the population."

@@ -1,6 +1,6 @@
 """The open trials of a job whose objective the caller computes, with its run's checkpoint.
 
-A call reads the board, works out the change with no lock held, and stores it only if nobody else has meanwhile. So
+A call reads them, works out the change with no lock held, and stores it only if nobody else has meanwhile. So
 fitting a model or compiling never holds the database.
 """
 
@@ -25,7 +25,7 @@ _ARRAYS = ("ids", "points", "results", "told", "is_kept", "asked_at", "leased_un
 
 
 @dataclass
-class Board:
+class OpenTrials:
     """A trial stays here from when it is proposed until the run has taken its result."""
 
     key: int
@@ -44,7 +44,7 @@ class Board:
     saved: bytes | None = None  # the run's checkpoint; None until it begins, or if it was not loaded
 
     @classmethod
-    def of(cls, row: Record) -> "Board":
+    def of(cls, row: Record) -> "OpenTrials":
         state = checkpoint.from_bytes(row.trials)
         count = len(state["told"])
         # Release 0.1.0 stored none of these.
@@ -93,21 +93,21 @@ _REPLACE = update(batches).where(
 _NOW = select(clock())
 
 
-def current(database: Database, job_id: str, with_checkpoint: bool) -> tuple[Job, Board | None, float]:
-    """The job, its board, and the time."""
+def current(database: Database, job_id: str, with_checkpoint: bool) -> tuple[Job, OpenTrials | None, float]:
+    """The job, its open trials, and the time."""
     with database.reading() as connection:
         job = find_job(connection, job_id)
         row = connection.execute(_LATEST_WITH_CHECKPOINT if with_checkpoint else _LATEST, {"job": job.pk}).first()
-        return job, Board.of(row) if row else None, connection.execute(_NOW).scalar_one()
+        return job, OpenTrials.of(row) if row else None, connection.execute(_NOW).scalar_one()
 
 
 def older_result(database: Database, job: Job, trial: int) -> Vector | None:
     """Of a trial that release 0.1.0 finished, which kept only enough to recognise a result that is told again."""
     with database.reading() as connection:
         row = connection.execute(_HOLDING, {"job": job.pk, "trial": trial}).first()
-    board = Board.of(row) if row else None
-    places = np.flatnonzero((board.ids == trial) & board.told).tolist() if board else []
-    return board.results[places[0]] if board and len(places) else None
+    pending = OpenTrials.of(row) if row else None
+    places = np.flatnonzero((pending.ids == trial) & pending.told).tolist() if pending else []
+    return pending.results[places[0]] if pending and len(places) else None
 
 
 def begin(database: Database, job: Job, dimension: int, result_width: int) -> None:
@@ -131,18 +131,23 @@ def begin(database: Database, job: Job, dimension: int, result_width: int) -> No
 def save(
     database: Database,
     job: Job,
-    board: Board,
+    pending: OpenTrials,
     with_checkpoint: bool = False,
     finished: Sequence[Trial] = (),
     reports: Sequence[RunReport] = (),
 ) -> Job | None:
-    """Returns the job as it now is; or None, with nothing stored, if it has ended or the board has changed."""
-    changes = {"trials": board.packed(), "revision": board.revision + 1, "run": board.run, "run_began": board.run_began}
-    guard = {"job": job.pk, "first": board.key, "seen": board.revision}
+    """Returns the job as it now is; or None, with nothing stored, if it has ended or the open trials have changed."""
+    changes = {
+        "trials": pending.packed(),
+        "revision": pending.revision + 1,
+        "run": pending.run,
+        "run_began": pending.run_began,
+    }
+    guard = {"job": job.pk, "first": pending.key, "seen": pending.revision}
     # After a power cut a batch is proposed again just as it was, but with `parallel` an id could get another point.
     is_unrepeatable = with_checkpoint and "parallel" in job.spec["problem"]["external"]
     with database.writing(durable=bool(finished or reports or is_unrepeatable)) as connection:
-        changes |= {"search": board.saved} if with_checkpoint else {}
+        changes |= {"search": pending.saved} if with_checkpoint else {}
         if not lock_queue(connection, job.id) or not connection.execute(_REPLACE, guard | changes).rowcount:
             return None
         keep_trials(connection, job.pk, finished)

@@ -20,11 +20,10 @@ from optiswarm.inputs.errors import ConflictError, InputError, inside
 from optiswarm.replies.trials import Renewal, TrialList
 from optiswarm.requests.job import JobSpec
 from optiswarm.requests.trials import AskSpec, RenewSpec, TellSpec
-from optiswarm.store import open_trials as boards
-from optiswarm.store import trials
+from optiswarm.store import open_trials, trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
-from optiswarm.store.open_trials import Board
+from optiswarm.store.open_trials import OpenTrials
 from optiswarm.store.results import RunReport
 from optiswarm.store.submissions import UNFINISHED
 from optiswarm.store.trials import Trial
@@ -50,23 +49,23 @@ def ask(database: Database, job_id: str, request: AskSpec) -> TrialList:
     with _turn(job_id):
         with_checkpoint = False
         while True:
-            job, board, now = boards.current(database, job_id, with_checkpoint)
+            job, pending, now = open_trials.current(database, job_id, with_checkpoint)
             plan = plan_of(job)[0]
             if job.status not in UNFINISHED:
                 return {"done": True, "trials": []}
-            if board is None:
+            if pending is None:
                 width = plan.problem.objective_count + len(plan.problem.constraints)
-                boards.begin(database, job, plan.problem.space.dimension, width)
+                open_trials.begin(database, job, plan.problem.space.dimension, width)
                 continue
-            desk = _Desk(database, job, board, now)
-            if not with_checkpoint and desk.needs_the_run(request.count):
+            exchange = _Exchange(database, job, pending, now)
+            if not with_checkpoint and exchange.needs_the_run(request.count):
                 with_checkpoint = True
                 continue
-            handed = desk.hand_out(request.count, request.lease_seconds or _lease_of(job))
-            if not (len(handed) or desk.has_changed):
+            handed = exchange.hand_out(request.count, request.lease_seconds or _lease_of(job))
+            if not (len(handed) or exchange.has_changed):
                 return {"done": False, "trials": []}
-            if desk.save() and len(handed):
-                pairs = zip(board.ids[handed].tolist(), board.points[handed].tolist(), strict=True)
+            if exchange.save() and len(handed):
+                pairs = zip(pending.ids[handed].tolist(), pending.points[handed].tolist(), strict=True)
                 named = plan.problem.space.named
                 return {"done": False, "trials": [{"id": k, "x": x, "variables": named(x) or {}} for k, x in pairs]}
 
@@ -74,13 +73,13 @@ def ask(database: Database, job_id: str, request: AskSpec) -> TrialList:
 def tell(database: Database, job_id: str, request: TellSpec) -> Job:
     with _turn(job_id):
         while True:
-            job, board, now = boards.current(database, job_id, with_checkpoint=True)
-            fresh, late = _sort_results(database, job, board, request, now)
+            job, pending, now = open_trials.current(database, job_id, with_checkpoint=True)
+            fresh, late = _sort_results(database, job, pending, request, now)
             saved: Job | None = job
-            if board and fresh and job.status in UNFINISHED:
-                desk = _Desk(database, job, board, now)
-                desk.enter(fresh)
-                saved = desk.save()
+            if pending and fresh and job.status in UNFINISHED:
+                exchange = _Exchange(database, job, pending, now)
+                exchange.enter(fresh)
+                saved = exchange.save()
             if saved:
                 trials.keep_late_results(database, job.pk, late)
                 return saved
@@ -89,14 +88,14 @@ def tell(database: Database, job_id: str, request: TellSpec) -> Job:
 def renew(database: Database, job_id: str, request: RenewSpec) -> Renewal:
     with _turn(job_id):
         while True:
-            job, board, now = boards.current(database, job_id, with_checkpoint=False)
+            job, pending, now = open_trials.current(database, job_id, with_checkpoint=False)
             plan_of(job)
-            if board is None or job.status not in UNFINISHED:
+            if pending is None or job.status not in UNFINISHED:
                 return {"done": job.status not in UNFINISHED, "renewed": []}
-            held = np.isin(board.ids, request.ids) & ~board.told & (board.leased_until > 0)
-            board.leased_until[held] = now + (request.lease_seconds or _lease_of(job))
-            if not held.any() or boards.save(database, job, board):
-                return {"done": False, "renewed": board.ids[held].tolist()}
+            held = np.isin(pending.ids, request.ids) & ~pending.told & (pending.leased_until > 0)
+            pending.leased_until[held] = now + (request.lease_seconds or _lease_of(job))
+            if not held.any() or open_trials.save(database, job, pending):
+                return {"done": False, "renewed": pending.ids[held].tolist()}
 
 
 def plan_of(job: Job) -> tuple[Plan, Terms]:
@@ -116,18 +115,20 @@ def _lease_of(job: Job) -> float:
 
 
 def _sort_results(
-    database: Database, job: Job, board: Board | None, request: TellSpec, now: float
+    database: Database, job: Job, pending: OpenTrials | None, request: TellSpec, now: float
 ) -> tuple[dict[int, tuple[Vector, str | None]], list[Trial]]:
-    """The new results by their place on the board, and those of trials that were given up. A repeat is neither."""
+    """The new results by their place among the open trials, and those of trials that were given up. A repeat is neither."""
     problem = plan_of(job)[0].problem
-    places = {k: place for place, k in enumerate(board.ids.tolist()) if board.leased_until[place]} if board else {}
-    is_open = {k for k, place in places.items() if board and not board.told[place]}
+    places = (
+        {k: place for place, k in enumerate(pending.ids.tolist()) if pending.leased_until[place]} if pending else {}
+    )
+    is_open = {k for k, place in places.items() if pending and not pending.told[place]}
     kept = trials.trials_by_id(database, job.pk, {each.id for each in request.results} - is_open)
     fresh, late, standing = {}, [], dict[int, Vector | None]()
     for k, result in enumerate(request.results):
         trial = kept.get(result.id)
         if result.id not in standing and result.id not in is_open:
-            earlier = trial.result if trial else boards.older_result(database, job, result.id)
+            earlier = trial.result if trial else open_trials.older_result(database, job, result.id)
             if earlier is None:
                 raise InputError(
                     f"/results/{k}/id", f"Trial {result.id} has not been handed out; give an id from `ask`."
@@ -147,11 +148,11 @@ def _sort_results(
     return fresh, late
 
 
-class _Desk:
-    """One call's changes to a board."""
+class _Exchange:
+    """One call's changes to a job's open trials."""
 
-    def __init__(self, database: Database, job: Job, board: Board, now: float) -> None:
-        self._database, self._job, self._board, self._now = database, job, board, now
+    def __init__(self, database: Database, job: Job, pending: OpenTrials, now: float) -> None:
+        self._database, self._job, self._pending, self._now = database, job, pending, now
         self._plan, self._terms = plan_of(job)
         self._finished: list[Trial] = []
         self._reports: list[RunReport] = []
@@ -162,105 +163,107 @@ class _Desk:
         return self._has_moved_on or bool(self._finished)
 
     def save(self) -> Job | None:
-        return boards.save(self._database, self._job, self._board, self._has_moved_on, self._finished, self._reports)
+        return open_trials.save(
+            self._database, self._job, self._pending, self._has_moved_on, self._finished, self._reports
+        )
 
     def _free(self) -> Indices:
-        return np.flatnonzero(~self._board.told & (self._board.leased_until <= self._now))
+        return np.flatnonzero(~self._pending.told & (self._pending.leased_until <= self._now))
 
     @property
     def _is_late(self) -> bool:
-        seconds, began = self._plan.stop.seconds, self._board.run_began
+        seconds, began = self._plan.stop.seconds, self._pending.run_began
         return bool(seconds and began and self._now - began >= seconds)
 
     @property
     def _is_over(self) -> bool:
         """The time is up, and no evaluator is still at work."""
-        return self._is_late and not (~self._board.told & (self._board.leased_until > self._now)).any()
+        return self._is_late and not (~self._pending.told & (self._pending.leased_until > self._now)).any()
 
     def needs_the_run(self, count: int) -> bool:
         return self._is_late or self._wanted(count) != 0 or bool(len(self._lost()))
 
     def _lost(self) -> Indices:
         free = self._free()
-        return free[self._board.losses[free] + 1 >= MOST_LOSSES]
+        return free[self._pending.losses[free] + 1 >= MOST_LOSSES]
 
     def _wanted(self, count: int) -> int | None:
         """How many new trials an ask needs; None for a whole batch."""
-        open_count, parallel = len(self._board.ids), self._terms.parallel
+        open_count, parallel = len(self._pending.ids), self._terms.parallel
         if parallel is None:
             return 0 if open_count else None
         return max(min(count - len(self._free()), parallel - open_count), 0)
 
     def hand_out(self, count: int, seconds: float) -> Indices:
-        board = self._board
-        if self._is_late and board.saved:  # without a checkpoint, the time is that of the run before
+        pending = self._pending
+        if self._is_late and pending.saved:  # without a checkpoint, the time is that of the run before
             if self._is_over:
                 self.enter({})
             return np.empty(0, np.int64)
         if len(lost := self._lost()):
-            self.enter({place: (np.full(board.results.shape[1], np.nan), _LOST) for place in lost}, were_lost=True)
+            self.enter({place: (np.full(pending.results.shape[1], np.nan), _LOST) for place in lost}, were_lost=True)
             return lost[:0]
         if (wanted := self._wanted(count)) != 0:
             run = self._open_run()
             points = run.propose(
-                board.points, wanted, partial(trials.results_at, self._database, self._job.pk, board.run)
+                pending.points, wanted, partial(trials.results_at, self._database, self._job.pk, pending.run)
             )
             if len(points) or run.stop_reason:
-                board.add(points)
+                pending.add(points)
                 self._move_on(run)
             if run.stop_reason:
-                self._reports.append(RunReport.of(board.run - 1, run, self._job.runs))
-        handed = self._free()[: min(count, len(board.ids))]
-        is_again = board.leased_until[handed] > 0
-        board.losses[handed[is_again]] += 1
-        board.asked_at[handed[~is_again]], board.leased_until[handed] = self._now, self._now + seconds
+                self._reports.append(RunReport.of(pending.run - 1, run, self._job.runs))
+        handed = self._free()[: min(count, len(pending.ids))]
+        is_again = pending.leased_until[handed] > 0
+        pending.losses[handed[is_again]] += 1
+        pending.asked_at[handed[~is_again]], pending.leased_until[handed] = self._now, self._now + seconds
         return handed
 
     def enter(self, results: dict[int, tuple[Vector, str | None]], were_lost: bool = False) -> None:
-        board = self._board
-        self._finished += [board.trial(place) for place in np.flatnonzero(board.told & ~board.is_kept).tolist()]
+        pending = self._pending
+        self._finished += [pending.trial(place) for place in np.flatnonzero(pending.told & ~pending.is_kept).tolist()]
         for place, (result, error) in results.items():
-            board.results[place], board.told[place] = result, True
-            self._finished.append(board.trial(place, self._now, error, were_lost))
-        board.is_kept, run, index = board.told.copy(), self._open_run(), board.run
-        told = board.points[board.told], board.results[board.told]
-        is_ready = results and (self._terms.parallel or board.told.all())
+            pending.results[place], pending.told[place] = result, True
+            self._finished.append(pending.trial(place, self._now, error, were_lost))
+        pending.is_kept, run, index = pending.told.copy(), self._open_run(), pending.run
+        told = pending.points[pending.told], pending.results[pending.told]
+        is_ready = results and (self._terms.parallel or pending.told.all())
         if is_ready or self._is_over:
             (run.take if is_ready else run.end_on_time)(*told)
-            board.remove(board.told)
+            pending.remove(pending.told)
             self._move_on(run)
         else:  # the run waits for the whole batch, but the result already shows what has come in
             run.glimpse(*told)
         self._reports.append(RunReport.of(index, run, self._job.runs))
 
     def _open_run(self) -> BatchSearch | Tuner:
-        board, seed = self._board, run_seed(self._job.spec["seed"], self._board.run)
+        pending, seed = self._pending, run_seed(self._job.spec["seed"], self._pending.run)
         try:
-            run = open_external_run(self._plan, self._terms, seed, board.saved, self._earlier_reference_point())
+            run = open_external_run(self._plan, self._terms, seed, pending.saved, self._earlier_reference_point())
         except CheckpointError as error:
             raise ConflictError(
                 f"This release cannot continue the job. {error} Its best point can `start` a new one."
             ) from None
-        board.run_began = board.run_began if board.saved else self._now
-        run.seconds = max(self._now - board.run_began, 0.0)
+        pending.run_began = pending.run_began if pending.saved else self._now
+        run.seconds = max(self._now - pending.run_began, 0.0)
         return run
 
     def _earlier_reference_point(self) -> Vector | None:
         """A run that begins takes it over, so that the hypervolumes of a job's runs compare."""
-        if self._board.saved or not (self._board.run and self._plan.problem.trade_off):
+        if self._pending.saved or not (self._pending.run and self._plan.problem.trade_off):
             return None
         best = self._job.result["best"] if self._job.result else {}
         return np.array(best["reference_point"]) if best.get("reference_point") else None
 
     def _move_on(self, run: BatchSearch | Tuner) -> None:
-        board, self._has_moved_on = self._board, True
-        board.saved = None if run.stop_reason else run.save()
+        pending, self._has_moved_on = self._pending, True
+        pending.saved = None if run.stop_reason else run.save()
         if (
             run.stop_reason
         ):  # trials that are still out can have their results kept, but the next run has no use for them
-            board.results[:], board.told[:] = np.nan, True
+            pending.results[:], pending.told[:] = np.nan, True
             self._finished += [
-                board.trial(k, self._now, _LEFT_OVER, True) for k in np.flatnonzero(board.leased_until).tolist()
+                pending.trial(k, self._now, _LEFT_OVER, True) for k in np.flatnonzero(pending.leased_until).tolist()
             ]
-            board.remove(board.told)
-            board.run += 1
+            pending.remove(pending.told)
+            pending.run += 1

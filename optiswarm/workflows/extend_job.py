@@ -8,7 +8,7 @@ from optiswarm.engine.core.scores import ranking, scores_of
 from optiswarm.engine.fronts.front import Front, merged
 from optiswarm.engine.fronts.thinning import thin
 from optiswarm.engine.methods.search.loop import run_seed
-from optiswarm.engine.methods.tuning.tuner import MODELLING
+from optiswarm.engine.methods.tuning.tuner import SURROGATE_BASED
 from optiswarm.engine.problems.trade_off import TradeOff
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import ConflictError
@@ -34,7 +34,7 @@ def continuation(database: Database, job: Job, evaluations: int, limits: Limits)
     limits.check("evaluations", evaluations, "/evaluations")
     spec = job.spec | {"stop": {"evaluations": evaluations}, "runs": 1, "seed": run_seed(job.spec["seed"], job.runs)}
     if trade_off := problem_of(job.spec).trade_off:
-        if job.algorithm in MODELLING:  # on a small budget it has no population, and recording would be refused
+        if job.algorithm in SURROGATE_BASED:  # on a small budget it has no population, and recording would be refused
             spec.pop("diversity", None)
         return parse(JobSpec, spec | _from_front(database, job, trade_off, limits))
     if "external" in spec["problem"]:

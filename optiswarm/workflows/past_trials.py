@@ -10,8 +10,7 @@ from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine.problems.base import Problem
 from optiswarm.replies.trials import TrialRecord
 from optiswarm.requests.trials_csv import constraint_headings, value_headings, variable_headings
-from optiswarm.store import open_trials as boards
-from optiswarm.store import trials
+from optiswarm.store import open_trials, trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
 from optiswarm.store.submissions import UNFINISHED
@@ -24,12 +23,12 @@ _BEFORE_VALUES, _AFTER_VALUES = ("id", "run", "status"), ("error", "asked_at", "
 
 def trials_page(database: Database, job_id: str, first: int, most: int) -> tuple[list[TrialRecord], int | None]:
     """With the id at which the next page begins."""
-    job, board, _ = boards.current(database, job_id, with_checkpoint=False)
+    job, pending, _ = open_trials.current(database, job_id, with_checkpoint=False)
     problem = plan_of(job)[0].problem
     most = max(min(most, _MOST_NUMBERS // (problem.space.dimension + len(problem.constraints))), 1)
-    places = np.flatnonzero((board.leased_until > 0) & (board.ids >= first))[: most + 1] if board else ()
-    # The board was read first, so a trial that has left it since is among the finished.
-    found = {each.id: each for each in (board.trial(place) for place in places if board) if each.point is not None}
+    places = np.flatnonzero((pending.leased_until > 0) & (pending.ids >= first))[: most + 1] if pending else ()
+    # The pending was read first, so a trial that has left it since is among the finished.
+    found = {each.id: each for each in (pending.trial(place) for place in places if pending) if each.point is not None}
     found |= {each.id: each for each in trials.trials_from(database, job.pk, first, most + 1)}
     ids = sorted(found)
     records = [_record(found[k], problem, job.status in UNFINISHED) for k in ids[:most]]

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from optiswarm.engine.algorithms.registry import FOR_ONE_OBJECTIVE
-from optiswarm.engine.methods.tuning.tuner import MODELLING
+from optiswarm.engine.methods.tuning.tuner import SURROGATE_BASED
 from tests.harness.calls import EXTERNAL, SMALL, SMALL_STUDY, WAIT, events, finish, get, numbers, refusal, submit
 from tests.harness.deployment import Deployment
 
@@ -88,7 +88,7 @@ def test_parallel_evaluators_get_exactly_the_built_in_jobs_result(api):
 
 
 def test_every_algorithm_can_be_asked_and_told(embedded):
-    for name in set(FOR_ONE_OBJECTIVE) - set(MODELLING):  # those are sparing with a caller's evaluations
+    for name in set(FOR_ONE_OBJECTIVE) - set(SURROGATE_BASED):  # those are sparing with a caller's evaluations
         spec = SMALL | {"algorithm": {"name": name, "population": 6}, "stop": {"iterations": 2}}
         job = submit(embedded.client, spec | {"problem": EXTERNAL})
         answer(embedded.client, job, 100)

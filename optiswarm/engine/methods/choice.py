@@ -11,13 +11,13 @@ from optiswarm.engine.methods.tracing.enumeration import is_enumerable
 from optiswarm.engine.methods.tracing.run import TracingRun
 from optiswarm.engine.methods.tuning.batch_search import BatchSearch
 from optiswarm.engine.methods.tuning.front_tuner import FrontTuner
-from optiswarm.engine.methods.tuning.surrogate_run import ModelledRun, model_share
+from optiswarm.engine.methods.tuning.surrogate_run import SurrogateRun, surrogate_share
 from optiswarm.engine.methods.tuning.terms import Terms
-from optiswarm.engine.methods.tuning.tuner import MODELLING, Tuner
+from optiswarm.engine.methods.tuning.tuner import SURROGATE_BASED, Tuner
 from optiswarm.engine.numerics.arrays import Vector
 
 HeldRun = SolvingRun | TracingRun  # a worker may have to hold one between slices
-EvaluatedRun = Search | FrontSearch | ModelledRun | HeldRun  # one whose points the service evaluates
+EvaluatedRun = Search | FrontSearch | SurrogateRun | HeldRun  # one whose points the service evaluates
 Run = EvaluatedRun | Tuner
 FrontRun = FrontSearch | TracingRun | FrontTuner
 
@@ -31,10 +31,10 @@ def open_run(plan: Plan, seed: int, saved: bytes | None = None, solvers: SolverP
         # Release 0.2.0 searched some models that are now enumerated, and a run that it began goes on as it began.
         if "tracing" in (state := checkpoint.from_bytes(saved)) or plan.reads_model:
             return TracingRun.load(plan, seed, solvers, state)
-    if model_share(plan):
+    if surrogate_share(plan):
         if saved:
-            return ModelledRun(plan, seed).restore(checkpoint.from_bytes(saved))
-        return ModelledRun(plan, seed, reference_point_of(plan.problem)).begin()
+            return SurrogateRun(plan, seed).restore(checkpoint.from_bytes(saved))
+        return SurrogateRun(plan, seed, reference_point_of(plan.problem)).begin()
     if plan.problem.trade_off:
         front = RecordedFrontSearch if plan.records_diversity else FrontSearch
         return front.load(plan, seed, saved) if saved else front(plan, seed, reference_point_of(plan.problem)).begin()
@@ -56,6 +56,6 @@ def open_external_run(
     if saved:
         state = checkpoint.from_bytes(saved)
         return Tuner(plan, terms, seed).restore(state) if "tuner" in state else BatchSearch.load(plan, seed, saved)
-    if plan.algorithm.about.name in MODELLING or terms.parallel or terms.noisy or terms.known:
+    if plan.algorithm.about.name in SURROGATE_BASED or terms.parallel or terms.noisy or terms.known:
         return Tuner(plan, terms, seed).begin()
     return BatchSearch(plan, seed)

@@ -17,7 +17,7 @@ from optiswarm.engine.surrogates.warping import LARGEST
 _NONE_FROM = 2000  # evaluations
 
 
-def front_model_evaluations(budget: int, dimension: int) -> int:
+def front_surrogate_evaluations(budget: int, dimension: int) -> int:
     """How many of a run's evaluations the proposer should get."""
     by_budget = math.log(_NONE_FROM / max(budget, MOST_EVALUATIONS)) / math.log(_NONE_FROM / MOST_EVALUATIONS)
     return round(model_evaluations(min(budget, MOST_EVALUATIONS), dimension) * max(by_budget, 0))

@@ -12,22 +12,22 @@ from optiswarm.engine.methods.exact.branching import Brancher
 from optiswarm.engine.methods.exact.certificates import dual_bound
 from optiswarm.engine.methods.exact.scaling import balance, is_well_scaled
 from optiswarm.engine.methods.exact.translation import Translation
-from optiswarm.engine.methods.solving.context import Ledger
+from optiswarm.engine.methods.solving.context import SolveContext
 from optiswarm.engine.numerics.arrays import Indices
 
 _HUGE = 1e5  # times the row's other entries, in the caller's units
 _MOST_WORK = 5_000_000  # rows times the size of the matrix
 
 
-def with_smaller_coefficients(ledger: Ledger, translation: Translation, brancher: Brancher) -> Translation:
+def with_smaller_coefficients(context: SolveContext, translation: Translation, brancher: Brancher) -> Translation:
     f, places = translation.formulation, _huge_entries(translation)
     if not len(places) or len(places) * (len(f.entries) + 5000) > _MOST_WORK:
         return translation
-    _find_a_point(ledger, translation, brancher)
-    if not (ledger.best and ledger.best.exact):
+    _find_a_point(context, translation, brancher)
+    if not (context.best and context.best.exact):
         return translation
     rows, entries, most = f.rows, f.entries.copy(), f.most.copy()
-    good_enough = _no_worse_than(f, translation.cost(ledger.best.value), rows[places])
+    good_enough = _no_worse_than(f, translation.cost(context.best.value), rows[places])
     for k, row in zip(places, rows[places], strict=True):
         rest, own = np.zeros(len(f.cost)), slice(f.starts[row], f.starts[row + 1])
         rest[f.columns[own]], rest[f.columns[k]] = f.entries[own], 0.0
@@ -62,9 +62,9 @@ def _huge_entries(translation: Translation) -> Indices:
     return np.flatnonzero(is_binary[f.columns] & (sizes > _HUGE * others) & ~is_alone & np.isinf(f.least)[rows])
 
 
-def _find_a_point(ledger: Ledger, translation: Translation, brancher: Brancher) -> None:
+def _find_a_point(context: SolveContext, translation: Translation, brancher: Brancher) -> None:
     """Rounding the solver's binaries may shut what leaked through them, and then they are opened instead."""
-    f, hasty = translation.formulation, Brancher(ledger, translation, brancher.effort / 10)
+    f, hasty = translation.formulation, Brancher(context, translation, brancher.effort / 10)
     if (point := hasty.call(f).point) is not None:
         hasty.take(f, point)
         places = _huge_entries(translation)

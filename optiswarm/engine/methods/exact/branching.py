@@ -16,7 +16,7 @@ from optiswarm.engine.methods.exact.certificates import dual_bound, is_near_pole
 from optiswarm.engine.methods.exact.translation import Translation
 from optiswarm.engine.methods.local.descent import descend
 from optiswarm.engine.methods.local.starts import plain_point
-from optiswarm.engine.methods.solving.context import EXACT_WITHIN, Ledger
+from optiswarm.engine.methods.solving.context import EXACT_WITHIN, SolveContext
 from optiswarm.engine.methods.solving.far_points import far_variables
 from optiswarm.engine.methods.solving.projection import offer
 from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
@@ -38,27 +38,27 @@ class Outcome:
 
 
 class Brancher:
-    def __init__(self, ledger: Ledger, translation: Translation, effort: float, aim: Aim = "proof") -> None:
-        self._ledger, self._translation, self.effort, self.aim = ledger, translation, effort, aim
+    def __init__(self, context: SolveContext, translation: Translation, effort: float, aim: Aim = "proof") -> None:
+        self._context, self._translation, self.effort, self.aim = context, translation, effort, aim
 
     def call(self, formulation: Formulation, start: Vector | None = None, reports: bool = False) -> Report:
-        translation, best, gap = self._translation, self._ledger.best, 1e-6
+        translation, best, gap = self._translation, self._context.best, 1e-6
         if best and best.is_feasible:  # the solver's cost lacks the offset, which may cancel most of the value
             gap /= max(abs(best.value - translation.offset) / translation.scale_of(best.value), 1)
-        seed = int(self._ledger.rng.integers(2**30))
+        seed = int(self._context.rng.integers(2**30))
         task = Task(formulation, max(self.effort, 0.05), seed, start, aim=self.aim, gap=gap)
         if not (best and best.is_feasible):  # starting again would only lose what it has done
-            task = replace(task, effort_for_a_point=self._ledger.effort(1.5))
-        report = call_solver(self._ledger, task, self._note) if reports else call_solver(self._ledger, task)
+            task = replace(task, effort_for_a_point=self._context.effort(1.5))
+        report = call_solver(self._context, task, self._note) if reports else call_solver(self._context, task)
         self.effort -= report.effort
         return report
 
     def _note(self, report: Report) -> None:
         if report.point is not None:
-            offer(self._ledger, self._translation.point(report.point))
+            offer(self._context, self._translation.point(report.point))
 
     def solve(self, whole: Formulation, within_tolerance: bool = False) -> Outcome:
-        translation, best = self._translation, self._ledger.best
+        translation, best = self._translation, self._context.best
         outcome, parts, solved = Outcome(), [(whole, -math.inf)], 0
         while parts:
             part, bound = parts.pop()
@@ -89,9 +89,9 @@ class Brancher:
         return outcome
 
     def _has_huge_numbers(self) -> bool:
-        ledger, best = self._ledger, self._ledger.best
-        is_telling = best and (best.is_feasible or not far_variables(ledger.functions, best.x, 1e6).any())
-        largest = ledger.functions.largest_number(best.x if best and is_telling else plain_point(ledger))
+        context, best = self._context, self._context.best
+        is_telling = best and (best.is_feasible or not far_variables(context.functions, best.x, 1e6).any())
+        largest = context.functions.largest_number(best.x if best and is_telling else plain_point(context))
         return largest > _LARGEST_NUMBER * max(1, 1 / self._translation.factor)
 
     def _bound(self, f: Formulation, report: Report) -> tuple[float, float]:
@@ -101,42 +101,43 @@ class Brancher:
             return translation.value(bound), 1e-10 * terms / translation.factor + 1e-15 * abs(translation.offset)
         if report.status not in ("optimal", "stopped") or not math.isfinite(report.bound):
             return -math.inf, 0.0
-        bound, best = translation.value(report.bound), self._ledger.best
+        bound, best = translation.value(report.bound), self._context.best
         is_near = best and abs(translation.cost(best.value) - report.bound) < 1e-4
         scale = translation.scale_of(best.value if best and is_near else bound)
         return bound, _GAPS[f.solver] * scale + 1e-15 * abs(translation.offset)
 
     def _meets(self, value: float, within_tolerance: bool) -> bool:
-        best = self._ledger.best
+        best = self._context.best
         return bool(best and (best.is_feasible if within_tolerance else best.exact) and best.value <= value)
 
     def take(self, f: Formulation, columns: Vector) -> None:
         """Offer a solver's last point, and the best one with the same integers."""
-        ledger, translation = self._ledger, self._translation
-        found = offer(ledger, translation.point(columns))
-        if not ledger.functions.is_real.any():
+        context, translation = self._context, self._translation
+        found = offer(context, translation.point(columns))
+        if not context.functions.is_real.any():
             return
         if f.curves:
-            start = ledger.functions.allowed(translation.point(columns))
+            start = context.functions.allowed(translation.point(columns))
             with suppress(TooLargeError):  # the solver's point and bound count all the same
-                descend(ledger, found.x if found and found.is_feasible else start, 0.3, rounds=2)
+                descend(context, found.x if found and found.is_feasible else start, 0.3, rounds=2)
         elif f.integer.any():
             lower, upper = (np.where(f.integer, np.rint(columns), each) for each in (f.lower, f.upper))
             report = self.call(replace(f, lower=lower, upper=upper, integer=np.zeros_like(f.integer)))
             if report.point is not None:
-                columns, found = report.point, offer(ledger, translation.point(report.point))
+                columns, found = report.point, offer(context, translation.point(report.point))
         hoped_for = translation.value(float(f.cost @ columns))
-        if not ledger.model.is_smooth and not (
+        if not context.model.is_smooth and not (
             found and found.exact and found.value <= hoped_for + 1e-6 * abs(hoped_for)
         ):
-            self._step_aside(ledger.functions.allowed(translation.point(columns)))
+            self._step_aside(context.functions.allowed(translation.point(columns)))
 
     def _step_aside(self, x: Vector) -> None:
         """At the edge of a step the solver may have counted on the other side."""
-        functions = self._ledger.functions
+        functions = self._context.functions
         for _ in range(min(_NUDGES, 4 ** int(functions.is_real.sum()))):
             offer(
-                self._ledger, x + 1e-10 * functions.is_real * functions.sizes(x) * self._ledger.rng.normal(size=len(x))
+                self._context,
+                x + 1e-10 * functions.is_real * functions.sizes(x) * self._context.rng.normal(size=len(x)),
             )
 
     def _split(self, f: Formulation, columns: Vector, within_tolerance: bool) -> list[Formulation] | None:
@@ -148,7 +149,7 @@ class Brancher:
         if misses.max() > 1e-9:
             j = int(misses.argmax())
             return _parts(f, j, [(-math.inf, math.floor(columns[j])), (math.ceil(columns[j]), math.inf)])
-        functions = self._ledger.functions
+        functions = self._context.functions
         x = functions.allowed(self._translation.point(columns))
         standing, allowed = functions.at(x), functions.model.tolerance if within_tolerance else 0.0
         errors = np.abs(standing.excess) - np.maximum(allowed, EXACT_WITHIN * standing.terms)
@@ -163,7 +164,7 @@ class Brancher:
 
     def _around(self, f: Formulation, x: Vector, suspects: np.ndarray) -> list[Formulation]:
         j = int(suspects.argmax())
-        values = np.array(self._ledger.model.space.variables[j].values or (x[j] - 1, x[j] + 1))
+        values = np.array(self._context.model.space.variables[j].values or (x[j] - 1, x[j] + 1))
         below, above = values[values < x[j]].max(initial=-np.inf), values[values > x[j]].min(initial=np.inf)
         ranges = [(x[j], x[j]), (-math.inf, below), (above, math.inf)]
         unit = self._translation.column_scales[j]

@@ -9,7 +9,7 @@ from optiswarm.backends.messages import Formulation, Task
 from optiswarm.engine.methods.exact.calls import call_solver
 from optiswarm.engine.methods.exact.certificates import dual_bound
 from optiswarm.engine.methods.exact.scaling import balance
-from optiswarm.engine.methods.solving.context import Ledger
+from optiswarm.engine.methods.solving.context import SolveContext
 from optiswarm.engine.methods.solving.functions import Functions
 from optiswarm.engine.modelling.operations.elementwise import ADD, DIVIDE, MULTIPLY, NEGATE, POWER, SQRT, SUBTRACT
 from optiswarm.engine.modelling.operations.reductions import RUNNING_SUM, SUM
@@ -23,26 +23,26 @@ _MOST_WORK = 200_000_000
 _GAP = 1e-6
 
 
-def prove_if_convex(ledger: Ledger) -> None:
-    functions, best, n = ledger.functions, ledger.best, len(ledger.functions.lower)
+def prove_if_convex(context: SolveContext) -> None:
+    functions, best, n = context.functions, context.best, len(context.functions.lower)
     if not (best and best.exact) or functions.is_discrete.any() or n < _FEWEST_VARIABLES:
         return
-    if n * ledger.plan.problem.work > _MOST_WORK or not _is_convex_quadratic(ledger):
+    if n * context.plan.problem.work > _MOST_WORK or not _is_convex_quadratic(context):
         return
-    ledger.method = "highs"
+    context.method = "highs"
     tangents, _, _, factor = balance(_tangents(functions, best.x))
-    report = call_solver(ledger, Task(tangents, ledger.effort(0.1)))
+    report = call_solver(context, Task(tangents, context.effort(0.1)))
     if report.duals is not None and report.point is not None:
         gain = -dual_bound(tangents, report.duals, report.point)[0] / factor
         if gain <= _GAP * min(abs(best.value), float(np.abs(functions.slopes(best.x)[0]) @ np.abs(best.x))):
-            ledger.findings.bound = best.value - max(gain, 0.0)
-            ledger.conclude("proven")
+            context.findings.bound = best.value - max(gain, 0.0)
+            context.conclude("proven")
 
 
-def bound_of_squares(ledger: Ledger, share: float) -> float:
+def bound_of_squares(context: SolveContext, share: float) -> float:
     """On an objective that is made of a sum of squares, if that sum cannot fall by more than this share."""
-    assert ledger.best
-    node, around = ledger.model.objective, []
+    assert context.best
+    node, around = context.model.objective, []
     while node.size == 1 and len(varying := [each for each in node.operands if not each.is_constant]) == 1:
         is_root = node.operation is SQRT or (node.operation is POWER and node.operands[1].known == 0.5)
         if not (is_root or node.operation in (ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE)):
@@ -52,18 +52,18 @@ def bound_of_squares(ledger: Ledger, share: float) -> float:
     at_zero = number(0)
     for each in reversed(around):
         at_zero = each.of(*(operand if operand.is_constant else at_zero for operand in each.operands))
-    least = min(ledger.functions.sign * numbers_of(at_zero).item(), ledger.best.value)
-    return least + (1 - share) * (ledger.best.value - least)
+    least = min(context.functions.sign * numbers_of(at_zero).item(), context.best.value)
+    return least + (1 - share) * (context.best.value - least)
 
 
-def _is_convex_quadratic(ledger: Ledger) -> bool:
-    functions, roots, n = ledger.functions, ledger.model.roots, len(ledger.functions.lower)
+def _is_convex_quadratic(context: SolveContext) -> bool:
+    functions, roots, n = context.functions, context.model.roots, len(context.functions.lower)
     is_curved = np.repeat([each.degree == Degree.NONLINEAR for each in roots], [each.size for each in roots])
     if (is_curved[1:] & functions.is_equality).any() or is_curved.sum() * n * n > _MOST_ENTRIES or _degree(roots) > 2:
         return False
 
     def slopes(x: Vector) -> np.ndarray:
-        ledger.spend()
+        context.spend()
         return functions.derivatives.sparse(functions.derivatives.entries(x))[is_curved].toarray()
 
     origin, steps = slopes(np.zeros(n)), np.eye(n) * 2.0**40  # long steps, so that no linear term hides a curved one

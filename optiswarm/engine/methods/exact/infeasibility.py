@@ -16,7 +16,7 @@ from optiswarm.engine.methods.exact.calls import call_solver
 from optiswarm.engine.methods.exact.translation import Translation, translate
 from optiswarm.engine.methods.local.starts import plain_point
 from optiswarm.engine.methods.solving.conflict import UndecidedError, bounds_among, conflict_among, parts_of
-from optiswarm.engine.methods.solving.context import Ledger, RunEndedError
+from optiswarm.engine.methods.solving.context import RunEndedError, SolveContext
 from optiswarm.engine.methods.solving.far_points import far_variables
 from optiswarm.engine.methods.solving.functions import Functions
 from optiswarm.engine.methods.solving.projection import offer
@@ -41,39 +41,39 @@ def contradicts_itself(translation: Translation, brancher: Brancher) -> bool:
     return translation.is_trusted and brancher.call(linear).status == "infeasible"
 
 
-def when_infeasible(ledger: Ledger, translation: Translation, brancher: Brancher, exact: Outcome) -> Outcome:
+def when_infeasible(context: SolveContext, translation: Translation, brancher: Brancher, exact: Outcome) -> Outcome:
     """The equalities cannot hold exactly. They may still hold within the tolerance, which is then all that is asked."""
-    equalities, tolerance = ledger.functions.is_equality, ledger.model.tolerance
+    equalities, tolerance = context.functions.is_equality, context.model.tolerance
     loose, outcome = translation.widened(equalities, tolerance), exact
     if tolerance and equalities.any():
         outcome = brancher.solve(loose, within_tolerance=True)
-        if outcome.bound < math.inf and not (ledger.best and ledger.best.is_feasible):
+        if outcome.bound < math.inf and not (context.best and context.best.is_feasible):
             brancher.solve(translation.widened(equalities, 0.99 * tolerance), within_tolerance=True)
-    is_feasible = ledger.best and ledger.best.is_feasible
+    is_feasible = context.best and context.best.is_feasible
     if (
         outcome.bound == math.inf
         and outcome.is_trusted
         and not is_feasible
-        and not _may_hold_further_out(ledger, loose)
+        and not _may_hold_further_out(context, loose)
     ):
-        _offer_nearest(ledger, translation, brancher)
-        if ledger.best and not ledger.best.is_feasible:
-            conclude_infeasible(ledger, _by_solver(ledger, translation, brancher), translation)
+        _offer_nearest(context, translation, brancher)
+        if context.best and not context.best.is_feasible:
+            conclude_infeasible(context, _by_solver(context, translation, brancher), translation)
     return outcome
 
 
-def _may_hold_further_out(ledger: Ledger, f: Formulation) -> bool:
+def _may_hold_further_out(context: SolveContext, f: Formulation) -> bool:
     """To SCIP, ln(x) >= 60 has no point, because 1e26 is infinite. The nearest point that we found shows that."""
-    functions, best = ledger.functions, ledger.best
+    functions, best = context.functions, context.best
     if not (best and f.curves):
         return False
     rows = functions.rows_with(far_variables(functions, best.x, 1e11)) & (
-        ledger.plan.problem.reported(best.constraints) > 0
+        context.plan.problem.reported(best.constraints) > 0
     )
     return any(row in f.curves for row in np.flatnonzero(rows))
 
 
-def _offer_nearest(ledger: Ledger, translation: Translation, brancher: Brancher) -> None:
+def _offer_nearest(context: SolveContext, translation: Translation, brancher: Brancher) -> None:
     """The point that breaks the constraints least: each gets a column on either side that can make up its miss."""
     f, count = translation.formulation, len(translation.row_scales)
     if count and not f.curves:
@@ -94,29 +94,29 @@ def _offer_nearest(ledger: Ledger, translation: Translation, brancher: Brancher)
         point = brancher.call(elastic).point
         brancher.effort += 0.9 * effort
         if point is not None:
-            ledger.spend()
-            ledger.keep(ledger.judge(ledger.functions.allowed(translation.point(point))))
-    if ledger.best is None:
-        offer(ledger, plain_point(ledger))
+            context.spend()
+            context.keep(context.judge(context.functions.allowed(translation.point(point))))
+    if context.best is None:
+        offer(context, plain_point(context))
 
 
 def conclude_infeasible(
-    ledger: Ledger, cannot_hold: Callable[[Flags], bool], translation: Translation | None = None
+    context: SolveContext, cannot_hold: Callable[[Flags], bool], translation: Translation | None = None
 ) -> None:
     """`cannot_hold` judges some of the constraints' rows, within all the bounds."""
-    model, findings = ledger.model, ledger.findings
+    model, findings = context.model, context.findings
     findings.verdict = "infeasible"  # even if the budget ends before the conflict is named
     with suppress(UndecidedError, UntranslatableError, TooLargeError, RunEndedError):
         # A model that only our own evaluator has shown to be infeasible has no conflict that a solver can see.
         if cannot_hold(np.ones(len(model.symbols), bool)) and (found := conflict_among(model, cannot_hold)):
             findings.conflict, rows = found
-            bounds = _bounds_in(ledger.functions, rows)
+            bounds = _bounds_in(context.functions, rows)
             findings.conflict_details = parts_of(model, rows, bounds)
-            findings.conflict_details = parts_of(model, rows, _needed_bounds(ledger, translation, rows, bounds))
-    ledger.conclude("infeasible")
+            findings.conflict_details = parts_of(model, rows, _needed_bounds(context, translation, rows, bounds))
+    context.conclude("infeasible")
 
 
-def _by_solver(ledger: Ledger, translation: Translation, brancher: Brancher) -> Callable[[Flags], bool]:
+def _by_solver(context: SolveContext, translation: Translation, brancher: Brancher) -> Callable[[Flags], bool]:
     checks = _most_checks(translation)
 
     def cannot_hold(rows: Flags) -> bool:
@@ -124,7 +124,7 @@ def _by_solver(ledger: Ledger, translation: Translation, brancher: Brancher) -> 
         checks -= 1
         if checks < 0 or brancher.effort <= 0:
             raise UndecidedError
-        report = brancher.call(_with_only(ledger.model, translation, rows))
+        report = brancher.call(_with_only(context.model, translation, rows))
         if report.status != "infeasible" and report.point is None:
             raise UndecidedError
         return report.status == "infeasible"
@@ -147,12 +147,12 @@ def _bounds_in(functions: Functions, rows: Flags) -> Flags:
     return np.isfinite([functions.lower, functions.upper]) & is_used
 
 
-def _needed_bounds(ledger: Ledger, translation: Translation | None, rows: Flags, candidates: Flags) -> Flags:
+def _needed_bounds(context: SolveContext, translation: Translation | None, rows: Flags, candidates: Flags) -> Flags:
     """A bound stays unless a solver shows that the constraints cannot hold without it either."""
-    model = ledger.model
-    linear = (translation or translate(ledger.functions, None)) if model.is_linear else None
+    model = context.model
+    linear = (translation or translate(context.functions, None)) if model.is_linear else None
     plain = linear if linear and len(linear.formulation.least) == len(rows) else None  # it has the bounds nowhere else
-    checks, effort = _most_checks(plain) if plain else _MOST_TRANSLATIONS, ledger.effort(0.5)
+    checks, effort = _most_checks(plain) if plain else _MOST_TRANSLATIONS, context.effort(0.5)
 
     def cannot_hold(kept: Flags) -> bool:
         nonlocal checks, effort
@@ -174,7 +174,7 @@ def _needed_bounds(ledger: Ledger, translation: Translation | None, rows: Flags,
                 f = _as_asked(freed, anew, rows[_rows_beside(model, rows)])
         except UntranslatableError:
             return False
-        report = call_solver(ledger, Task(f, min(effort, _EFFORT_FOR_A_BOUND)))
+        report = call_solver(context, Task(f, min(effort, _EFFORT_FOR_A_BOUND)))
         effort -= report.effort
         return report.status == "infeasible"
 

@@ -14,7 +14,7 @@ from optiswarm.engine.methods.exact.certificates import directions, gains_for_ev
 from optiswarm.engine.methods.exact.infeasibility import contradicts_itself, when_infeasible
 from optiswarm.engine.methods.exact.translation import Translation, translate
 from optiswarm.engine.methods.solving.budget import default_evaluations
-from optiswarm.engine.methods.solving.context import Ledger
+from optiswarm.engine.methods.solving.context import SolveContext
 from optiswarm.engine.methods.solving.far_points import far_variables
 from optiswarm.engine.methods.solving.projection import offer
 from optiswarm.engine.modelling.targets.terms import power_of_two
@@ -23,72 +23,72 @@ _TINY = 3  # variables
 _WIDE, _VISIBLE_GAIN = 10, 2e-6  # after scaling
 
 
-def translated(ledger: Ledger) -> Translation | None:
+def translated(context: SolveContext) -> Translation | None:
     """None if the solvers have nothing more to give."""
-    functions, squares = ledger.functions, ledger.functions.squares
+    functions, squares = context.functions, context.functions.squares
     # On a curve fitted to data, a bound is out of reach and local solves find the answer.
     is_curve_fit = squares and squares.observed and not functions.is_discrete.any()
-    if not (ledger.findings.solvers_are_done or (is_curve_fit and not len(functions.is_equality))):
+    if not (context.findings.solvers_are_done or (is_curve_fit and not len(functions.is_equality))):
         try:
-            translation = translate(functions, None if _is_far_out(ledger) else ledger.best)
+            translation = translate(functions, None if _is_far_out(context) else context.best)
         except UntranslatableError as error:
-            ledger.warn(str(error))
+            context.warn(str(error))
         else:
-            ledger.method = translation.formulation.solver
+            context.method = translation.formulation.solver
             return translation
-    ledger.findings.solvers_are_done = True
+    context.findings.solvers_are_done = True
     return None
 
 
-def _is_far_out(ledger: Ledger) -> bool:
-    best = ledger.best
-    return bool(best and best.is_feasible and far_variables(ledger.functions, best.x, 1e11).any())
+def _is_far_out(context: SolveContext) -> bool:
+    best = context.best
+    return bool(best and best.is_feasible and far_variables(context.functions, best.x, 1e11).any())
 
 
-def prove(ledger: Ledger, share: float) -> None:
-    if (translation := translated(ledger)) is None:
+def prove(context: SolveContext, share: float) -> None:
+    if (translation := translated(context)) is None:
         return
     is_curved = bool(translation.formulation.curves)
-    is_glance = is_curved and _is_worth_only_a_glance(ledger)
-    effort = ledger.effort(0.5 if is_glance else share if is_curved else 0.97)
-    brancher = Brancher(ledger, translation, effort, "glance" if is_glance else "proof")
+    is_glance = is_curved and _is_worth_only_a_glance(context)
+    effort = context.effort(0.5 if is_glance else share if is_curved else 0.97)
+    brancher = Brancher(context, translation, effort, "glance" if is_glance else "proof")
     if not is_curved:
-        translation = with_smaller_coefficients(ledger, translation, brancher)
-        brancher = Brancher(ledger, translation, brancher.effort, brancher.aim)
-    outcome = _attempt(ledger, translation, brancher)
-    ledger.findings.solvers_are_done = outcome.is_finished or is_glance or not is_curved
+        translation = with_smaller_coefficients(context, translation, brancher)
+        brancher = Brancher(context, translation, brancher.effort, brancher.aim)
+    outcome = _attempt(context, translation, brancher)
+    context.findings.solvers_are_done = outcome.is_finished or is_glance or not is_curved
     if is_curved and outcome.is_finished and outcome.is_trusted and brancher.effort > 0:
         # Its bound fell just short, or its answer has shown how the model should have been scaled.
-        translation = translate(ledger.functions, ledger.best)
-        _attempt(ledger, translation, Brancher(ledger, translation, brancher.effort, "precision"))
+        translation = translate(context.functions, context.best)
+        _attempt(context, translation, Brancher(context, translation, brancher.effort, "precision"))
 
 
-def _is_worth_only_a_glance(ledger: Ledger) -> bool:
+def _is_worth_only_a_glance(context: SolveContext) -> bool:
     """In so few variables the search is thorough and takes a moment, so a far slower proof must be asked for."""
-    functions, best = ledger.functions, ledger.best
+    functions, best = context.functions, context.best
     is_tiny = len(functions.lower) <= _TINY and not functions.is_discrete.any()
-    is_asked_for = ledger.plan.stop.seconds or ledger.nominal > default_evaluations(ledger.plan.problem)
-    return bool(is_tiny and best and best.exact and not is_asked_for and not _is_far_out(ledger))
+    is_asked_for = context.plan.stop.seconds or context.nominal > default_evaluations(context.plan.problem)
+    return bool(is_tiny and best and best.exact and not is_asked_for and not _is_far_out(context))
 
 
-def _attempt(ledger: Ledger, translation: Translation, brancher: Brancher) -> Outcome:
+def _attempt(context: SolveContext, translation: Translation, brancher: Brancher) -> Outcome:
     f = translation.formulation
-    if f.curves and _is_far_out(ledger):  # where SCIP cannot follow
+    if f.curves and _is_far_out(context):  # where SCIP cannot follow
         if contradicts_itself(translation, brancher):
-            ledger.best, ledger.history = None, []  # out there x + 0.01 is x, which is all that made it feasible
-            return when_infeasible(ledger, translation, brancher, Outcome())
+            context.best, context.history = None, []  # out there x + 0.01 is x, which is all that made it feasible
+            return when_infeasible(context, translation, brancher, Outcome())
         if (point := brancher.call(f).point) is not None:  # a variable may have drifted out without any gain
             brancher.take(f, point)
-        if _is_far_out(ledger):
+        if _is_far_out(context):
             return Outcome(-math.inf, is_trusted=False)
     outcome = brancher.solve(f)
     if _may_have_missed_a_gain(f, outcome):
-        translation, outcome = _with_small_gains(ledger, translation, brancher, outcome)
+        translation, outcome = _with_small_gains(context, translation, brancher, outcome)
     if outcome.may_be_unbounded:
-        outcome = _when_unbounded(ledger, translation, brancher)
-    if outcome.bound == math.inf and not (ledger.best and ledger.best.exact):
-        outcome = when_infeasible(ledger, translation, brancher, outcome)
-    _weigh(ledger, translation, outcome)
+        outcome = _when_unbounded(context, translation, brancher)
+    if outcome.bound == math.inf and not (context.best and context.best.exact):
+        outcome = when_infeasible(context, translation, brancher, outcome)
+    _weigh(context, translation, outcome)
     return outcome
 
 
@@ -98,14 +98,14 @@ def _may_have_missed_a_gain(f: Formulation, outcome: Outcome) -> bool:
 
 
 def _with_small_gains(
-    ledger: Ledger, translation: Translation, brancher: Brancher, outcome: Outcome
+    context: SolveContext, translation: Translation, brancher: Brancher, outcome: Outcome
 ) -> tuple[Translation, Outcome]:
     """With integers, HiGHS takes a gain of 1e-7 a unit for none, and over a wide range that adds up.
 
     Without them it is far more precise, so that shows whether the costs must be given in smaller units.
     """
     f = translation.formulation
-    report = call_solver(ledger, Task(replace(f, integer=np.zeros_like(f.integer)), brancher.effort))
+    report = call_solver(context, Task(replace(f, integer=np.zeros_like(f.integer)), brancher.effort))
     if report.status == "unbounded":
         return translation, replace(outcome, may_be_unbounded=True)
     if report.duals is None or (gain := least_gain(f, report.duals)) >= _VISIBLE_GAIN:
@@ -113,11 +113,11 @@ def _with_small_gains(
     more = power_of_two(10 * _VISIBLE_GAIN / gain)
     f = replace(f, cost=more * f.cost)
     translation = replace(translation, formulation=f, factor=more * translation.factor)
-    return translation, Brancher(ledger, translation, brancher.effort, brancher.aim).solve(f)
+    return translation, Brancher(context, translation, brancher.effort, brancher.aim).solve(f)
 
 
-def _weigh(ledger: Ledger, translation: Translation, outcome: Outcome) -> None:
-    best, findings = ledger.best, ledger.findings
+def _weigh(context: SolveContext, translation: Translation, outcome: Outcome) -> None:
+    best, findings = context.best, context.findings
     if not outcome.is_trusted or findings.solvers_are_wrong or outcome.bound == -math.inf:
         return
     if best and best.is_feasible and best.value < outcome.bound - 10 * outcome.margin:
@@ -131,19 +131,19 @@ def _weigh(ledger: Ledger, translation: Translation, outcome: Outcome) -> None:
     if outcome.bound >= findings.bound:
         findings.bound, findings.margin = outcome.bound, 10 * outcome.margin
     if best and best.is_feasible and best.value <= outcome.bound + outcome.margin:
-        ledger.conclude("proven")
+        context.conclude("proven")
 
 
-def _when_unbounded(ledger: Ledger, translation: Translation, brancher: Brancher) -> Outcome:
+def _when_unbounded(context: SolveContext, translation: Translation, brancher: Brancher) -> Outcome:
     """Solvers say the same of some models that have no point at all."""
     f = translation.formulation
     report = brancher.call(translation.aimless(f))
     if report.status == "infeasible":
         return Outcome(is_trusted=translation.is_trusted)
     if report.point is not None:
-        offer(ledger, translation.point(report.point))
-    if not f.curves and ledger.best and ledger.best.is_feasible:
+        offer(context, translation.point(report.point))
+    if not f.curves and context.best and context.best.is_feasible:
         direction = brancher.call(directions(f)).point
         if direction is not None and gains_for_ever(f, direction):
-            ledger.conclude("unbounded")
+            context.conclude("unbounded")
     return Outcome(-math.inf)

@@ -11,7 +11,7 @@ import numpy as np
 
 from optiswarm.engine.methods.exact.convexity import bound_of_squares
 from optiswarm.engine.methods.local.starts import data_point, plain_point, random_point
-from optiswarm.engine.methods.solving.context import Ledger
+from optiswarm.engine.methods.solving.context import SolveContext
 from optiswarm.engine.methods.solving.functions import finite_slopes, row_lengths
 from optiswarm.engine.methods.solving.projection import offer
 from optiswarm.engine.modelling.evaluating.derivatives import Derivatives, TooLargeError
@@ -63,35 +63,35 @@ class _SpentError(Exception):
     """The fit has had its share."""
 
 
-def fit(ledger: Ledger, share: float, from_best_only: bool = False) -> None:
-    functions, squares = ledger.functions, ledger.functions.squares
+def fit(context: SolveContext, share: float, from_best_only: bool = False) -> None:
+    functions, squares = context.functions, context.functions.squares
     if squares is None or len(functions.is_equality) or not functions.is_real.any():
         return
-    fitter = _Fitter(ledger, squares, share)
+    fitter = _Fitter(context, squares, share)
     with suppress(_SpentError):
-        given = [] if from_best_only else list(ledger.plan.start.reshape(-1, len(functions.lower)))
+        given = [] if from_best_only else list(context.plan.start.reshape(-1, len(functions.lower)))
         if squares.is_linear and fitter.residuals.is_dense and not from_best_only:
             given = [fitter.direct_solution()]
         is_search = not (from_best_only or squares.is_linear)
-        for x in given or [ledger.best.x if ledger.best else plain_point(ledger)]:
+        for x in given or [context.best.x if context.best else plain_point(context)]:
             if given:  # whose linear parameters may say which of several fits is meant
                 fitter.solve(x, _LONG)
             if not (given and squares.is_linear):
                 fitter.settle(x, _SHORT if is_search and squares.main and not given else _LONG)
         if is_search:
             fitter.from_many_starts(given)
-    if ledger.best and not functions.is_discrete.any():
-        _conclude_if_sure(ledger, squares, fitter.residuals)
+    if context.best and not functions.is_discrete.any():
+        _conclude_if_sure(context, squares, fitter.residuals)
 
 
 class _Fitter:
-    def __init__(self, ledger: Ledger, squares: Squares, share: float) -> None:
-        self._ledger, self._free = ledger, ledger.functions.is_real
+    def __init__(self, context: SolveContext, squares: Squares, share: float) -> None:
+        self._context, self._free = context, context.functions.is_real
         self.residuals = Residuals(len(self._free), squares)
         n = int(self._free.sum())
-        self._each = 2e-4 + 1e-8 * ledger.plan.problem.work + 5e-9 * self.residuals.count * n * min(n, 100)
-        self._effort = share * max(ledger.effort(1.0), 5.0, min(150 * self._each, 20.0))
-        self._floor = (1 - share) * ledger.left
+        self._each = 2e-4 + 1e-8 * context.plan.problem.work + 5e-9 * self.residuals.count * n * min(n, 100)
+        self._effort = share * max(context.effort(1.0), 5.0, min(150 * self._each, 20.0))
+        self._floor = (1 - share) * context.left
         self._least = np.inf
         self._inputs = _inputs_of(squares, len(self._free))
         self._misfit: Vector | None = None  # the residuals of the best fit
@@ -100,7 +100,7 @@ class _Fitter:
 
     def direct_solution(self) -> Vector:
         """Of a linear fit. Columns that doubles can hardly tell apart may be better left out."""
-        allowed, origin = self._ledger.functions.allowed, self._ledger.functions.allowed(np.zeros(len(self._free)))
+        allowed, origin = self._context.functions.allowed, self._context.functions.allowed(np.zeros(len(self._free)))
         values, slopes = self._values(origin), self.residuals.slopes(origin) * self._free
         if not np.isfinite(values).all():
             return origin
@@ -108,15 +108,15 @@ class _Fitter:
         return min(found, key=lambda x: np.linalg.norm(self._values(x)))
 
     def from_many_starts(self, given: list[Vector]) -> None:
-        ledger, starts, agreeing = self._ledger, 0, 0
+        context, starts, agreeing = self._context, 0, 0
         fewest = 4 * max((self._free & ~self._linear).sum(), min(self._free.sum(), 3)) ** 2
         while agreeing < _AGREEING or starts < fewest:
-            near = given[starts % len(given)] if given and starts % 3 else ledger.best.x if ledger.best else None
+            near = given[starts % len(given)] if given and starts % 3 else context.best.x if context.best else None
             before = self._least
             if self._inputs and starts % 4 == 0:
-                start = self._from_the_data(plain_point(ledger) if near is None else near)
+                start = self._from_the_data(plain_point(context) if near is None else near)
             else:
-                drawn = [self._projected(random_point(ledger, near)) for _ in range(_DRAWS if starts % 2 else 1)]
+                drawn = [self._projected(random_point(context, near)) for _ in range(_DRAWS if starts % 2 else 1)]
                 start = min(drawn, key=_Fitted.total).x
             total, x = self.solve(start, _SHORT, projects=True)
             if total < before * (1 - 1e-7):
@@ -125,13 +125,15 @@ class _Fitter:
 
     def _from_the_data(self, around: Vector) -> Vector:
         """The best of many draws. The later ones change a part of the best so far, such as a peak's width."""
-        ledger, curved = self._ledger, self._free & ~self._linear
+        context, curved = self._context, self._free & ~self._linear
         drawn: list[_Fitted] = []
         for k in range(8 * _DRAWS):
-            numbers, is_shift = self._inputs[ledger.rng.integers(len(self._inputs))]
+            numbers, is_shift = self._inputs[context.rng.integers(len(self._inputs))]
             x = min(drawn, key=_Fitted.total).x if k >= 5 * _DRAWS else around
-            is_drawn = curved & (ledger.rng.random(len(x)) < (0.4 if k >= 5 * _DRAWS or k % 2 else 1))
-            drawn.append(self._projected(np.where(is_drawn, data_point(ledger, x, numbers, is_shift, self._misfit), x)))
+            is_drawn = curved & (context.rng.random(len(x)) < (0.4 if k >= 5 * _DRAWS or k % 2 else 1))
+            drawn.append(
+                self._projected(np.where(is_drawn, data_point(context, x, numbers, is_shift, self._misfit), x))
+            )
         return min(drawn, key=_Fitted.total).x
 
     def settle(self, x: Vector, most_evaluations: int = _LONG) -> float:
@@ -142,7 +144,7 @@ class _Fitter:
 
     def _projected(self, x: Vector, is_a_step: bool = False) -> _Fitted:
         """With the best linear parameters. They begin from 0, since those of another point may be far too large."""
-        functions, solved = self._ledger.functions, self._linear.copy()
+        functions, solved = self._context.functions, self._linear.copy()
         x = np.where(solved, np.clip(0, functions.lower, functions.upper), x)
         values = self._values(x, is_a_step)
         if not (solved.any() and np.isfinite(values).all()):
@@ -162,14 +164,14 @@ class _Fitter:
         return _Fitted(x, _unless_huge(self.residuals.at(x)), solved)
 
     def _values(self, x: Vector, is_a_step: bool = False) -> Vector:
-        if self._effort <= 0 or self._ledger.left <= max(self._floor, 1):
+        if self._effort <= 0 or self._context.left <= max(self._floor, 1):
             raise _SpentError
-        self._ledger.spend()
+        self._context.spend()
         self._effort -= self._each * (1 if is_a_step else 0.2)
         return _unless_huge(self.residuals.at(x))
 
     def solve(self, x: Vector, most_evaluations: int, projects: bool = False) -> tuple[float, Vector]:
-        functions, projects = self._ledger.functions, projects and bool(self._linear.any())
+        functions, projects = self._context.functions, projects and bool(self._linear.any())
         free = self._free & ~self._linear if projects else self._free
         best = last = _Fitted(x, np.full(1, np.inf), np.zeros_like(free))
         # SciPy's tests for bounds and for small steps are absolute, so each parameter is counted in its own size.
@@ -215,7 +217,7 @@ class _Fitter:
     def _note(self, found: _Fitted) -> None:
         if found.total() < self._least:
             self._least, self._misfit = found.total(), found.values
-            offer(self._ledger, found.x)
+            offer(self._context, found.x)
 
 
 def _inputs_of(squares: Squares, dimension: int) -> list[tuple[Vector, Flags]]:
@@ -243,46 +245,46 @@ def _solution(matrix: Matrix, wanted: Vector, cut: float = 1e-15) -> Vector:
     return (np.linalg.lstsq(matrix / lengths, wanted, rcond=cut)[0].T / lengths).T
 
 
-def has_settled(ledger: Ledger) -> bool:
+def has_settled(context: SolveContext) -> bool:
     """Whether the best point is where data put it, however large its parameters are, and not on its way outwards."""
-    squares = ledger.functions.squares
-    if not (ledger.best and squares and squares.main):
+    squares = context.functions.squares
+    if not (context.best and squares and squares.main):
         return False
     if squares.is_linear:
         return True
     with suppress(TooLargeError, np.linalg.LinAlgError):
-        x, residuals = ledger.best.x, Residuals(len(ledger.best.x), squares)
-        return residuals.is_dense and _cannot_gain(ledger, x, residuals.at(x), residuals.slopes(x))
+        x, residuals = context.best.x, Residuals(len(context.best.x), squares)
+        return residuals.is_dense and _cannot_gain(context, x, residuals.at(x), residuals.slopes(x))
     return False
 
 
-def _conclude_if_sure(ledger: Ledger, squares: Squares, residuals: Residuals) -> None:
-    assert ledger.best
+def _conclude_if_sure(context: SolveContext, squares: Squares, residuals: Residuals) -> None:
+    assert context.best
     if residuals.is_dense:
-        x = ledger.best.x
+        x = context.best.x
         values, slopes = residuals.at(x), residuals.slopes(x)
         round_off = 1e-15 * (np.abs(slopes) @ np.abs(x))
-        is_zero = (np.abs(values) <= round_off).all() and _is_negligible(ledger, squares, residuals, x)
+        is_zero = (np.abs(values) <= round_off).all() and _is_negligible(context, squares, residuals, x)
         is_clear = squares.is_linear and np.linalg.norm(round_off) <= 1e-6 * np.linalg.norm(values)
-        if is_zero or (is_clear and _cannot_gain(ledger, x, values, slopes)):
-            ledger.findings.bound = bound_of_squares(ledger, 1.0 if is_zero else 1e-10)
-            ledger.conclude("proven")
+        if is_zero or (is_clear and _cannot_gain(context, x, values, slopes)):
+            context.findings.bound = bound_of_squares(context, 1.0 if is_zero else 1e-10)
+            context.conclude("proven")
 
 
-def _is_negligible(ledger: Ledger, squares: Squares, residuals: Residuals, x: Vector) -> bool:
+def _is_negligible(context: SolveContext, squares: Squares, residuals: Residuals, x: Vector) -> bool:
     """No sum of squares is below 0. But huge parameters that cancel make any residual look like round-off."""
     if (main := squares.main) and main.observed and main.fitted:
         used = main.places[main.weights != 0]
         both = values_at(x.tolist(), [main.observed, main.fitted])
         observed, fitted = (each[used] for each in np.broadcast_arrays(*both))
         return bool(np.linalg.norm(observed - fitted) <= 1e-12 * np.linalg.norm(observed))
-    usual = min(float(np.linalg.norm(residuals.at(plain_point(ledger)))), 1.0)
+    usual = min(float(np.linalg.norm(residuals.at(plain_point(context)))), 1.0)
     return bool(np.linalg.norm(residuals.at(x)) <= 1e-11 * usual)
 
 
-def _cannot_gain(ledger: Ledger, x: Vector, values: Vector, slopes: Matrix) -> bool:
+def _cannot_gain(context: SolveContext, x: Vector, values: Vector, slopes: Matrix) -> bool:
     """With linear residuals the sum is convex, so that is a proof, if doubles can tell the parameters apart."""
-    functions, gradient = ledger.functions, slopes.T @ values
+    functions, gradient = context.functions, slopes.T @ values
     near = 1e-12 * functions.sizes(x)
     is_held = ((x - functions.lower <= near) & (gradient > 0)) | ((functions.upper - x <= near) & (gradient < 0))
     free = slopes[:, functions.is_real & ~is_held]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from optiswarm.engine.methods.solving.context import Candidate, Ledger
+from optiswarm.engine.methods.solving.context import Candidate, SolveContext
 from optiswarm.engine.methods.solving.functions import as_dense, row_lengths
 from optiswarm.engine.methods.solving.projection import offer
 from optiswarm.engine.methods.solving.tightening import box_at
@@ -25,17 +25,17 @@ class _SpentError(Exception):
     """This descent has had its share."""
 
 
-def descend(ledger: Ledger, x: Vector, effort: float, rounds: int = _ROUNDS) -> tuple[Candidate | None, float]:
+def descend(context: SolveContext, x: Vector, effort: float, rounds: int = _ROUNDS) -> tuple[Candidate | None, float]:
     """Returns where it ended and the effort that it took. Each round scales the model anew, where the last ended."""
-    found, spent, deadline = None, 0.0, ledger.deadline_for(effort)
-    for _ in range(rounds if ledger.functions.is_real.any() else 0):
-        scaled = _Scaled(ledger, x, effort - spent, deadline)
+    found, spent, deadline = None, 0.0, context.deadline_for(effort)
+    for _ in range(rounds if context.functions.is_real.any() else 0):
+        scaled = _Scaled(context, x, effort - spent, deadline)
         if not scaled.is_defined:
             break
         with suppress(_SpentError):
             scaled.minimise()
         spent += scaled.spent
-        last, found = found, offer(ledger, scaled.reached)
+        last, found = found, offer(context, scaled.reached)
         if found is None or (last and found.rank >= last.rank):
             return last, spent
         moved = np.abs(found.x - x) > 1e-4 * np.maximum(np.abs(x), np.abs(found.x))
@@ -52,18 +52,18 @@ def _gains(new: Candidate, old: Candidate) -> bool:
 class _Scaled:
     """The model about a point, in units that make its steps and its slopes about 1."""
 
-    def __init__(self, ledger: Ledger, x: Vector, effort: float, deadline: float) -> None:
+    def __init__(self, context: SolveContext, x: Vector, effort: float, deadline: float) -> None:
         self._deadline = deadline
-        self._box = box = box_at(ledger.functions, x)
+        self._box = box = box_at(context.functions, x)
         x = np.clip(x, box.lower, box.upper)
-        self._ledger, self._functions, self._x, self._effort = ledger, ledger.functions, x, effort
-        functions, self.reached, self.spent = ledger.functions, x, 0.0
+        self._context, self._functions, self._x, self._effort = context, context.functions, x, effort
+        functions, self.reached, self.spent = context.functions, x, 0.0
         self._free = free = box.lower < box.upper
         self._sizes = functions.sizes(x)[free]
         self._start = x[free] / self._sizes
         self._bounds = np.column_stack((box.lower[free], box.upper[free])) / self._sizes[:, None]
         self._bounds = np.clip(self._bounds, self._start[:, None] - _FARTHEST, self._start[:, None] + _FARTHEST)
-        ledger.spend()
+        context.spend()
         standing, (gradient, jacobian) = functions.at(x), functions.slopes(x)
         self.is_defined = standing.is_defined
         self._rows = box.rows
@@ -75,7 +75,7 @@ class _Scaled:
         steepness = float(np.linalg.norm(gradient[free] * self._sizes))
         self._unit = min(max(steepness, 1e-6 * abs(standing.value)), 1e300) or 1.0
         self._level = standing.value
-        self._each = 5e-5 + 2e-8 * ledger.plan.problem.work
+        self._each = 5e-5 + 2e-8 * context.plan.problem.work
         self._known: dict[str, tuple[bytes, Any]] = {}
 
     def minimise(self) -> None:
@@ -102,13 +102,13 @@ class _Scaled:
 
     def _values(self, u: Vector) -> tuple[float, Vector]:
         def compute(x: Vector) -> tuple[float, Vector]:
-            if self.spent >= self._effort or self._ledger.left <= _RESERVE or not np.isfinite(x).all():
+            if self.spent >= self._effort or self._context.left <= _RESERVE or not np.isfinite(x).all():
                 raise _SpentError
-            if self._ledger.pacer.now() > self._deadline:
-                self._ledger.warn_of_clock("A local solve")
+            if self._context.pacer.now() > self._deadline:
+                self._context.warn_of_clock("A local solve")
                 self.spent = self._effort
                 raise _SpentError
-            self._ledger.spend()
+            self._context.spend()
             self.spent += self._each
             standing = self._functions.at(x)
             if not standing.is_defined:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optiswarm.engine.methods.solving.context import Candidate, Ledger
+from optiswarm.engine.methods.solving.context import Candidate, SolveContext
 from optiswarm.engine.methods.solving.functions import Functions
 from optiswarm.engine.methods.solving.projection import shortest_solution
 from optiswarm.engine.numerics.arrays import Flags, Vector
@@ -18,22 +18,22 @@ _MOST_DIRECTIONS = 20  # among which the one that curves down most is looked for
 _NEWTON_STEPS = 6
 
 
-def has_no_better_neighbour(ledger: Ledger, best: Candidate, prices: Vector) -> bool:
-    functions, x, rng = ledger.functions, best.x, np.random.default_rng(0)
+def has_no_better_neighbour(context: SolveContext, best: Candidate, prices: Vector) -> bool:
+    functions, x, rng = context.functions, best.x, np.random.default_rng(0)
     steps = _NEAR * functions.sizes(x) * rng.normal(size=(10, len(x)))
     around = [functions.allowed(x + step) for step in (*steps, *-steps)]
-    rises = _rises(ledger, best, [*around, *_along_constraints(functions, x, prices)])
+    rises = _rises(context, best, [*around, *_along_constraints(functions, x, prices)])
     return not rises or (min(rises) >= -1e-12 * functions.at(x).size and max(rises) > 0)
 
 
-def is_beside_a_pole(ledger: Ledger, best: Candidate) -> bool:
+def is_beside_a_pole(context: SolveContext, best: Candidate) -> bool:
     """The objective is undefined where tiny variables are 0, or it hangs on the last digits of the point."""
-    functions, x = ledger.functions, best.x
+    functions, x = context.functions, best.x
     beside = np.where(np.abs(x) < 1e-12 * functions.usual, 0.0, x)
     aside = functions.at(functions.allowed(np.where(beside == x, x, 1e3 * x))).value
     if not np.isfinite(functions.at(beside).value) and aside - best.value > 1e-3 * abs(best.value):
         return True
-    if not ledger.model.is_smooth:  # a step would look the same
+    if not context.model.is_smooth:  # a step would look the same
         return False
     standing, downhill = functions.at(x), -np.sign(functions.slopes(x)[0]) * np.abs(x) * functions.is_real
 
@@ -43,12 +43,12 @@ def is_beside_a_pole(ledger: Ledger, best: Candidate) -> bool:
     # Near a smooth optimum, a step that is far shorter changes far less.
     telling = max(1e-3 * abs(change(-_NEAR)), 1e-3 * abs(change(_NEAR)), 1e-6 * standing.size)
     shares = [share for share in 10.0 ** -np.arange(7, 16) if change(share) < -telling]
-    better = (ledger.judge(functions.allowed(x + share * downhill)) for share in shares)
+    better = (context.judge(functions.allowed(x + share * downhill)) for share in shares)
     return any(each and each.is_feasible for each in better) or change(-1e-15) > telling
 
 
-def _rises(ledger: Ledger, best: Candidate, points: list[Vector]) -> list[float]:
-    judged = (ledger.without_round_off(ledger.judge(each)) for each in points if (each != best.x).any())
+def _rises(context: SolveContext, best: Candidate, points: list[Vector]) -> list[float]:
+    judged = (context.without_round_off(context.judge(each)) for each in points if (each != best.x).any())
     return [each.value - best.value for each in judged if each and each.exact]
 
 

@@ -77,7 +77,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
 
 
-class Ledger:
+class SolveContext:
     _COUNTS = ("evaluations", "iterations", "_improved_at", "_recorded_at")
 
     def __init__(self, plan: Plan, pacer: Pacer, solvers: SolverPool) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from optiswarm.engine.methods.solving.context import Candidate, Ledger
+from optiswarm.engine.methods.solving.context import Candidate, SolveContext
 from optiswarm.engine.methods.solving.functions import Functions, Standing, as_dense, row_lengths
 from optiswarm.engine.methods.solving.passing_over import TOO_LARGE, passed_over
 from optiswarm.engine.methods.solving.sparse_systems import augmented_factors
@@ -19,35 +19,35 @@ _AT_BOUND = 1e-9
 _MOST_DENSE = 100_000
 
 
-def offer(ledger: Ledger, x: Vector) -> Candidate | None:
+def offer(context: SolveContext, x: Vector) -> Candidate | None:
     """Every point from a solver or a local method comes this way. Returns what became of it."""
     if not np.isfinite(x).all():
         return None
-    x = ledger.functions.allowed(x)
-    ledger.spend()
-    found = ledger.judge(x)
-    if found is None or found.violation or ledger.functions.is_equality.any():
+    x = context.functions.allowed(x)
+    context.spend()
+    found = context.judge(x)
+    if found is None or found.violation or context.functions.is_equality.any():
         try:
             for holds_bounds in (True, False):
-                moved = ledger.judge(projected(ledger, x, holds_bounds))
+                moved = context.judge(projected(context, x, holds_bounds))
                 if moved and (found is None or moved.rank[:2] <= found.rank[:2]):
                     found = moved
                 if found and found.exact:
                     break
         except TooLargeError:
-            ledger.warn(passed_over("Points could not be moved onto the constraints", TOO_LARGE))
-    ledger.keep(found)
+            context.warn(passed_over("Points could not be moved onto the constraints", TOO_LARGE))
+    context.keep(found)
     return found
 
 
-def projected(ledger: Ledger, x: Vector, holds_bounds: bool) -> Vector:
-    if not ledger.functions.is_real.any() or not len(ledger.functions.is_equality):
+def projected(context: SolveContext, x: Vector, holds_bounds: bool) -> Vector:
+    if not context.functions.is_real.any() or not len(context.functions.is_equality):
         return x
-    compact = ledger.functions.compact
-    return _projected(ledger, compact, compact.extended(x), holds_bounds)[: len(x)]
+    compact = context.functions.compact
+    return _projected(context, compact, compact.extended(x), holds_bounds)[: len(x)]
 
 
-def _projected(ledger: Ledger, functions: Functions, x: Vector, holds_bounds: bool) -> Vector:
+def _projected(context: SolveContext, functions: Functions, x: Vector, holds_bounds: bool) -> Vector:
     free = functions.is_real
     if holds_bounds:
         lower, upper, _ = box_at(functions, x)
@@ -56,8 +56,8 @@ def _projected(ledger: Ledger, functions: Functions, x: Vector, holds_bounds: bo
         free = (lower < x) & (x < upper)
     movable, active = functions.rows_with(functions.is_real), functions.is_equality.copy()
     closest, least, idle, inward = x, (np.inf, np.inf), 0, np.zeros(len(active))
-    for _ in range(min(_MOST_STEPS, ledger.left)):  # so that the point is still kept when the budget ends
-        ledger.spend()
+    for _ in range(min(_MOST_STEPS, context.left)):  # so that the point is still kept when the budget ends
+        context.spend()
         standing = functions.at(x)
         if not standing.is_defined:
             break

@@ -12,7 +12,7 @@ from optiswarm.engine.methods.fitting.least_squares import has_settled
 from optiswarm.engine.methods.local.multipliers import shadow_prices
 from optiswarm.engine.methods.local.neighbours import has_no_better_neighbour, is_beside_a_pole
 from optiswarm.engine.methods.solving.conflict import ConflictPart
-from optiswarm.engine.methods.solving.context import Candidate, Ledger
+from optiswarm.engine.methods.solving.context import Candidate, SolveContext
 from optiswarm.engine.methods.solving.far_points import far_variables
 from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
 from optiswarm.engine.modelling.operations.round_off import UNIT_ROUND_OFF
@@ -36,8 +36,8 @@ class Assessment:
     conflict_details: list[ConflictPart] | None = None
 
 
-def so_far(ledger: Ledger) -> Assessment:
-    best, findings = ledger.best, ledger.findings
+def so_far(context: SolveContext) -> Assessment:
+    best, findings = context.best, context.findings
     bound = gap = None
     if math.isfinite(findings.bound) and findings.verdict in (None, "proven"):
         bound = findings.bound
@@ -46,36 +46,36 @@ def so_far(ledger: Ledger) -> Assessment:
             gap = (best.value - bound) / abs(best.value) if best.value else None if bound else 0.0
             if findings.verdict and (gap is None or gap > _WIDEST_PROVEN_GAP):
                 gap = 0.0  # the value is as good as 0, and a share of it says nothing
-        bound = ledger.functions.sign * bound + 0.0
+        bound = context.functions.sign * bound + 0.0
     status: Status = findings.verdict or "unknown"
     return Assessment(
         status, bound, gap, findings.conflict, findings.method, conflict_details=findings.conflict_details
     )
 
 
-def in_the_end(ledger: Ledger) -> Assessment:
-    functions, best = ledger.functions, ledger.best
-    if not (best and best.is_feasible) or ledger.findings.verdict == "unbounded":
-        return so_far(ledger)
+def in_the_end(context: SolveContext) -> Assessment:
+    functions, best = context.functions, context.best
+    if not (best and best.is_feasible) or context.findings.verdict == "unbounded":
+        return so_far(context)
     if best.exact:
-        best = ledger.best = _tidied(ledger, best)
-    assessment, far = so_far(ledger), far_variables(functions, best.x)
-    if far.any() and assessment.status == "unknown" and not has_settled(ledger):
-        name = ledger.model.space.headings[int(far.argmax())]
-        ledger.warn(
+        best = context.best = _tidied(context, best)
+    assessment, far = so_far(context), far_variables(functions, best.x)
+    if far.any() and assessment.status == "unknown" and not has_settled(context):
+        name = context.model.space.headings[int(far.argmax())]
+        context.warn(
             f"{name} has no bound, and has run to {best.x[far][0]:.3g}. A bound or a constraint may be missing."
         )
         return assessment
     with suppress(TooLargeError, np.linalg.LinAlgError):
-        if assessment.status == "unknown" and is_beside_a_pole(ledger, best):
-            ledger.warn(
+        if assessment.status == "unknown" and is_beside_a_pole(context, best):
+            context.warn(
                 "The objective runs away beside a point where it is undefined, such as a division by 0. Bound it away."
             )
             return assessment
-        if best.exact and ledger.model.is_smooth and not functions.is_discrete.any():
+        if best.exact and context.model.is_smooth and not functions.is_discrete.any():
             prices = shadow_prices(functions.compact, functions.compact.extended(best.x))
             prices = None if prices is None else prices[: len(functions.is_equality)]
-            if assessment.status == "unknown" and prices is not None and has_no_better_neighbour(ledger, best, prices):
+            if assessment.status == "unknown" and prices is not None and has_no_better_neighbour(context, best, prices):
                 assessment.status = "local"
             assessment.prices = None if assessment.status == "unknown" else prices
         if functions.squares:
@@ -83,9 +83,9 @@ def in_the_end(ledger: Ledger) -> Assessment:
     return assessment
 
 
-def _tidied(ledger: Ledger, best: Candidate) -> Candidate:
+def _tidied(context: SolveContext, best: Candidate) -> Candidate:
     """24 in place of 23.999999999999996, if that is as good to within round-off."""
-    functions, x = ledger.functions, best.x
+    functions, x = context.functions, best.x
     with np.errstate(all="ignore"):
         unit = 10.0 ** np.clip(5 - np.floor(np.log10(np.abs(x))), -20, 22)  # for six digits
         short = np.where(unit >= 1, np.rint(x * unit) / unit, np.rint(x * unit) * np.rint(1 / unit))
@@ -96,7 +96,7 @@ def _tidied(ledger: Ledger, best: Candidate) -> Candidate:
         tidy = np.where(functions.is_real, np.clip(tidy, functions.lower, functions.upper), x)
         if (tidy == x).all():
             break
-        found, after = ledger.without_round_off(ledger.judge(tidy)), functions.at(tidy)
+        found, after = context.without_round_off(context.judge(tidy)), functions.at(tidy)
         errors = np.abs(after.excess) - np.maximum(np.abs(before.excess), after.allowance)
         is_as_good = found and found.exact and found.value <= best.value + 16 * UNIT_ROUND_OFF * before.size
         if found and is_as_good and (errors <= 0)[functions.is_equality].all():

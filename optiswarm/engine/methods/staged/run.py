@@ -10,13 +10,13 @@ from optiswarm.engine.core import checkpoint
 from optiswarm.engine.core.history import History
 from optiswarm.engine.core.stops import StopReason
 from optiswarm.engine.methods.search.loop import Best, Plan
-from optiswarm.engine.methods.solving.context import Candidate, Ledger, RunEndedError
+from optiswarm.engine.methods.solving.context import Candidate, RunEndedError, SolveContext
 from optiswarm.engine.methods.staged.assessment import Assessment, in_the_end, so_far
 from optiswarm.engine.methods.staged.paced import PacedRun
 from optiswarm.engine.methods.staged.stages import STAGES
 
 
-class _NotingLedger(Ledger):
+class _NotingContext(SolveContext):
     """So that a point which the run has corrected can be told from one that it has lost."""
 
     @cached_property
@@ -32,20 +32,20 @@ class _NotingLedger(Ledger):
 class SolvingRun(PacedRun):
     def __init__(self, plan: Plan, seed: int, solvers: SolverPool) -> None:
         super().__init__(plan)
-        self._seed, self._ledger = seed, _NotingLedger(plan, self, solvers)
+        self._seed, self._context = seed, _NotingContext(plan, self, solvers)
         self._stage = 0
         self._saved = self._state({})
         self._assessment: Assessment | None = None
 
     def _work(self) -> None:
-        ledger = self._ledger
+        context = self._context
         if not self._stage:
-            ledger.solvers.prepare("highs" if ledger.model.is_linear else "scip")
+            context.solvers.prepare("highs" if context.model.is_linear else "scip")
         with np.errstate(all="ignore"):
             try:
                 while self._stage < len(STAGES):
-                    STAGES[self._stage].attempt(ledger, self._seed)
-                    self._stage, ledger.resumed = self._stage + 1, {}
+                    STAGES[self._stage].attempt(context, self._seed)
+                    self._stage, context.resumed = self._stage + 1, {}
                     self.now()
                     self._saved = self._state({})
                     self.rest(dict)
@@ -55,8 +55,8 @@ class SolvingRun(PacedRun):
                 )
             except RunEndedError as ended:
                 reason = ended.reason
-            self._assessment = in_the_end(ledger)
-        ledger.record(last=True)
+            self._assessment = in_the_end(context)
+        context.record(last=True)
         self.stop_reason, self.is_held = reason, False
 
     def rest(self, saved: Callable[[], checkpoint.State]) -> None:
@@ -65,40 +65,44 @@ class SolvingRun(PacedRun):
     # What it has found
 
     def take_scores_seen(self) -> set[tuple[float, float]]:
-        seen, self._ledger.scores_seen = self._ledger.scores_seen, set()
+        seen, self._context.scores_seen = self._context.scores_seen, set()
         return seen
 
     @property
     def evaluations(self) -> int:
-        return self._ledger.evaluations
+        return self._context.evaluations
 
     @property
     def iterations(self) -> int:
-        return self._ledger.iterations
+        return self._context.iterations
 
     @property
     def used(self) -> dict[str, int]:
-        return {name: count for name, count in self._ledger.used.items() if count}
+        return {name: count for name, count in self._context.used.items() if count}
 
     @property
     def assessment(self) -> Assessment:
-        return self._assessment or so_far(self._ledger)
+        return self._assessment or so_far(self._context)
 
     @property
     def warnings(self) -> list[str]:
-        return self._ledger.findings.warnings
+        return self._context.findings.warnings
 
     @property
     def best(self) -> Best | None:
-        best = self._ledger.best
+        best = self._context.best
         if best is None:
             return None
         constraints = self.plan.problem.reported(best.constraints).tolist()
-        return Best(self._ledger.functions.sign * best.value + 0.0, best.violation, best.x.tolist(), constraints)
+        return Best(self._context.functions.sign * best.value + 0.0, best.violation, best.x.tolist(), constraints)
 
     @property
     def history(self) -> History:
-        rows, best, sign = np.array(self._ledger.history, float).reshape(-1, 4), self.best, self._ledger.functions.sign
+        rows, best, sign = (
+            np.array(self._context.history, float).reshape(-1, 4),
+            self.best,
+            self._context.functions.sign,
+        )
         if self.stop_reason and best and not best.violation:  # tidying may have given back a last bit
             rows[(rows[:, 3] == 0) & (sign * rows[:, 2] < sign * best.value), 2] = best.value
         return History(rows)
@@ -118,7 +122,7 @@ class SolvingRun(PacedRun):
         return {
             "solving": names[self._stage] if self._stage < len(names) else None,
             "seconds": self.seconds,
-            **checkpoint.nest("ledger", self._ledger.state()),
+            **checkpoint.nest("ledger", self._context.state()),
             **checkpoint.nest("stage", within_stage),
         }
 
@@ -128,8 +132,8 @@ class SolvingRun(PacedRun):
         try:
             run._stage = [*(stage.name for stage in STAGES), None].index(state["solving"])
             run._turns.seconds = state["seconds"]
-            run._ledger.restore(checkpoint.unnest("ledger", state))
+            run._context.restore(checkpoint.unnest("ledger", state))
         except (KeyError, TypeError, ValueError):
             raise checkpoint.CheckpointError("The checkpoint describes a run of another release.") from None
-        run._ledger.resumed, run._saved = checkpoint.unnest("stage", state), state
+        run._context.resumed, run._saved = checkpoint.unnest("stage", state), state
         return run

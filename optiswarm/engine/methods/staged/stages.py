@@ -15,7 +15,7 @@ from optiswarm.engine.methods.exact.neighbourhoods import search_neighbourhoods
 from optiswarm.engine.methods.exact.proving import prove
 from optiswarm.engine.methods.fitting.least_squares import fit
 from optiswarm.engine.methods.local.starts import first_points, many_starts, open_everything, polish, polish_starts
-from optiswarm.engine.methods.solving.context import Ledger, RunEndedError
+from optiswarm.engine.methods.solving.context import RunEndedError, SolveContext
 from optiswarm.engine.methods.solving.far_points import follow_outwards
 from optiswarm.engine.methods.solving.passing_over import TOO_LARGE, is_of_passing_over, passed_over
 from optiswarm.engine.methods.staged.searching import (
@@ -44,69 +44,71 @@ class Stage(NamedTuple):
 
     name: str
     method: str  # what `used` calls it
-    run: Callable[[Ledger], None]
-    applies: Callable[[Ledger], bool] = lambda _: True
+    run: Callable[[SolveContext], None]
+    applies: Callable[[SolveContext], bool] = lambda _: True
 
-    def attempt(self, ledger: Ledger, seed: int) -> None:
-        ledger.method, ledger.rng = self.method, np.random.default_rng([seed, *self.name.encode()])
+    def attempt(self, context: SolveContext, seed: int) -> None:
+        context.method, context.rng = self.method, np.random.default_rng([seed, *self.name.encode()])
         try:
-            if ledger.resumed or self.applies(ledger):
-                self.run(ledger)
+            if context.resumed or self.applies(context):
+                self.run(context)
         except UntranslatableError as error:
-            ledger.warn(str(error))
+            context.warn(str(error))
         except tuple(_REASONS) as error:
             log.info("The stage %s was given up: %r", self.name, error)
             reason = next(text for kind, text in _REASONS.items() if isinstance(error, kind))
-            ledger.warn(passed_over(f"{_METHODS.get(self.method, 'A search')} was given up", reason))
-            ledger.findings.solvers_are_done |= self.method == "solver"
+            context.warn(passed_over(f"{_METHODS.get(self.method, 'A search')} was given up", reason))
+            context.findings.solvers_are_done |= self.method == "solver"
         except RunEndedError as ended:
-            if ended.reason in ("evaluations", "seconds") and self in STAGES and _has_missed_the_solvers(ledger):
-                ledger.warn(passed_over("The run ended before an exact solver's turn", f"Raise stop.{ended.reason}."))
+            if ended.reason in ("evaluations", "seconds") and self in STAGES and _has_missed_the_solvers(context):
+                context.warn(passed_over("The run ended before an exact solver's turn", f"Raise stop.{ended.reason}."))
             raise
         finally:
-            if ledger.findings.verdict:  # then nothing was lost
-                ledger.findings.warnings = [each for each in ledger.findings.warnings if not is_of_passing_over(each)]
+            if context.findings.verdict:  # then nothing was lost
+                context.findings.warnings = [each for each in context.findings.warnings if not is_of_passing_over(each)]
 
 
-def _has_missed_the_solvers(ledger: Ledger) -> bool:
-    squares, is_at_work = ledger.functions.squares, ledger.method in ("highs", "scip") and ledger.left
-    has_had_turn = ledger.findings.solvers_are_done or is_at_work or "highs" in ledger.used or "scip" in ledger.used
-    return ledger.nominal > _FEW_EVALUATIONS and not (has_had_turn or (squares and squares.observed))
+def _has_missed_the_solvers(context: SolveContext) -> bool:
+    squares, is_at_work = context.functions.squares, context.method in ("highs", "scip") and context.left
+    has_had_turn = context.findings.solvers_are_done or is_at_work or "highs" in context.used or "scip" in context.used
+    return context.nominal > _FEW_EVALUATIONS and not (has_had_turn or (squares and squares.observed))
 
 
-def _is_curved(ledger: Ledger) -> bool:
-    return not ledger.model.is_linear
+def _is_curved(context: SolveContext) -> bool:
+    return not context.model.is_linear
 
 
-def _is_hard(ledger: Ledger) -> bool:
-    return not ledger.findings.solvers_are_done
+def _is_hard(context: SolveContext) -> bool:
+    return not context.findings.solvers_are_done
 
 
-def _has_much_to_search(ledger: Ledger) -> bool:
-    return ledger.left > 0.1 * ledger.nominal
+def _has_much_to_search(context: SolveContext) -> bool:
+    return context.left > 0.1 * context.nominal
 
 
-def _is_a_landscape(ledger: Ledger) -> bool:
+def _is_a_landscape(context: SolveContext) -> bool:
     """A few real variables in a box, with no constraints and no data to fit, which is where a search is at its best."""
-    functions = ledger.functions
+    functions = context.functions
     is_boxed = functions.is_real.all() and (functions.upper - functions.lower <= WIDE).all()
     is_fit = functions.squares and functions.squares.observed
     return bool(is_boxed and len(functions.lower) <= _FEW_VARIABLES and not len(functions.is_equality) and not is_fit)
 
 
-def _fit_first(ledger: Ledger) -> None:
+def _fit_first(context: SolveContext) -> None:
     """The square of one formula is a sum of squares only in name."""
-    squares = ledger.functions.squares
-    fit(ledger, 0.1 if squares and squares.observations == 1 and _is_a_landscape(ledger) else 0.7)
+    squares = context.functions.squares
+    fit(context, 0.1 if squares and squares.observations == 1 and _is_a_landscape(context) else 0.7)
 
 
-def _search_landscape(ledger: Ledger) -> None:
-    search_everywhere(ledger, min(0.92, _LANDSCAPE_BUDGET * len(ledger.functions.lower) / max(ledger.left, 1)))
+def _search_landscape(context: SolveContext) -> None:
+    search_everywhere(context, min(0.92, _LANDSCAPE_BUDGET * len(context.functions.lower) / max(context.left, 1)))
 
 
-def _is_an_unproven_landscape(ledger: Ledger) -> bool:
+def _is_an_unproven_landscape(context: SolveContext) -> bool:
     """Where the solvers have given up, the search gets the whole budget in any case."""
-    return bool(ledger.plan.stop.evaluations) and _is_curved(ledger) and _is_hard(ledger) and _is_a_landscape(ledger)
+    return (
+        bool(context.plan.stop.evaluations) and _is_curved(context) and _is_hard(context) and _is_a_landscape(context)
+    )
 
 
 STAGES = (
@@ -126,7 +128,7 @@ STAGES = (
         "many-starts",
         "descent",
         partial(many_starts, share=0.08),
-        lambda ledger: _is_curved(ledger) and _is_hard(ledger),
+        lambda context: _is_curved(context) and _is_hard(context),
     ),
     Stage("improve", "neighbourhoods", partial(search_neighbourhoods, share=0.4, patience=20)),
     Stage("prove", "solver", partial(prove, share=0.6)),

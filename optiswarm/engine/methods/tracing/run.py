@@ -25,7 +25,7 @@ from optiswarm.engine.methods.search.loop import Best, Plan
 from optiswarm.engine.methods.search.reference_point import reference_point_of
 from optiswarm.engine.methods.solving.budget import default_evaluations, total_effort
 from optiswarm.engine.methods.solving.conflict import ConflictPart
-from optiswarm.engine.methods.solving.context import Ledger, RunEndedError
+from optiswarm.engine.methods.solving.context import RunEndedError, SolveContext
 from optiswarm.engine.methods.staged.assessment import Assessment, Status
 from optiswarm.engine.methods.staged.paced import PacedRun
 from optiswarm.engine.methods.tracing import subproblems
@@ -167,13 +167,13 @@ class TracingRun(PacedRun):
         weights = self._ends[k] * self._signs / (self._ranges if k >= len(self._signs) else 1)
         start = np.vstack((self.plan.start.reshape(-1, self._points.shape[1]), self._points[-1:]))
         # With one seed the ends, and so the reference point, are the same in every run.
-        ledger, found = self._solve(
+        context, found = self._solve(
             subproblems.weighted(self._model, weights), start, _ENDS_SHARE / len(self._ends), "thorough", 0
         )
-        if ledger.best:
-            self._points = np.vstack((self._points, ledger.best.x))
+        if context.best:
+            self._points = np.vstack((self._points, context.best.x))
             # Boxes hold equalities exactly, so they would miss the points of a model that needs the tolerance.
-            self._notes.is_doubted |= ledger.best.is_feasible and not ledger.best.exact
+            self._notes.is_doubted |= context.best.is_feasible and not context.best.exact
         if found.status in ("infeasible", "unbounded"):
             self._notes.verdict, self._notes.conflict = found.status, found.conflict
             self._notes.conflict_details = found.conflict_details
@@ -189,8 +189,8 @@ class TracingRun(PacedRun):
         if k < len(self._points) and self._is_feasible[k]:
             corner = self._judged(self._points[k : k + 1])[0][0] * self._signs
             problem = subproblems.below(self._model, self._signs, corner, self._ranges, np.zeros(len(corner)))
-            ledger = self._solve(problem, self._points[k : k + 1], _TIDYING_SHARE / len(self._ends), "quick", 0)[0]
-            if (x := self._answer(ledger)) is not None:
+            context = self._solve(problem, self._points[k : k + 1], _TIDYING_SHARE / len(self._ends), "quick", 0)[0]
+            if (x := self._answer(context)) is not None:
                 self._points[k] = x
 
     def _fill_gap(self, pair: list[int]) -> None:
@@ -219,11 +219,11 @@ class TracingRun(PacedRun):
             return False
         corner = region.corners[box]
         problem, is_all = box_problem(self._model, self._signs, self._grains, corner, known)
-        ledger, found = self._solve(problem, self._points[:0], _BOX_SHARE, "box", self._seed)
+        context, found = self._solve(problem, self._points[:0], _BOX_SHARE, "box", self._seed)
         notes.boxes += 1
-        if ledger.findings.solvers_are_done:  # they cannot take the model
+        if context.findings.solvers_are_done:  # they cannot take the model
             region.is_searched[:] = True
-        elif (x := self._answer(ledger)) is None or not (ledger.best and ledger.best.is_feasible):
+        elif (x := self._answer(context)) is None or not (context.best and context.best.is_feasible):
             region.is_searched[box], region.is_empty[box] = True, is_all and found.status == "infeasible"
         else:
             value, is_repeat = self._value_at(x), (self._points == x).all(axis=1).any()
@@ -255,7 +255,7 @@ class TracingRun(PacedRun):
 
     def _solve(
         self, problem: Problem, start: Matrix, share: float, depth: Depth, seed: int
-    ) -> tuple[Ledger, Assessment]:
+    ) -> tuple[SolveContext, Assessment]:
         self._check_stops()
         notes, limits, dimension = self._notes, self.plan.stop, self._points.shape[1]
         left = limits.evaluations - self.evaluations if limits.evaluations else math.inf
@@ -263,24 +263,24 @@ class TracingRun(PacedRun):
         seconds = limits.seconds and min(self.now() + max(share * limits.seconds, 1.0), limits.seconds)
         start = np.pad(start, ((0, 0), (0, problem.space.dimension - dimension)))
         stop = Stop(evaluations=evaluations, seconds=seconds)
-        ledger, found = solve(problem, start, stop, self._rate, depth, seed, self, self._solvers)
+        context, found = solve(problem, start, stop, self._rate, depth, seed, self, self._solvers)
         if depth == "box":
             effort = _BOX_EFFORT + _BOX_EFFORT_OF_WORK * problem.work
-            ledger.count(min(math.ceil(effort * self._rate), ledger.left))
-        notes.evaluations += ledger.evaluations
-        notes.used = dict(Counter(notes.used) + Counter(ledger.used))
+            context.count(min(math.ceil(effort * self._rate), context.left))
+        notes.evaluations += context.evaluations
+        notes.used = dict(Counter(notes.used) + Counter(context.used))
         # The best in one objective can still be dominated, so only a solve with a step speaks for its point.
-        if ledger.best and len(ledger.best.x) > dimension and found.status in ("proven", "local"):
-            notes.trust.setdefault(_mark(ledger.best.x[:dimension]), "local")
-        for warning in ledger.findings.warnings:
+        if context.best and len(context.best.x) > dimension and found.status in ("proven", "local"):
+            notes.trust.setdefault(_mark(context.best.x[:dimension]), "local")
+        for warning in context.findings.warnings:
             self._warn(warning)
-        return ledger, found
+        return context, found
 
-    def _answer(self, ledger: Ledger) -> Vector | None:
+    def _answer(self, context: SolveContext) -> Vector | None:
         """A solve's best point, if the model accepts it."""
-        if ledger.best is None:
+        if context.best is None:
             return None
-        x = ledger.best.x[: self._points.shape[1]]
+        x = context.best.x[: self._points.shape[1]]
         return x if self._are_feasible(x[None])[0] else None
 
     def _check_stops(self) -> None:

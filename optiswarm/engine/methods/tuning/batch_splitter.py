@@ -12,7 +12,7 @@ from optiswarm.engine.numerics.arrays import Matrix, Vector
 _WAITING, _OUT, _ANSWERED = range(3)
 
 
-class Feeder:
+class BatchSplitter:
     def __init__(self, search: Loop, repeats: bool) -> None:
         """Unless it `repeats`, a point that has a trial gets no other."""
         self.search, self._repeats = search, repeats
@@ -80,7 +80,7 @@ class Feeder:
         return {"search": saved, "places": self._places, "results": self._results, "spared": self._spared}
 
     @classmethod
-    def restored(cls, load: Callable[[bytes], Loop], repeats: bool, state: State) -> "Feeder":
-        feeder = cls(load(state["search"].tobytes()), repeats)
-        feeder._places, feeder._results, feeder._spared = state["places"], state["results"], state["spared"]
-        return feeder
+    def restored(cls, load: Callable[[bytes], Loop], repeats: bool, state: State) -> "BatchSplitter":
+        splitter = cls(load(state["search"].tobytes()), repeats)
+        splitter._places, splitter._results, splitter._spared = state["places"], state["results"], state["spared"]
+        return splitter

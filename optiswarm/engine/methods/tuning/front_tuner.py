@@ -11,17 +11,17 @@ from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.methods.search.front import FrontSearch
 from optiswarm.engine.methods.search.loop import Best, Plan
 from optiswarm.engine.methods.tuning.terms import Terms, key_of
-from optiswarm.engine.methods.tuning.told_front import FrontNotebook
+from optiswarm.engine.methods.tuning.told_front import ToldFront
 from optiswarm.engine.methods.tuning.tuner import Tuner
 from optiswarm.engine.methods.tuning.unseen import offspring
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
-from optiswarm.engine.surrogates.front_proposer import FrontProposer, front_model_evaluations
+from optiswarm.engine.surrogates.front_proposer import FrontProposer, front_surrogate_evaluations
 
 _USUAL_POPULATION = 100
 
 
 class FrontTuner(Tuner):
-    _notebook: FrontNotebook
+    _told_results: ToldFront
 
     def __init__(self, plan: Plan, terms: Terms, seed: int, reference_point: Vector | None = None) -> None:
         """A reference point of the problem's own goes before this one."""
@@ -32,11 +32,11 @@ class FrontTuner(Tuner):
         self._generation = max(plan.population, _USUAL_POPULATION)
         super().__init__(plan, terms, seed)
 
-    def _new_notebook(self) -> FrontNotebook:
-        return FrontNotebook(self.plan.problem, self._first_reference, self._generation)
+    def _new_told_results(self) -> ToldFront:
+        return ToldFront(self.plan.problem, self._first_reference, self._generation)
 
-    def _model_share(self, budget: int) -> int:
-        return front_model_evaluations(budget, self._space.dimension)
+    def _surrogate_share(self, budget: int) -> int:
+        return front_surrogate_evaluations(budget, self._space.dimension)
 
     def _new_proposer(self) -> FrontProposer:
         reference = None if self._own_reference is None else self._own_reference * self._signs
@@ -45,33 +45,33 @@ class FrontTuner(Tuner):
     def _open_search(self, plan: Plan, saved: bytes | None = None) -> FrontSearch:
         if saved:
             return FrontSearch.load(plan, self._seed, saved)
-        return FrontSearch(plan, self._seed, self._notebook.found.reference_point)
+        return FrontSearch(plan, self._seed, self._told_results.found.reference_point)
 
     def _good_starts(self) -> Matrix:
-        return self._notebook.best_points(self.plan.population)
+        return self._told_results.best_points(self.plan.population)
 
     def _after_models(self, plan: Plan) -> Plan:
         return replace(plan, algorithm=Auto, parameters=AutoParameters())
 
     def _is_enough(self, wanted: int) -> bool:
         """Filling a large ask would spend the budget in a few generations. Whoever has idle evaluators asks again."""
-        return self._feeder is not None and wanted > self._generation
+        return self._splitter is not None and wanted > self._generation
 
     def _stopgaps(self, most: int, is_new: Callable[[Matrix], Flags]) -> Matrix:
         rng = np.random.default_rng([self._seed, self.issued, 1])
-        points = offspring(self._space, rng, self._notebook.best_points(self._generation), 2 * most + 16)
+        points = offspring(self._space, rng, self._told_results.best_points(self._generation), 2 * most + 16)
         points = np.array(list({key_of(point): point for point in points}.values()))
         new = points[is_new(points)][:most]
         return new if len(new) else super()._stopgaps(most, is_new)
 
     @property
     def front(self) -> Front:
-        return self._notebook.found.front
+        return self._told_results.found.front
 
     @property
     def best(self) -> Best | None:
-        return self._notebook.found.best
+        return self._told_results.found.best
 
     @property
     def history(self) -> History:
-        return self._notebook.found.history
+        return self._told_results.found.history

@@ -7,37 +7,37 @@ import numpy as np
 from optiswarm.engine.methods.search.loop import Plan
 from optiswarm.engine.methods.tuning.front_tuner import FrontTuner
 from optiswarm.engine.methods.tuning.terms import Terms, key_of
-from optiswarm.engine.methods.tuning.told_front import FrontNotebook
+from optiswarm.engine.methods.tuning.told_front import ToldFront
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.numerics.random import Rng, new_rng
-from optiswarm.engine.surrogates.front_proposer import front_model_evaluations
+from optiswarm.engine.surrogates.front_proposer import front_surrogate_evaluations
 
 # Models cost about 10 ms a point, which is what thousands of evaluations cost. `auto` takes them only where the budget
 # is too small for a search to get going.
 _MOST_FOR_AUTO = 200
 
 
-def model_share(plan: Plan) -> int:
+def surrogate_share(plan: Plan) -> int:
     """How many evaluations the models get."""
     name, problem, budget = plan.algorithm.about.name, plan.problem, plan.stop.evaluations
     if not (problem.trade_off and budget) or plan.stop.iterations or problem.equalities or plan.reads_model:
         return 0
-    share = front_model_evaluations(budget, problem.space.dimension)
+    share = front_surrogate_evaluations(budget, problem.space.dimension)
     if name == "surrogate":
         return min(share, plan.parameters.model_dump()["model_evaluations"])
     return share if name == "auto" and budget <= _MOST_FOR_AUTO else 0
 
 
-class ModelledRun(FrontTuner):
+class SurrogateRun(FrontTuner):
     def __init__(self, plan: Plan, seed: int, reference_point: Vector | None = None) -> None:
         self._none: Matrix = np.zeros((0, plan.problem.space.dimension))
         self._evaluate = plan.problem.evaluator()
         results = self._results_at(plan.known, new_rng(0)) if len(plan.known) else np.zeros((0, 0))
         super().__init__(plan, Terms(None, False, 1, plan.known, results), seed, reference_point)
 
-    def _model_share(self, budget: int) -> int:
-        return model_share(self.plan)
+    def _surrogate_share(self, budget: int) -> int:
+        return surrogate_share(self.plan)
 
     def run(self, seconds: float = math.inf) -> None:
         """Until the end, or for about `seconds` and at least one batch."""
@@ -56,9 +56,9 @@ class ModelledRun(FrontTuner):
         return results
 
     def _recall(self, points: Matrix) -> list[Vector | None]:
-        seen = dict(zip(map(key_of, self._notebook.points), self._notebook.results, strict=True))
+        seen = dict(zip(map(key_of, self._told_results.points), self._told_results.results, strict=True))
         return [seen.get(key_of(point)) for point in points]
 
-    def _new_notebook(self) -> FrontNotebook:
+    def _new_told_results(self) -> ToldFront:
         """It forgets nothing, since no store remembers the trials."""
-        return FrontNotebook(self.plan.problem, self._first_reference, self.plan.stop.evaluations or 0)
+        return ToldFront(self.plan.problem, self._first_reference, self.plan.stop.evaluations or 0)

@@ -3,14 +3,14 @@
 from optiswarm.engine.core.checkpoint import State, nest, unnest
 from optiswarm.engine.fronts.record import FrontRecord
 from optiswarm.engine.methods.tuning.terms import parts_of
-from optiswarm.engine.methods.tuning.told_results import Notebook
+from optiswarm.engine.methods.tuning.told_results import ToldResults
 from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.surrogates.evidence import Observations
 from optiswarm.engine.surrogates.ranks import best_rows
 
 
-class FrontNotebook(Notebook):
+class ToldFront(ToldResults):
     def __init__(self, problem: Problem, reference_point: Vector | None, best_kept: int) -> None:
         super().__init__(problem)
         assert problem.trade_off

@@ -12,7 +12,7 @@ from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.surrogates.proposer import Observations, believed_best
 
 
-class Notebook:
+class ToldResults:
     """A result is a value followed by its constraints."""
 
     _best_kept = 40

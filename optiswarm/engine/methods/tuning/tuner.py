@@ -17,15 +17,15 @@ from optiswarm.engine.core import checkpoint
 from optiswarm.engine.core.history import History
 from optiswarm.engine.core.stops import Stop, StopReason
 from optiswarm.engine.methods.search.loop import Best, Loop, Plan, Search
-from optiswarm.engine.methods.tuning.batch_splitter import Feeder
+from optiswarm.engine.methods.tuning.batch_splitter import BatchSplitter
 from optiswarm.engine.methods.tuning.terms import Recall, Terms, key_of
-from optiswarm.engine.methods.tuning.told_results import Notebook
+from optiswarm.engine.methods.tuning.told_results import ToldResults
 from optiswarm.engine.methods.tuning.unseen import point_count, unseen_point
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.surrogates.base import BaseProposer
 from optiswarm.engine.surrogates.proposer import Proposer, model_evaluations
 
-MODELLING = ("auto", "surrogate")  # the algorithms that fit models, and never repeat a point without need
+SURROGATE_BASED = ("auto", "surrogate")  # the algorithms that fit models, and never repeat a point without need
 
 _LATEST_KEPT = 260  # of the known results, and of all results under noise
 _MOST_MODELLED = 300
@@ -42,26 +42,26 @@ class Tuner:
         self._started = self._scanned = 0  # how many of the `start` points, and of a finite space, were passed
         self.seconds, self.is_confirming = 0.0, False
         self.stop_reason: StopReason | None = None
-        self._space, self._notebook = plan.problem.space, self._new_notebook()
-        self._feeder: Feeder | None = None
+        self._space, self._told_results = plan.problem.space, self._new_told_results()
+        self._splitter: BatchSplitter | None = None
         self._model_state: checkpoint.State = {}
         name, stop, dimension = plan.algorithm.about.name, plan.stop, plan.problem.space.dimension
         self._budget = stop.evaluations or 2**62
-        self._is_modelling = name in MODELLING
+        self._is_modelling = name in SURROGATE_BASED
         self._repeats = terms.noisy or not self._is_modelling
         self._size = np.inf if self._repeats else point_count(self._space)
         # Without a limit on evaluations, a caller who counts time still pays dearly for each.
         paced = stop.evaluations or (0 if stop.iterations else 100 * dimension)
         paced = min(paced, _MOST_MODELLED) if name == "surrogate" else paced
-        self._modelled = self._model_share(paced) if self._is_modelling and paced and not stop.iterations else 0
+        self._modelled = self._surrogate_share(paced) if self._is_modelling and paced and not stop.iterations else 0
         is_worth_confirming = terms.noisy and stop.evaluations and stop.evaluations >= 3 * _FEWEST_REPEATS
         self._confirmed = max(round(_CONFIRMING_SHARE * self._budget), _FEWEST_REPEATS) if is_worth_confirming else 0
         self._modelled = min(self._modelled, self._budget - self._confirmed)
 
-    def _new_notebook(self) -> Notebook:
-        return Notebook(self.plan.problem)
+    def _new_told_results(self) -> ToldResults:
+        return ToldResults(self.plan.problem)
 
-    def _model_share(self, budget: int) -> int:
+    def _surrogate_share(self, budget: int) -> int:
         return model_evaluations(budget, self._space.dimension)
 
     def _new_proposer(self) -> BaseProposer:
@@ -71,14 +71,14 @@ class Tuner:
         return Search.load(plan, self._seed, saved) if saved else Search(plan, self._seed)
 
     def begin(self) -> Self:
-        terms, notebook = self._terms, self._notebook
+        terms, told_results = self._terms, self._told_results
         if len(terms.known_points):
-            notebook.add(terms.known_points, terms.known_results)
-            notebook.thin(_LATEST_KEPT)
+            told_results.add(terms.known_points, terms.known_results)
+            told_results.thin(_LATEST_KEPT)
             if terms.noisy:
-                notebook.believe(0)
+                told_results.believe(0)
             else:
-                notebook.keep_known(terms.known_points, terms.known_results)
+                told_results.keep_known(terms.known_points, terms.known_results)
         return self
 
     # Asking
@@ -88,7 +88,7 @@ class Tuner:
         made: list[Vector] = []
         if wanted is None and self.issued < self._modelled:
             opening = (
-                0 if self.issued else max(self._proposer.opening - len(self._notebook.points), len(self.plan.start))
+                0 if self.issued else max(self._proposer.opening - len(self._told_results.points), len(self.plan.start))
             )
             wanted = min(max(opening, self._terms.batch), self._modelled - self.issued)
 
@@ -116,7 +116,7 @@ class Tuner:
 
     @property
     def _room(self) -> int:
-        is_over = self._feeder and self._feeder.search.stop_reason == "iterations"
+        is_over = self._splitter and self._splitter.search.stop_reason == "iterations"
         return 0 if is_over else int(min(self._budget, self._size - len(self._terms.known)) - self.issued)
 
     def _next_points(self, pending: Matrix, most: int, recall: Recall) -> Matrix:
@@ -127,29 +127,31 @@ class Tuner:
             return np.array([result is None and (self._terms.noisy or key_of(x) not in out) for x, result in pairs])
 
         searching = self._budget - self._confirmed - self.issued
-        if searching <= 0 and len(self._notebook.best_point):
+        if searching <= 0 and len(self._told_results.best_point):
             self.is_confirming = True
-            return np.tile(self._notebook.best_point, (min(most, 10_000), 1))
+            return np.tile(self._told_results.best_point, (min(most, 10_000), 1))
         if self.issued < self._modelled:
             while self._started < len(self.plan.start):
                 self._started += 1
                 if is_new(start := self.plan.start[self._started - 1 : self._started])[0]:
                     return start
-            if is_new(point := self._proposer.propose(self._notebook.seen, pending)[None])[0]:
+            if is_new(point := self._proposer.propose(self._told_results.seen, pending)[None])[0]:
                 return point
         else:
-            feeder = self._feeder = self._feeder or Feeder(self._open_search(self._search_plan()), self._repeats)
+            splitter = self._splitter = self._splitter or BatchSplitter(
+                self._open_search(self._search_plan()), self._repeats
+            )
             for _ in range(_MOST_IDLE_BATCHES):
-                points = feeder.next_points(pending, min(most, searching) if searching > 0 else most, recall)
+                points = splitter.next_points(pending, min(most, searching) if searching > 0 else most, recall)
                 if len(points) or not self._room:
                     return points
-                if not feeder.is_between_batches:
+                if not splitter.is_between_batches:
                     break
         return self._stopgaps(most, is_new)
 
     def _stopgaps(self, most: int, is_new: Callable[[Matrix], Flags]) -> Matrix:
         """New points for when the models or the search have none."""
-        rng, good = np.random.default_rng([self._seed, self.issued]), self._notebook.best_points(20)
+        rng, good = np.random.default_rng([self._seed, self.issued]), self._told_results.best_points(20)
         unseen, self._scanned = unseen_point(self._space, rng, good, is_new, self._scanned)
         return good[:0] if unseen is None else unseen[None]
 
@@ -169,7 +171,7 @@ class Tuner:
         return self._after_models(plan) if self._is_modelling else plan
 
     def _good_starts(self) -> Matrix:
-        return self._notebook.best_points(1 if self._is_modelling else self.plan.population // 2)
+        return self._told_results.best_points(1 if self._is_modelling else self.plan.population // 2)
 
     def _after_models(self, plan: Plan) -> Plan:
         if self._terms.noisy:  # differences of noisy values say nothing about slopes
@@ -179,20 +181,20 @@ class Tuner:
     # Telling
 
     def take(self, points: Matrix, results: Matrix) -> None:
-        notebook, before = self._notebook, self.evaluations
+        told_results, before = self._told_results, self.evaluations
         self.evaluations += len(points)
-        notebook.add(points, results)
-        if self._feeder:
-            self._feeder.search.seconds = self.seconds
-            self._feeder.take(points, results)
-            self.iterations = self._feeder.search.iterations
-            notebook.thin(_LATEST_KEPT if self._terms.noisy else 0)
+        told_results.add(points, results)
+        if self._splitter:
+            self._splitter.search.seconds = self.seconds
+            self._splitter.take(points, results)
+            self.iterations = self._splitter.search.iterations
+            told_results.thin(_LATEST_KEPT if self._terms.noisy else 0)
         if self.is_confirming:
-            notebook.confirm(results[(points == notebook.best_point).all(axis=1)])
+            told_results.confirm(results[(points == told_results.best_point).all(axis=1)])
         elif self._terms.noisy:
-            notebook.believe(self.evaluations)
+            told_results.believe(self.evaluations)
         else:
-            notebook.keep_best(points, results, before)
+            told_results.keep_best(points, results, before)
         self._end(self._reason_to_stop())
 
     def end_on_time(self, points: Matrix, results: Matrix) -> None:
@@ -205,22 +207,22 @@ class Tuner:
     def glimpse(self, points: Matrix, results: Matrix) -> None:
         """Show part of a batch in the result. It must not be saved afterwards."""
         if not self._terms.noisy:
-            self._notebook.keep_best(points, results, self.evaluations)
+            self._told_results.keep_best(points, results, self.evaluations)
         self.evaluations += len(points)
 
     def _end(self, reason: StopReason | None) -> None:
         self.stop_reason = reason
-        self._notebook.record(self.evaluations, self.iterations, is_last=reason is not None)
+        self._told_results.record(self.evaluations, self.iterations, is_last=reason is not None)
 
     def _reason_to_stop(self) -> StopReason | None:
-        stop, notebook = self.plan.stop, self._notebook
-        if (stop.target is not None and notebook.has_reached(stop.target)) or self.has_tried_everything:
+        stop, told_results = self.plan.stop, self._told_results
+        if (stop.target is not None and told_results.has_reached(stop.target)) or self.has_tried_everything:
             return "target"
-        if self._feeder and self._feeder.search.stop_reason == "iterations" and self.evaluations == self.issued:
+        if self._splitter and self._splitter.search.stop_reason == "iterations" and self.evaluations == self.issued:
             return "iterations"
         if self.evaluations >= self._budget:
             return "evaluations"
-        if stop.stall_evaluations and self.evaluations - notebook.improved_at >= stop.stall_evaluations:
+        if stop.stall_evaluations and self.evaluations - told_results.improved_at >= stop.stall_evaluations:
             return None if self.is_confirming else "stall_evaluations"
         return "seconds" if stop.seconds and self.seconds >= stop.seconds else None
 
@@ -232,19 +234,19 @@ class Tuner:
 
     @property
     def best(self) -> Best | None:
-        notebook = self._notebook
-        if not len(notebook.best_point):
+        told_results = self._told_results
+        if not len(told_results.best_point):
             return None
-        value, *constraints = notebook.best_result.tolist()
-        return Best(value, notebook.score.real, notebook.best_point.tolist(), constraints)
+        value, *constraints = told_results.best_result.tolist()
+        return Best(value, told_results.score.real, told_results.best_point.tolist(), constraints)
 
     @property
     def standard_error(self) -> float | None:
-        return self._notebook.error
+        return self._told_results.error
 
     @property
     def history(self) -> History:
-        return History(np.array(self._notebook.history, float).reshape(-1, 4))
+        return History(np.array(self._told_results.history, float).reshape(-1, 4))
 
     @property
     def used(self) -> dict[str, int] | None:
@@ -263,11 +265,11 @@ class Tuner:
 
     def save(self) -> bytes:
         state = {"tuner": True, **{name.lstrip("_"): getattr(self, name) for name in self._SAVED}}
-        state |= checkpoint.nest("notebook", self._notebook.state())
-        if self._feeder:
-            state |= checkpoint.nest("feeder", self._feeder.state())
-            state |= checkpoint.nest("limits", asdict(self._feeder.search.plan.stop))
-            state["start"] = self._feeder.search.plan.start
+        state |= checkpoint.nest("notebook", self._told_results.state())
+        if self._splitter:
+            state |= checkpoint.nest("feeder", self._splitter.state())
+            state |= checkpoint.nest("limits", asdict(self._splitter.search.plan.stop))
+            state["start"] = self._splitter.search.plan.start
         else:
             state |= checkpoint.nest(
                 "model", self._proposer.state() if "_proposer" in vars(self) else self._model_state
@@ -277,11 +279,11 @@ class Tuner:
     def restore(self, state: checkpoint.State) -> Self:
         try:
             vars(self).update({name: state[name.lstrip("_")] for name in self._SAVED})
-            self._notebook.restore(checkpoint.unnest("notebook", state))
+            self._told_results.restore(checkpoint.unnest("notebook", state))
             self._model_state = checkpoint.unnest("model", state)
-            if feeder := checkpoint.unnest("feeder", state):
+            if splitter := checkpoint.unnest("feeder", state):
                 plan = replace(self._search_plan(Stop(**checkpoint.unnest("limits", state))), start=state["start"])
-                self._feeder = Feeder.restored(partial(self._open_search, plan), self._repeats, feeder)
+                self._splitter = BatchSplitter.restored(partial(self._open_search, plan), self._repeats, splitter)
         except KeyError as missing:
             raise checkpoint.CheckpointError(f"The checkpoint lacks {missing}.") from None
         return self
