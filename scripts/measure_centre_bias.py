@@ -8,7 +8,7 @@ import sys
 
 from benchmarks.service import service
 from optiswarm.engine.algorithms.registry import FOR_ONE_OBJECTIVE
-from optiswarm.requests.centre_bias import MEASURED, measured_ratios
+from optiswarm.fields.centre_bias import MEASURED, measured_ratios
 from tests.harness.calls import get, submit, wait
 
 if __name__ == "__main__":

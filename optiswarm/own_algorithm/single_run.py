@@ -14,9 +14,9 @@ from optiswarm.engine.methods.search.loop import run_seed
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
+from optiswarm.kinds.uploaded import USUAL_POPULATION, accept_caller_cell
 from optiswarm.own_algorithm.functions import Function, arguments_for, entry_for
 from optiswarm.own_algorithm.problem import Problem, RunEnded, best_and_history, has_ended
-from optiswarm.requests.caller_cells import USUAL_POPULATION, accept_caller_cell
 from optiswarm.requests.job import JobSpec, problem_of
 from optiswarm_client.options import Named
 from optiswarm_client.tables import with_tables

@@ -6,12 +6,12 @@ from pydantic import Field
 from optiswarm.config.limits import Limits
 from optiswarm.engine.core.scores import violations
 from optiswarm.engine.numerics.random import new_rng
+from optiswarm.fields.common import Seed
+from optiswarm.fields.points import Point, as_matrix, objections
 from optiswarm.inputs.base import Input, ListOf
 from optiswarm.inputs.errors import inside
+from optiswarm.kinds.built_in import ProblemField
 from optiswarm.replies.evaluations import Evaluations
-from optiswarm.requests.fields import Seed
-from optiswarm.requests.points import Point, as_matrix, objections
-from optiswarm.requests.problem import ProblemField
 
 _MOST_WARNINGS = 20
 

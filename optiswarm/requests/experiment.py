@@ -10,18 +10,18 @@ from pydantic import BeforeValidator, Field
 
 from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.registry import SUITES
+from optiswarm.fields.algorithm import AlgorithmSpec, algorithm_labels, is_callers
+from optiswarm.fields.common import Name, Seed, Tags, as_list, either
+from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.inputs.base import Count, Input, ListOf
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.inputs.names import quoted
-from optiswarm.requests.algorithm import AlgorithmSpec, algorithm_labels, is_callers
-from optiswarm.requests.caller_cells import accept_caller_cell
-from optiswarm.requests.fields import Name, Seed, Tags, as_list, either
+from optiswarm.kinds.built_in import BuiltInSpec, ProblemField, Variations
+from optiswarm.kinds.own_spec import ExternalSpec, FormulaSpec
+from optiswarm.kinds.uploaded import accept_caller_cell
 from optiswarm.requests.job import Accepted, JobSpec, StopSpec, new_seed
-from optiswarm.requests.own_problem import ExternalSpec, FormulaSpec
 from optiswarm.requests.presets import Preset, presets
-from optiswarm.requests.problem import BuiltInSpec, ProblemField, Variations
 from optiswarm.requests.sweep import SweptAlgorithmField, SweptAlgorithmSpec
-from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.tables.errors import RequestTotal
 from optiswarm.wording.labels import distinct_labels, label_of
 

@@ -18,19 +18,19 @@ from optiswarm.engine.methods.tuning.surrogate_run import surrogate_share
 from optiswarm.engine.methods.tuning.terms import Terms
 from optiswarm.engine.methods.tuning.tuner import SURROGATE_BASED
 from optiswarm.engine.problems.base import Problem
+from optiswarm.fields import centre_bias
+from optiswarm.fields.algorithm import AlgorithmField, AlgorithmSpec
+from optiswarm.fields.common import Name, Seed, Tags
+from optiswarm.fields.known import KnownField, as_arrays, resolve_known
+from optiswarm.fields.points import Point, as_matrix, objections
+from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.inputs.base import AS_NUMBER, Count, Input, ListOf, Real
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.inputs.heavy_work import weigh
 from optiswarm.inputs.names import quoted
+from optiswarm.kinds.built_in import ProblemField
+from optiswarm.kinds.own_spec import ExternalSpec, FormulaSpec, require_bounds
 from optiswarm.replies.fronts import Objective, objectives_of
-from optiswarm.requests import centre_bias
-from optiswarm.requests.algorithm import AlgorithmField, AlgorithmSpec
-from optiswarm.requests.fields import Name, Seed, Tags
-from optiswarm.requests.known import KnownField, as_arrays, resolve_known
-from optiswarm.requests.own_problem import ExternalSpec, FormulaSpec, require_bounds
-from optiswarm.requests.points import Point, as_matrix, objections
-from optiswarm.requests.problem import ProblemField
-from optiswarm.requests.webhook import WebhookSpec
 
 EXTERNAL_EVALUATIONS_PER_DIMENSION = 100
 

@@ -6,9 +6,9 @@ from typing import Any, Literal, NoReturn
 from optiswarm.config.limits import Limits
 from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.problems.base import Problem
+from optiswarm.fields.common import Label
 from optiswarm.inputs.base import Count, Input
 from optiswarm.inputs.errors import InputError
-from optiswarm.requests.fields import Label
 
 
 def _refuse() -> NoReturn:

@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from optiswarm.fields.algorithm import AlgorithmSpec
+from optiswarm.fields.common import or_bare_name
+from optiswarm.fields.counting import MOST_SWEPT
 from optiswarm.inputs.base import DictOf, ListOf, parse
 from optiswarm.inputs.errors import InputError, pointer_to
 from optiswarm.inputs.names import quoted, suggest
-from optiswarm.requests.algorithm import AlgorithmSpec
-from optiswarm.requests.caller_cells import described
-from optiswarm.requests.counting import MOST_SWEPT
-from optiswarm.requests.fields import or_bare_name
+from optiswarm.kinds.uploaded import described
 
 
 class SweptAlgorithmSpec(AlgorithmSpec):

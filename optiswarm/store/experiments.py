@@ -9,8 +9,8 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from optiswarm import __version__
 from optiswarm.config.limits import Limits
+from optiswarm.fields.algorithm import is_callers
 from optiswarm.replies.status import Status
-from optiswarm.requests.algorithm import is_callers
 from optiswarm.requests.experiment import AcceptedExperiment
 from optiswarm.store import outbox
 from optiswarm.store.database import Database, clock

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
+from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.replies.delivery import Delivery
-from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store.database import Database, at_commit, clock
 from optiswarm.store.schema import Record, outbox, table_of
 

@@ -16,10 +16,10 @@ from optiswarm.engine.modelling.checking.doubts import doubts_about
 from optiswarm.engine.modelling.checking.undefined_rows import seemingly_undefined
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
+from optiswarm.kinds.describing import UNKNOWN, design_of, explanation_of, with_explanation
 from optiswarm.replies.results import Result, StoredDesign
 from optiswarm.requests.job import problem_of
 from optiswarm.store import teams
-from optiswarm.store.designs import UNKNOWN, design_of, explanation_of, with_explanation
 from optiswarm.store.repeated_work import without_stepping_back
 from optiswarm.store.schema import Record, jobs, runs
 

@@ -11,10 +11,10 @@ from sqlalchemy import Connection, Select, Table, bindparam, select
 from sqlalchemy.exc import IntegrityError
 
 from optiswarm.config.limits import Limits
+from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.inputs.errors import InputError, NotFoundError
 from optiswarm.inputs.names import quoted
 from optiswarm.requests.fingerprint import is_same_request
-from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store import outbox, teams
 from optiswarm.store.database import Database
 from optiswarm.store.queues import open_queue

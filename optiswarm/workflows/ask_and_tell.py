@@ -16,10 +16,10 @@ from optiswarm.engine.methods.tuning.batch_search import BatchSearch
 from optiswarm.engine.methods.tuning.terms import Terms
 from optiswarm.engine.methods.tuning.tuner import Tuner
 from optiswarm.engine.numerics.arrays import Indices, Vector
+from optiswarm.fields.trials import AskSpec, RenewSpec, TellSpec
 from optiswarm.inputs.errors import ConflictError, InputError, inside
 from optiswarm.replies.trials import Renewal, TrialList
 from optiswarm.requests.job import JobSpec
-from optiswarm.requests.trials import AskSpec, RenewSpec, TellSpec
 from optiswarm.store import open_trials, trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job

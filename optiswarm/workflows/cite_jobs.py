@@ -3,7 +3,7 @@
 from optiswarm.analysis.export.bibtex import to_bibtex
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.requests.algorithm import is_callers
+from optiswarm.fields.algorithm import is_callers
 from optiswarm.requests.label_problem import is_label
 from optiswarm.workflows.compare_jobs import Study
 

@@ -17,12 +17,12 @@ from optiswarm.engine.algorithms.several.counterparts import for_several_objecti
 from optiswarm.engine.core.scores import ranking, scores_of
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
+from optiswarm.fields import centre_bias
+from optiswarm.fields.algorithm import algorithm_labels, is_callers
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import counted, fold, quoted, suggest
 from optiswarm.replies.comparison import Comparison, Indicator, PresetSource, References
 from optiswarm.replies.results import Design
-from optiswarm.requests import centre_bias
-from optiswarm.requests.algorithm import algorithm_labels, is_callers
 from optiswarm.requests.job import problem_of
 from optiswarm.requests.label_problem import is_label
 from optiswarm.requests.presets import preset_of

@@ -10,9 +10,9 @@ from optiswarm.engine.fronts.thinning import thin
 from optiswarm.engine.methods.search.loop import run_seed
 from optiswarm.engine.methods.tuning.tuner import SURROGATE_BASED
 from optiswarm.engine.problems.trade_off import TradeOff
+from optiswarm.fields.algorithm import is_callers
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import ConflictError
-from optiswarm.requests.algorithm import is_callers
 from optiswarm.requests.job import JobSpec, problem_of
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job

@@ -8,8 +8,8 @@ import numpy as np
 
 from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine.problems.base import Problem
+from optiswarm.fields.trials_csv import constraint_headings, value_headings, variable_headings
 from optiswarm.replies.trials import TrialRecord
-from optiswarm.requests.trials_csv import constraint_headings, value_headings, variable_headings
 from optiswarm.store import open_trials, trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job

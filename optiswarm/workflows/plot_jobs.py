@@ -13,11 +13,11 @@ from optiswarm.analysis.export.html import to_html
 from optiswarm.analysis.fairness import listing
 from optiswarm.analysis.front_scores import compared_part
 from optiswarm.engine.core.scores import ranking
+from optiswarm.fields.algorithm import is_callers
 from optiswarm.inputs.base import Input
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import quoted
 from optiswarm.replies.comparison import Comparison, Indicator, RecordedPlot
-from optiswarm.requests.algorithm import is_callers
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, fronts, histories

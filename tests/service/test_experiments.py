@@ -4,7 +4,7 @@ import pytest
 
 from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import FOR_ONE_OBJECTIVE
-from optiswarm.requests.centre_bias import measured_ratios
+from optiswarm.fields.centre_bias import measured_ratios
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.presets import presets
 from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, events, finish, get, refusal, submit, under_way, wait

@@ -10,7 +10,7 @@ from optiswarm.config.settings import Settings
 from optiswarm.inputs import heavy_work
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
-from optiswarm.requests import own_problem
+from optiswarm.kinds import own_spec as own_problem
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from optiswarm.tables import workbooks

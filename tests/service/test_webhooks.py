@@ -10,9 +10,9 @@ import pytest
 from sqlalchemy import select
 from standardwebhooks import Webhook, WebhookVerificationError
 
+from optiswarm.fields.webhook import WebhookSpec, may_call
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
-from optiswarm.requests.webhook import WebhookSpec, may_call
 from optiswarm.store.database import clock
 from optiswarm.store.schema import outbox
 from tests.harness.calls import ENDLESS, SMALL, SMALL_STUDY, get, refusal, submit

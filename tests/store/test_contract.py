@@ -12,10 +12,10 @@ import pytest
 import optiswarm_migrations as migrations
 from optiswarm.config.limits import Limits
 from optiswarm.engine.core.history import History
+from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.inputs.errors import BusyError, InputError, NotFoundError
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
-from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store import experiments, jobs, outbox, runs, submissions, work
 from optiswarm.store.database import Database
 from optiswarm.store.results import RunReport, record

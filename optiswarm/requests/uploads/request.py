@@ -8,10 +8,10 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from optiswarm.config.limits import Limits
+from optiswarm.fields.common import Name, Tags, either
+from optiswarm.fields.data import TableField, TableFile, tables_refused
 from optiswarm.inputs.base import Input, ListOf
 from optiswarm.inputs.errors import InputError, pointer_to
-from optiswarm.requests.data import TableField, TableFile, tables_refused
-from optiswarm.requests.fields import Name, Tags, either
 from optiswarm.requests.uploads import table as run_table
 from optiswarm.requests.uploads.run import CellLabel, UploadedRun
 from optiswarm.tables.reading import read_table

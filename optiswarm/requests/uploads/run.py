@@ -8,11 +8,11 @@ from pydantic import BeforeValidator, StringConstraints
 
 from optiswarm.engine.core.history import History
 from optiswarm.engine.problems.base import Problem
+from optiswarm.fields.common import Name
+from optiswarm.fields.points import as_matrix, objections
 from optiswarm.inputs.base import Input, ListOf, Real
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.replies.results import StoredDesign
-from optiswarm.requests.fields import Name
-from optiswarm.requests.points import as_matrix, objections
 from optiswarm.requests.uploads.histories import UploadedHistory
 from optiswarm.requests.uploads.numbers import Seconds, Tally, Violation
 

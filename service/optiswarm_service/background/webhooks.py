@@ -17,9 +17,9 @@ from standardwebhooks import Webhook
 from optiswarm import __version__
 from optiswarm.config import logs
 from optiswarm.config.settings import Settings
+from optiswarm.fields.webhook import NOT_ALLOWED, Networks, may_call
 from optiswarm.inputs.errors import NotFoundError
 from optiswarm.replies.delivery import Delivery
-from optiswarm.requests.webhook import NOT_ALLOWED, Networks, may_call
 from optiswarm.store import outbox
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.experiments import get_experiment

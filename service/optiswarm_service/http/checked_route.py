@@ -12,10 +12,10 @@ from pydantic.warnings import UnsupportedFieldAttributeWarning
 from starlette.requests import ClientDisconnect
 
 from optiswarm.config.limits import Limits
+from optiswarm.fields.counting import check_counts
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError, NotFoundError, pointer_to
 from optiswarm.inputs.names import quoted, suggest
-from optiswarm.requests.counting import check_counts
 from optiswarm_service.http.access import admit
 from optiswarm_service.http.json_body import parse_json
 from optiswarm_service.http.responses import Json

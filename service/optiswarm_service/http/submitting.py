@@ -8,9 +8,9 @@ from typing import Annotated, TypeVar
 from fastapi import Depends, Header, Request
 
 from optiswarm.config import logs
+from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.inputs.errors import InputError
 from optiswarm.requests.fingerprint import fingerprint
-from optiswarm.requests.webhook import WebhookSpec
 from optiswarm.store.database import DatabaseUnavailableError
 from optiswarm.store.submissions import Envelope
 from optiswarm_service.http.responses import Json

@@ -12,8 +12,8 @@ from optiswarm.engine.core import space
 from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.problems.trade_off import Objective, TradeOff
+from optiswarm.fields.centre_bias import measured_ratios
 from optiswarm.replies.schema import documented
-from optiswarm.requests.centre_bias import measured_ratios
 
 
 @documented

@@ -5,12 +5,12 @@ from typing import Annotated, Any, NotRequired
 
 from typing_extensions import TypedDict
 
+from optiswarm.fields.algorithm import is_callers
 from optiswarm.replies.delivery import Delivery
 from optiswarm.replies.fronts import Objective
 from optiswarm.replies.results import Result
 from optiswarm.replies.schema import SchemaOf, documented
 from optiswarm.replies.status import Status
-from optiswarm.requests.algorithm import is_callers
 from optiswarm.requests.job import JobSpec
 from optiswarm.store.schema import Record
 from optiswarm.store.submissions import UNFINISHED

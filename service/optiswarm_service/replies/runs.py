@@ -5,10 +5,10 @@ from typing_extensions import TypedDict
 from optiswarm.engine.core import history
 from optiswarm.engine.core.stops import StopReason
 from optiswarm.engine.methods.search.loop import run_seed
+from optiswarm.kinds.describing import without_findings
 from optiswarm.replies.results import DesignDetails
 from optiswarm.replies.schema import documented
 from optiswarm.replies.status import Status
-from optiswarm.store.designs import without_findings
 from optiswarm.store.schema import Record
 from optiswarm.store.submissions import UNFINISHED
 from optiswarm.store.uploads import UPLOADED

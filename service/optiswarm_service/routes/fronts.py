@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from fastapi import Query, Response
 
 from optiswarm.analysis.export.csv import to_csv
+from optiswarm.fields.trials_csv import constraint_headings, variable_headings
 from optiswarm.replies.fronts import Front
 from optiswarm.requests.front import FrontSpec
-from optiswarm.requests.trials_csv import constraint_headings, variable_headings
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import get_job
 from optiswarm.workflows.job_front import JobFront, job_front

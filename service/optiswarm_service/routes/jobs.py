@@ -8,11 +8,11 @@ from fastapi.concurrency import run_in_threadpool
 from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
+from optiswarm.fields.trials import ExtendSpec
 from optiswarm.inputs.base import Input
 from optiswarm.inputs.errors import inside
 from optiswarm.replies.status import Status
 from optiswarm.requests.job import Accepted, JobSpec
-from optiswarm.requests.trials import ExtendSpec
 from optiswarm.store import jobs
 from optiswarm.store.database import Database
 from optiswarm.workflows.extend_job import continuation

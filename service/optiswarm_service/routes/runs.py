@@ -9,10 +9,10 @@ from fastapi import Path, Query, Response
 from optiswarm.analysis.export.csv import to_csv
 from optiswarm.engine.core import history
 from optiswarm.engine.core.space import Space
+from optiswarm.fields.trials_csv import variable_headings
 from optiswarm.inputs.errors import NotFoundError
 from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of
-from optiswarm.requests.trials_csv import variable_headings
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
 from optiswarm.store.runs import begun_runs, histories

@@ -5,10 +5,10 @@ from typing import Annotated
 from fastapi import Body
 
 from optiswarm.config.limits import Limits
+from optiswarm.fields.common import Label
+from optiswarm.fields.data import TableField, TableFile, tables_refused
 from optiswarm.inputs.base import Input
 from optiswarm.inputs.errors import InputError, pointer_to
-from optiswarm.requests.data import TableField, TableFile, tables_refused
-from optiswarm.requests.fields import Label
 from optiswarm.tables.reading import read_table
 from optiswarm_service.http.checked_route import new_router
 from optiswarm_service.http.responses import Json

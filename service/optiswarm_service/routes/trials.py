@@ -5,8 +5,8 @@ from typing import Annotated, Literal
 
 from fastapi import Body, Query, Request, Response
 
+from optiswarm.fields.trials import AskSpec, RenewSpec, TellSpec
 from optiswarm.replies.trials import Renewal, TrialList, TrialRecord
-from optiswarm.requests.trials import AskSpec, RenewSpec, TellSpec
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import get_job
 from optiswarm.workflows import ask_and_tell, past_trials

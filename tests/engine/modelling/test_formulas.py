@@ -9,7 +9,7 @@ from scipy.special import erf
 from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.from_model import formula_problem
 from optiswarm.inputs.errors import InputError
-from optiswarm.requests import own_problem
+from optiswarm.kinds import own_spec as own_problem
 from optiswarm.requests.job import JobSpec
 from tests.engine.modelling.building import POINT, build, value_of
 from tests.engine.problems.instances import evaluate, instance, sample

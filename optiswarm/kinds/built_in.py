@@ -8,13 +8,13 @@ from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.base import Definition, Options, Problem
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.problems.trade_off import FEWEST_OBJECTIVES, MOST_OBJECTIVES
+from optiswarm.fields.common import Bound, Label, Name, either, or_bare_name
+from optiswarm.fields.data import is_list, is_nested
+from optiswarm.fields.objectives import ReferencePoint, with_reference_point
 from optiswarm.inputs.base import AS_NUMBER, Count, Input, ListOf, refuse
 from optiswarm.inputs.errors import inside
-from optiswarm.requests.data import is_list, is_nested
-from optiswarm.requests.fields import Bound, Label, Name, either, or_bare_name
+from optiswarm.kinds.own_spec import ExternalSpec, FormulaSpec
 from optiswarm.requests.label_problem import LabelSpec, is_label
-from optiswarm.requests.objectives import ReferencePoint, with_reference_point
-from optiswarm.requests.own_problem import ExternalSpec, FormulaSpec
 
 
 def _ordered(pair: list[float]) -> list[float]:

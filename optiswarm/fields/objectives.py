@@ -8,10 +8,10 @@ from pydantic import AfterValidator, model_validator
 
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.trade_off import FEWEST_OBJECTIVES, MOST_OBJECTIVES, Objective, TradeOff
+from optiswarm.fields.common import Bound, either
 from optiswarm.inputs.base import DictOf, Input, ListOf, refuse
 from optiswarm.inputs.errors import InputError, inside, pointer_to
 from optiswarm.inputs.names import quoted, suggest
-from optiswarm.requests.fields import Bound, either
 
 Goal = Literal["minimize", "maximize"]
 S = TypeVar("S", bound=Sized)

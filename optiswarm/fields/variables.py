@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, TypeAdapter, ValidationError, model_validator
 
 from optiswarm.engine.modelling.syntax.tokens import KEYWORDS, NAME
+from optiswarm.fields.common import Bound, Label, Name, either
+from optiswarm.fields.data import is_list, is_nested, rectangular
 from optiswarm.inputs.base import Count, Input, ListOf, Real, refuse
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import quoted
-from optiswarm.requests.data import is_list, is_nested, rectangular
-from optiswarm.requests.fields import Bound, Label, Name, either
 
 MOST_VALUES = 10_000
 _NUMBER = TypeAdapter(Real)

@@ -8,13 +8,13 @@ import numpy as np
 from optiswarm.config.limits import Limits
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
+from optiswarm.fields.common import either
+from optiswarm.fields.points import Point, as_matrix, objections
+from optiswarm.fields.trials import Outcome
+from optiswarm.fields.trials_csv import read_results
 from optiswarm.inputs.base import ListOf, parse
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.inputs.heavy_work import weigh
-from optiswarm.requests.fields import either
-from optiswarm.requests.points import Point, as_matrix, objections
-from optiswarm.requests.trials import Outcome
-from optiswarm.requests.trials_csv import read_results
 
 
 class KnownSpec(Outcome):

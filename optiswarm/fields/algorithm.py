@@ -9,9 +9,9 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
 from optiswarm.engine.methods.tracing.run import is_better_traced
 from optiswarm.engine.problems.base import Problem
+from optiswarm.fields.common import Label, Name, or_bare_name
 from optiswarm.inputs.base import Count, Input, parse
 from optiswarm.inputs.errors import InputError, inside
-from optiswarm.requests.fields import Label, Name, or_bare_name
 from optiswarm.wording.labels import distinct_labels, label_of
 
 

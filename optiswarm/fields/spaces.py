@@ -17,9 +17,9 @@ from optiswarm.engine.modelling.tree.node import Node, numbers_of
 from optiswarm.engine.modelling.tree.reading import FormulaError, warn
 from optiswarm.engine.modelling.tree.structure import variables as variables_node
 from optiswarm.engine.numerics.arrays import Flags, Numbers, Vector
+from optiswarm.fields.variables import MOST_VALUES, VariableSpec
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.inputs.names import quoted, suggest
-from optiswarm.requests.variables import MOST_VALUES, VariableSpec
 from optiswarm.tables.table import TableError
 
 _SMALLEST_LOGGED = 1e-300

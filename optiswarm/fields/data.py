@@ -9,9 +9,9 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 
 from optiswarm.config.limits import Limits
+from optiswarm.fields.common import either
 from optiswarm.inputs.base import Input, ListOf, Real, refuse
 from optiswarm.inputs.errors import InputError, pointer_to
-from optiswarm.requests.fields import either
 from optiswarm.tables.errors import RequestTotal
 from optiswarm.tables.layout import NumberedHeadersError
 from optiswarm.tables.reading import as_text, read_table

@@ -16,16 +16,16 @@ from optiswarm.engine.modelling.tree.reading import Reading, reading
 from optiswarm.engine.modelling.tree.structure import constant, number
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.from_model import formula_problem
+from optiswarm.fields.common import Label, as_list, either
+from optiswarm.fields.counting import MOST_TABLES
+from optiswarm.fields.data import Numbers, TableField, read_tables, tables_refused
+from optiswarm.fields.objectives import Goal, Goals, Objectives, ReferencePoint, trade_off_of, with_reference_point
+from optiswarm.fields.spaces import build_space
+from optiswarm.fields.variables import VariableSpec, check_identifier
 from optiswarm.inputs.base import AS_NUMBER, Count, DictOf, Input, ListOf, refuse
 from optiswarm.inputs.errors import InputError, inside, pointer_to
 from optiswarm.inputs.heavy_work import LIGHT, weigh
 from optiswarm.inputs.names import quoted, suggest
-from optiswarm.requests.counting import MOST_TABLES
-from optiswarm.requests.data import Numbers, TableField, read_tables, tables_refused
-from optiswarm.requests.fields import Label, as_list, either
-from optiswarm.requests.objectives import Goal, Goals, Objectives, ReferencePoint, trade_off_of, with_reference_point
-from optiswarm.requests.spaces import build_space
-from optiswarm.requests.variables import VariableSpec, check_identifier
 from optiswarm.tables.errors import RequestTotal
 from optiswarm.tables.table import Table
 

@@ -7,12 +7,12 @@ from typing import Any
 from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.core.stops import EVALUATIONS_PER_DIMENSION
+from optiswarm.fields.algorithm import AlgorithmSpec
+from optiswarm.fields.common import Label
 from optiswarm.inputs.base import Input, parse
 from optiswarm.inputs.errors import InputError, inside, pointer_to
-from optiswarm.requests.algorithm import AlgorithmSpec
-from optiswarm.requests.fields import Label
+from optiswarm.kinds.own_spec import require_bounds
 from optiswarm.requests.job import Accepted, JobSpec, StopSpec
-from optiswarm.requests.own_problem import require_bounds
 
 USUAL_POPULATION = 30
 _MOST_PARAMETERS, _LONGEST_TEXT = 50, 80

@@ -9,11 +9,11 @@ from pydantic import Field, StringConstraints
 from optiswarm.engine.numerics.arrays import Vector
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.problems.trade_off import TradeOff
+from optiswarm.fields.common import either
 from optiswarm.inputs.base import AS_NUMBER, Count, DictOf, Input, ListOf
 from optiswarm.inputs.errors import InputError, pointer_to
 from optiswarm.inputs.names import quoted, suggest
-from optiswarm.requests.fields import either
-from optiswarm.requests.own_problem import LeaseSeconds
+from optiswarm.kinds.own_spec import LeaseSeconds
 
 TrialId = Annotated[int, Field(ge=0, lt=2**62), AS_NUMBER]
 _Measured = Annotated[float, Field(allow_inf_nan=True), AS_NUMBER] | None

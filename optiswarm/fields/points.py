@@ -9,10 +9,10 @@ from pydantic import TypeAdapter, ValidationError
 from optiswarm.engine.core.axes import Axes, Axis
 from optiswarm.engine.core.space import Group, Space
 from optiswarm.engine.numerics.arrays import Matrix
+from optiswarm.fields.common import either
 from optiswarm.inputs.base import ListOf, Real, explain
 from optiswarm.inputs.errors import InputError, inside, pointer_to
 from optiswarm.inputs.names import quoted, suggest
-from optiswarm.requests.fields import either
 
 _NUMBER = TypeAdapter(Real)
 
