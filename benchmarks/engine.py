@@ -7,6 +7,8 @@ from optiswarm.requests.job import JobSpec
 
 
 def search(algorithm: Any, problem: Any, seed: int, **stop: float) -> Search:
-    finished = Search(JobSpec.model_validate({"algorithm": algorithm, "problem": problem, "stop": stop}).plan(), seed)
+    finished = Search(
+        JobSpec.model_validate({"algorithm": algorithm, "problem": problem, "stop": stop}).as_kind().plan, seed
+    )
     finished.run()
     return finished

@@ -24,7 +24,7 @@ def search(task, seed, budget=BUDGET, **terms):
     external = {"goals": ["minimize"] * task.problem.n_obj, "constraints": task.problem.n_ieq_constr, **terms}
     request = {"problem": {"variables": variables, "external": external}, "stop": {"evaluations": budget}}
     spec = JobSpec.model_validate(JobSpec.model_validate(request).accept(Limits()).spec)
-    run, memory, asked = open_external_run(spec.plan(), spec.terms(), seed), {}, []
+    run, memory, asked = open_external_run(spec.as_kind().plan, spec.as_kind().terms, seed), {}, []
     none = np.zeros((0, len(variables)))
     while run.stop_reason is None:
         points = run.propose(none, terms.get("parallel"), lambda points: [memory.get(key_of(x)) for x in points])

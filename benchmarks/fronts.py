@@ -88,7 +88,11 @@ def asked_and_told(case, name, seed, parallel, fill=False):
     external = {"goals": ["minimize"] * objectives, "constraints": constraints, "parallel": parallel}
     problem = {"variables": variables, "external": external}
     spec = accepted({"problem": problem, "algorithm": name, "stop": {"evaluations": EVALUATIONS}})
-    run, memory, none = open_external_run(spec.plan(), spec.terms(), seed), {}, np.zeros((0, len(variables)))
+    run, memory, none = (
+        open_external_run(spec.as_kind().plan, spec.as_kind().terms, seed),
+        {},
+        np.zeros((0, len(variables))),
+    )
 
     def ask(pending):
         return run.propose(pending, parallel - len(pending), lambda points: [memory.get(key_of(x)) for x in points])
@@ -132,7 +136,7 @@ def speed(evaluations=25_000, turns=9):
     import pygmo
 
     request = {"problem": {"name": "zdt1", "dimension": 30}, "algorithm": {"name": "nsga2", "population": POINTS}}
-    plan = accepted(request | {"stop": {"evaluations": evaluations}}).plan()
+    plan = accepted(request | {"stop": {"evaluations": evaluations}}).as_kind().plan
 
     def ours(seed):
         open_run(plan, seed).run()

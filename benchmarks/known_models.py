@@ -32,7 +32,7 @@ EQUAL_WITHIN = 1e-4  # of max(1, |value|). SCIP's points may break a constraint 
 
 def ours(request: dict[str, Any], seed: int) -> tuple[SolvingRun, float, float]:
     """The run, its value to minimise, and its seconds. The worker and its solver take turns, so these are CPU time."""
-    plan = JobSpec.model_validate(JobSpec.model_validate(request).accept(Limits()).spec).plan()
+    plan = JobSpec.model_validate(JobSpec.model_validate(request).accept(Limits()).spec).as_kind().plan
     run, began = SolvingRun(plan, seed, SHARED_SOLVERS), time.perf_counter()
     run.run()
     best, sign = run.best, -1 if plan.problem.maximize else 1

@@ -13,11 +13,11 @@ from dataclasses import replace
 import optiswarm_migrations as migrations
 from optiswarm.config.limits import Limits
 from optiswarm.engine.methods.choice import open_run
+from optiswarm.kinds.stored_run import StoredRun
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import experiments, work
 from optiswarm.store.database import Database
-from optiswarm.store.results import RunReport
 from optiswarm.store.submissions import Envelope
 from tests.harness.programs import Postgres
 
@@ -27,7 +27,7 @@ PROBLEMS = [{"name": "rastrigin", "shift": shift} for shift in range(1, 101)]
 STUDY = {"algorithms": ["zoa", "woa", "de", "pso"], "problems": PROBLEMS, "runs": 30, "stop": {"evaluations": 10**7}}
 
 
-def simulate(url: str, workers: int, seconds: float, report: RunReport, begin: float) -> float:
+def simulate(url: str, workers: int, seconds: float, report: StoredRun, begin: float) -> float:
     """The seconds of search between `begin` and the end."""
     database, busy, end = Database(url), [], begin + SECONDS
 
@@ -54,9 +54,9 @@ def busy_workers(postgres: Postgres, workers: int, seconds: float) -> float:
         migrations.upgrade(database)
         experiments.create_experiment(database, ExperimentSpec.model_validate(STUDY).accept(Limits()), Envelope())
     spec = JobSpec.model_validate({"algorithm": "zoa", "problem": PROBLEMS[0], "stop": {"iterations": 500}})
-    search = open_run(spec.plan(), 1)
+    search = open_run(spec.as_kind().plan, 1)
     search.run()
-    arguments = url, workers // PROCESSES, seconds, RunReport.of(0, search), time.time() + WARM_UP
+    arguments = url, workers // PROCESSES, seconds, spec.as_kind().describe(0, search.report()), time.time() + WARM_UP
     with ProcessPoolExecutor(PROCESSES) as pool:
         shares = [pool.submit(simulate, *arguments) for _ in range(PROCESSES)]
         return sum(share.result() for share in shares) / SECONDS

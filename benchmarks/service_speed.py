@@ -14,7 +14,8 @@ from benchmarks.bare_celery import new_app
 from benchmarks.engine_speed import Verdict
 from benchmarks.service import service
 from optiswarm.config.limits import Limits
-from optiswarm.engine.methods.search.loop import Search, run_seed
+from optiswarm.engine.core.seeds import run_seed
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from tests.harness.calls import WAIT, finish
@@ -51,7 +52,7 @@ def tiny_job() -> list[Verdict]:
 
 
 def bare_job(spec: dict) -> float:
-    plan, values = JobSpec.model_validate(spec).plan(), []
+    plan, values = JobSpec.model_validate(spec).as_kind().plan, []
     for run in range(spec["runs"]):
         search = Search(plan, run_seed(spec["seed"], run))
         search.run()

@@ -26,7 +26,7 @@ INSTANCES = range(200, 205)  # none of these was used while designing
 def plan_of(problem: dict[str, Any], structure: bool) -> Any:
     algorithm = {"name": "auto", "parameters": {"structure": structure}}
     stop = {"evaluations": BUDGET, "target": TARGETS[-1]}
-    return JobSpec.model_validate({"algorithm": algorithm, "problem": problem, "stop": stop}).plan()
+    return JobSpec.model_validate({"algorithm": algorithm, "problem": problem, "stop": stop}).as_kind().plan
 
 
 def error_of_auto(problem: dict[str, Any], seed: int, structure: bool = False) -> float:
@@ -54,7 +54,7 @@ def error_through_ask_and_tell(problem: dict[str, Any], seed: int) -> float:
     request = {"problem": {"variables": problem["variables"], "external": {}}, "stop": {"evaluations": BUDGET}}
     spec = JobSpec.model_validate(request)
     none, told = np.empty((0, DIMENSION)), {}
-    run = open_external_run(spec.plan(), Terms(None, False, 1, none, np.empty((0, 1))), seed)
+    run = open_external_run(spec.as_kind().plan, Terms(None, False, 1, none, np.empty((0, 1))), seed)
     while run.stop_reason is None and min(values) > TARGETS[-1]:
         points = run.propose(none, None, lambda asked: [told.get(key_of(point)) for point in asked])
         if len(points):

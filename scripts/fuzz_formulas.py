@@ -21,12 +21,12 @@ with atheris.instrument_imports(include=["optiswarm.engine.modelling"]):
     from optiswarm.engine.modelling.tree.node import Node, in_order
     from optiswarm.engine.modelling.tree.structure import VARIABLES
     from optiswarm.engine.numerics.arrays import Numbers
-    from optiswarm.kinds.own_spec import FormulaSpec
+    from optiswarm.kinds.formulas import FormulaSpec
 
 from optiswarm.config.limits import Limits
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
-from optiswarm.kinds.describing import explanation_of
+from optiswarm.kinds.explanation import explanation_of
 
 MODEL: dict[str, Any] = {
     "variables": [

@@ -8,8 +8,9 @@ import typer
 
 from optiswarm.wording.labels import label_of
 from optiswarm.wording.verdicts import conflict_part, has_no_answer, verdict
-from optiswarm_cli.design import design_fields, print_design, print_rows
+from optiswarm_cli.design import print_rows
 from optiswarm_cli.front import objective_fields, print_short_front
+from optiswarm_cli.kinds import view_of
 from optiswarm_cli.printing import print_fields, print_json, print_warnings, text_of
 from optiswarm_client import Experiment, Job
 
@@ -31,7 +32,7 @@ def _status_fields(work: Job | Experiment) -> list[tuple[str, Any]]:
     progress = work.progress
     fields: list[tuple[str, Any]] = [("id", work.id), ("status", work.status), ("name", work.spec.get("name"))]
     if isinstance(work, Job):
-        fields += [(kind, label_of(work.spec[kind])) for kind in ("algorithm", "problem")]
+        fields += [*((part, label_of(work.spec[part])) for part in ("algorithm", "problem")), ("kind", work.kind)]
         fields.append(("computed_by", work.spec["algorithm"].get("computed_by")))
     else:
         fields += [("preset", work.spec.get("preset")), ("jobs", f"{progress.jobs_done}/{progress.jobs}")]
@@ -52,7 +53,7 @@ def _print_job(job: Job, fields: list[tuple[str, Any]]) -> None:
             judged += [(f"conflict_details.{k}", part) for k, part in enumerate(parts)]
         if job.objectives:
             fields += objective_fields(job)
-        return print_fields([*fields[:2], *judged, *fields[2:], *design_fields(job.result)])
+        return print_fields([*fields[:2], *judged, *fields[2:], *view_of(job).answer_fields(job.result)])
     if outcome:
         colour = "red" if lacks_answer else "green" if optimality and optimality.status == "proven" else None
         typer.secho(f"{text_of(outcome)}\n", bold=True, fg=colour)
@@ -60,7 +61,7 @@ def _print_job(job: Job, fields: list[tuple[str, Any]]) -> None:
         print_fields(fields)
         if job.objectives:
             print_short_front(job)
-        return print_design(job.result)
+        return view_of(job).print_answer(job.result)
     print_fields(
         field for field in fields if field != ("status", "succeeded") and field[0] not in ("value", "hypervolume")
     )
@@ -68,7 +69,7 @@ def _print_job(job: Job, fields: list[tuple[str, Any]]) -> None:
         rows = [(part,) for part in parts or optimality.conflict or ()]
         print_rows(("cannot hold together",), rows, "constraints and bounds")
     typer.secho("\nThis is where the search ended. It is not an answer.", bold=True)
-    return print_design(job.result)
+    return view_of(job).print_answer(job.result)
 
 
 def _result_fields(job: Job) -> Iterator[tuple[str, Any]]:

@@ -5,7 +5,7 @@ import typer
 from optiswarm_cli.connection import connect, find_job
 from optiswarm_cli.details import print_details
 from optiswarm_cli.exit_codes import Exit, fail, note
-from optiswarm_cli.external_request import is_external
+from optiswarm_cli.kinds import view_of
 from optiswarm_cli.progress import follow
 from optiswarm_cli.tuning import Tuning
 from optiswarm_client import Job
@@ -27,8 +27,8 @@ def see_through(job: Job, tuning: Tuning | None, detach: bool, as_json: bool) ->
         else:
             typer.echo(job.id)
         return Exit.DONE
-    if not tuning and is_external(job.spec["problem"]):
-        note(f"{job.id} waits for your evaluators to ask and tell.")
+    if not tuning and (awaited := view_of(job).waits_for):
+        note(f"{job.id} waits for {awaited}.")
     code = tuning.work_on(job, is_own=True) if tuning else follow(job, cancel_if_interrupted=True)
     print_details(job, as_json)
     return code

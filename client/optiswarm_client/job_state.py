@@ -68,6 +68,11 @@ class Submission:
 
 class JobState(Submission):
     @property
+    def kind(self) -> str | None:
+        """Such as `built-in`, `formulas`, `external` or `uploaded`. A service of release 0.2.0 gives none."""
+        return self.data.get("kind")
+
+    @property
     def objectives(self) -> list[Json]:
         """The `name` and `goal` of each, if it has several. Otherwise empty."""
         return self.data.get("objectives") or []

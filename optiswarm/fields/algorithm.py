@@ -3,11 +3,10 @@
 from typing import Annotated, Any, Literal
 
 from optiswarm.config.limits import Limits
-from optiswarm.engine.algorithms.auto.sequence import AutoParameters
 from optiswarm.engine.algorithms.base import Algorithm, Parameters
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
-from optiswarm.engine.methods.tracing.run import is_better_traced
+from optiswarm.engine.methods.choice import reads_model
 from optiswarm.engine.problems.base import Problem
 from optiswarm.fields.common import Label, Name, or_bare_name
 from optiswarm.inputs.base import Count, Input, parse
@@ -36,10 +35,7 @@ class AlgorithmSpec(Input):
             return algorithm, parse(algorithm.about.parameters, self.parameters)
 
     def reads(self, problem: Problem) -> bool:
-        """Whether it works from the problem's formulas, and not from their values alone."""
-        parameters = self.build()[1]
-        is_readable = problem.model is not None and (problem.trade_off is None or is_better_traced(problem))
-        return isinstance(parameters, AutoParameters) and parameters.structure and is_readable
+        return reads_model(self.build()[1], problem)
 
     def check_fit(self, problem: Problem) -> None:
         about, needed = self.build()[0].about, "several" if problem.trade_off else "one"
@@ -72,11 +68,6 @@ class AlgorithmSpec(Input):
 
 
 AlgorithmField = Annotated[AlgorithmSpec, or_bare_name(AlgorithmSpec)]
-
-
-def is_callers(job_spec: dict[str, Any]) -> bool:
-    """Whether a stored job's runs are uploaded. Its algorithm is then not the catalog's, whatever its name."""
-    return "computed_by" in job_spec["algorithm"]
 
 
 def algorithm_labels(specs: list[dict[str, Any]]) -> list[str]:

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, StringConstraints, TypeAdapter
 
+from optiswarm.engine.core.seeds import LARGEST_SEED
 from optiswarm.engine.core.space import LARGEST_BOUND
-from optiswarm.engine.methods.search.loop import LARGEST_SEED
 from optiswarm.inputs.base import AS_NUMBER, ListOf, Real, refuse
 
 _ONE_LINE = r"^[^\x00-\x1f\x7f]*$"

@@ -27,9 +27,9 @@ KnownField = Annotated[Any, either(ListOf[KnownSpec], str, lambda value: isinsta
 
 
 def resolve_known(
-    given: Sequence[KnownSpec] | str, problem: Problem, limits: Limits, is_external: bool
+    given: Sequence[KnownSpec] | str, problem: Problem, limits: Limits, keeps_results: bool
 ) -> list[KnownSpec]:
-    """Each with its point as `x`. That is all that is kept if the service can evaluate it."""
+    """Each with its point as `x`. The service keeps no results that it can work out itself."""
     known = (
         [parse(KnownSpec, each) for each in read_results(given, problem, limits)] if isinstance(given, str) else given
     )
@@ -42,7 +42,7 @@ def resolve_known(
         with inside(f"/{k}"):
             if (point := getattr(each, field)) is None:
                 raise InputError("/x", "Give the point, as `x` or as `variables`.")
-            outcome = _outcome(each.row(problem).tolist(), problem.objective_count) if is_external else {}
+            outcome = _outcome(each.row(problem).tolist(), problem.objective_count) if keeps_results else {}
             try:
                 x = as_matrix([point], problem.space)
                 for objection in objections(x, [point], problem.space):

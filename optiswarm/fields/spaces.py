@@ -165,3 +165,14 @@ def _worked_out(formula: str, axes: Axes, data: Mapping[str, Value]) -> Vector:
     if not (np.abs(numbers) <= LARGEST_BOUND).all():
         raise InputError("", f"This bound is undefined or beyond {LARGEST_BOUND:g}. Check its formula.")
     return numbers
+
+
+def require_bounds(space: Space, needer: str, or_else: str = "") -> None:
+    free = [k for k, group in enumerate(space.groups) if space.unbounded[group.places].any()]
+    if free:
+        names = ", ".join(quoted(space.groups[k].name) for k in free[:10]) + (" and more" if free[10:] else "")
+        lacks_lower = any(each.lower == -float("inf") for each in space.variables[space.groups[free[0]].places])
+        raise InputError(
+            f"/variables/{free[0]}/{'lower' if lacks_lower else 'upper'}",
+            f"{needer} needs a box to search in. Give lower and upper bounds for {names}{or_else}.",
+        )

@@ -13,7 +13,8 @@ from optiswarm.fields.common import either
 from optiswarm.inputs.base import AS_NUMBER, Count, DictOf, Input, ListOf
 from optiswarm.inputs.errors import InputError, pointer_to
 from optiswarm.inputs.names import quoted, suggest
-from optiswarm.kinds.own_spec import LeaseSeconds
+
+LeaseSeconds = Annotated[float, Field(gt=0, le=30 * 86_400), AS_NUMBER]
 
 TrialId = Annotated[int, Field(ge=0, lt=2**62), AS_NUMBER]
 _Measured = Annotated[float, Field(allow_inf_nan=True), AS_NUMBER] | None

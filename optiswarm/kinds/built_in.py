@@ -1,6 +1,6 @@
-"""The `problem` of a request."""
+"""A problem of the catalog."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field
 
@@ -8,13 +8,14 @@ from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.base import Definition, Options, Problem
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.engine.problems.trade_off import FEWEST_OBJECTIVES, MOST_OBJECTIVES
-from optiswarm.fields.common import Bound, Label, Name, either, or_bare_name
+from optiswarm.fields.common import Bound, Label, Name, either
 from optiswarm.fields.data import is_list, is_nested
+from optiswarm.fields.job import ProblemSpec
 from optiswarm.fields.objectives import ReferencePoint, with_reference_point
 from optiswarm.inputs.base import AS_NUMBER, Count, Input, ListOf, refuse
 from optiswarm.inputs.errors import inside
-from optiswarm.kinds.own_spec import ExternalSpec, FormulaSpec
-from optiswarm.requests.label_problem import LabelSpec, is_label
+from optiswarm.kinds.searchable import Searchable
+from optiswarm.tables.errors import RequestTotal
 
 
 def _ordered(pair: list[float]) -> list[float]:
@@ -55,7 +56,7 @@ class Named(Input):
     """One of GET /v1/problems."""
 
 
-class BuiltInSpec(Variations, Named):
+class BuiltInSpec(Variations, Named, ProblemSpec):
     label: Label | None = None
     """What tables and plots call it."""
 
@@ -68,25 +69,24 @@ class BuiltInSpec(Variations, Named):
         options = Options(self.dimension, bounds, self.shift, self.rotate, self.objectives)
         return with_reference_point(self.definition().instance(options), self.reference_point)
 
-    def resolve(self, limits: Limits) -> "BuiltInSpec":
+    def resolve(self, limits: Limits, total: RequestTotal | None = None) -> Self:
         definition = self.definition()
         dimension = definition.dimension_for(Options(self.dimension, objectives=self.objectives))
         limits.check("dimension", dimension, "/dimension")
         return self.model_copy(update={"name": definition.name, "dimension": dimension})
 
-
-def _is_own(value: Any) -> bool:
-    marks = ("variables", "minimize", "maximize", "external")
-    return isinstance(value, (FormulaSpec, ExternalSpec)) or (
-        isinstance(value, dict)
-        and (any(value.get(mark) is not None for mark in marks) or isinstance(value.get("objectives"), dict))
-    )
+    def scaled(self, dimension: int) -> Self:
+        scales = not self.dimension and len(self.definition().dimensions or ()) != 1
+        return self.model_copy(update={"dimension": dimension}) if scales else self
 
 
-def _is_external(value: Any) -> bool:
-    return isinstance(value, ExternalSpec) or (isinstance(value, dict) and value.get("external") is not None)
+class BuiltInKind(Searchable):
+    name, spec = "built-in", BuiltInSpec
 
+    @staticmethod
+    def claims(problem: dict[str, Any]) -> bool:
+        return True
 
-_Own = Annotated[Any, either(FormulaSpec, ExternalSpec, _is_external)]
-_Runnable = Annotated[Any, either(Annotated[BuiltInSpec, or_bare_name(BuiltInSpec)], _Own, _is_own)]
-ProblemField = Annotated[Any, either(_Runnable, LabelSpec, is_label)]
+    @staticmethod
+    def source(problem: str) -> str:
+        return PROBLEMS.find(problem).reference

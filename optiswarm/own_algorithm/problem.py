@@ -10,8 +10,9 @@ import numpy as np
 from numpy import ndarray
 from numpy.typing import ArrayLike
 
+from optiswarm.engine.core.run import Best
 from optiswarm.engine.core.stops import Stop
-from optiswarm.engine.methods.search.loop import Best, evaluation_rng
+from optiswarm.engine.methods.search.loop import evaluation_rng
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.problems import base

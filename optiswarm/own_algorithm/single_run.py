@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.seeds import run_seed
 from optiswarm.engine.core.stops import Stop
-from optiswarm.engine.methods.search.loop import run_seed
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError

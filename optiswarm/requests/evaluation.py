@@ -10,7 +10,7 @@ from optiswarm.fields.common import Seed
 from optiswarm.fields.points import Point, as_matrix, objections
 from optiswarm.inputs.base import Input, ListOf
 from optiswarm.inputs.errors import inside
-from optiswarm.kinds.built_in import ProblemField
+from optiswarm.kinds.registry import ProblemField
 from optiswarm.replies.evaluations import Evaluations
 
 _MOST_WARNINGS = 20

@@ -10,16 +10,18 @@ from pydantic import BeforeValidator, Field
 
 from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.registry import SUITES
-from optiswarm.fields.algorithm import AlgorithmSpec, algorithm_labels, is_callers
+from optiswarm.fields.algorithm import AlgorithmSpec, algorithm_labels
 from optiswarm.fields.common import Name, Seed, Tags, as_list, either
+from optiswarm.fields.job import StopSpec, new_seed
 from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.inputs.base import Count, Input, ListOf
 from optiswarm.inputs.errors import InputError, inside
 from optiswarm.inputs.names import quoted
-from optiswarm.kinds.built_in import BuiltInSpec, ProblemField, Variations
-from optiswarm.kinds.own_spec import ExternalSpec, FormulaSpec
-from optiswarm.kinds.uploaded import accept_caller_cell
-from optiswarm.requests.job import Accepted, JobSpec, StopSpec, new_seed
+from optiswarm.kinds.base import Accepted
+from optiswarm.kinds.built_in import BuiltInSpec, Variations
+from optiswarm.kinds.registry import ProblemField, is_uploaded, kind_of
+from optiswarm.kinds.uploaded import UploadedKind
+from optiswarm.requests.job import JobSpec
 from optiswarm.requests.presets import Preset, presets
 from optiswarm.requests.sweep import SweptAlgorithmField, SweptAlgorithmSpec
 from optiswarm.tables.errors import RequestTotal
@@ -115,13 +117,11 @@ class ExperimentSpec(Input):
         limits.check("experiment_bytes", sum(sizes) * len(algorithms), "/problems", "Split the experiment")
         jobs, warnings, total = [], [], RequestTotal(limits)
         for place, (k, problem) in enumerate(problems):
-            is_own = isinstance(problem, FormulaSpec)
-            if is_own:  # its files are read once, whatever the number of algorithms
-                with inside(f"/problems/{k}"):
-                    problem = problem.resolve(limits, total)
-                sizes[place] = len(problem.model_dump_json())
-                limits.check("experiment_bytes", sum(sizes) * len(algorithms), "/problems", "Split the experiment")
-            warnings.append(problem.build().warnings if is_own else ())
+            with inside(f"/problems/{k}"):  # its files are read once, whatever the number of algorithms
+                problem = problem.resolve(limits, total)
+                warnings.append(problem.build().warnings)
+            sizes[place] = len(problem.model_dump_json())
+            limits.check("experiment_bytes", sum(sizes) * len(algorithms), "/problems", "Split the experiment")
             for i, algorithm in zip(places, algorithms, strict=True):
                 cell_spec = JobSpec.model_validate(shared | {"algorithm": algorithm, "problem": problem})
                 jobs.append(_accept_cell(cell_spec, i, k, limits, algorithms))
@@ -146,7 +146,7 @@ class ExperimentSpec(Input):
             for (problem, label), job in zip(labels, jobs, strict=True)
         ]
         for cell, job in zip(cells, jobs, strict=True):
-            if is_callers(job.spec):
+            if is_uploaded(job.kind):
                 cell["computed_by"] = "caller"
         for cell, of_problem in zip(cells[:: len(algorithms)], warnings, strict=True):
             if of_problem:
@@ -182,25 +182,18 @@ def _expand(entries: list[Any], dimension: int | None) -> list[tuple[int, Any]]:
     problems = []
     for k, entry in enumerate(entries):
         with inside(f"/problems/{k}"):
-            if isinstance(entry, ExternalSpec):
-                raise InputError("/external", "Post an external problem as jobs; /v1/comparison compares them.")
+            if refusal := kind_of(entry).not_in_experiments:
+                raise InputError(*refusal)
             members = entry.members() if isinstance(entry, SuiteSpec) else [entry]
-            problems += [(k, _scaled(each, dimension)) for each in members]
+            problems += [(k, each.scaled(dimension) if dimension else each) for each in members]
     return problems
-
-
-def _scaled(problem: Any, dimension: int | None) -> Any:
-    if not dimension or not isinstance(problem, BuiltInSpec) or problem.dimension:
-        return problem
-    scales = len(problem.definition().dimensions or ()) != 1
-    return problem.model_copy(update={"dimension": dimension}) if scales else problem
 
 
 def _accept_cell(
     job: JobSpec, algorithm: int, problem: int, limits: Limits, rivals: Sequence[AlgorithmSpec]
 ) -> Accepted:
     try:
-        return accept_caller_cell(job, rivals, limits) if job.algorithm.computed_by else job.accept(limits)
+        return UploadedKind(job).accept_as_cell(rivals, limits) if job.algorithm.computed_by else job.accept(limits)
     except InputError as error:
         places = {"algorithm": f"/algorithms/{algorithm}", "problem": f"/problems/{problem}"}
         pointer, detail = re.sub("^/(algorithm|problem)", lambda part: places[part[1]], error.pointer), error.detail

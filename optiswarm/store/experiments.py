@@ -9,7 +9,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from optiswarm import __version__
 from optiswarm.config.limits import Limits
-from optiswarm.fields.algorithm import is_callers
+from optiswarm.kinds.registry import is_uploaded
 from optiswarm.replies.status import Status
 from optiswarm.requests.experiment import AcceptedExperiment
 from optiswarm.store import outbox
@@ -46,7 +46,7 @@ def insert_experiment(
     values = {"spec": accepted.spec, "cells": accepted.cells, "size": size_of(accepted.spec, accepted.cells)}
     row = connection.execute(insert(experiments).returning(experiments), values | fresh | columns).one()
     made = insert_jobs(connection, accepted.jobs, experiment=row.id, team=row.team)
-    if uploaded := [job.pk for job in made if is_callers(job.spec)]:
+    if uploaded := [job.pk for job in made if is_uploaded(job.kind)]:
         lease = {"worker": CALLER, "lease_until": clock() + limits.upload_wait_seconds}
         connection.execute(update(tasks).where(tasks.c.job_pk.in_(uploaded)).values(lease))
     return row, made

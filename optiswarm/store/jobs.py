@@ -9,8 +9,9 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from optiswarm import __version__
 from optiswarm.inputs.errors import ConflictError
+from optiswarm.kinds.base import Accepted
+from optiswarm.kinds.registry import KINDS
 from optiswarm.replies.status import Status
-from optiswarm.requests.job import Accepted
 from optiswarm.store import outbox
 from optiswarm.store.database import Database
 from optiswarm.store.endings import after_job
@@ -66,7 +67,7 @@ def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: An
     work = [
         {"queue": queue_of(job), "team": job.team, "job_pk": job.pk, "run_count": job.runs, **untouched} for job in made
     ]
-    if "external" not in batch[0].spec["problem"]:  # its work is the caller's
+    if KINDS[batch[0].kind].worked_by != "evaluators":
         connection.execute(insert(tasks), work)
     if tags := [{"job_pk": job.pk, "tag": tag} for job in made for tag in job.spec["tags"]]:
         connection.execute(insert(job_tags), tags)

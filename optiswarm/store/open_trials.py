@@ -13,11 +13,12 @@ from sqlalchemy import bindparam, insert, select, update
 
 from optiswarm.engine.core import checkpoint
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
+from optiswarm.kinds.stored_run import StoredRun
 from optiswarm.store.database import Database, clock
 from optiswarm.store.endings import after_job
 from optiswarm.store.jobs import Job, find_job
 from optiswarm.store.queues import lock_queue
-from optiswarm.store.results import RunReport, record
+from optiswarm.store.results import record
 from optiswarm.store.schema import Record, batches, jobs
 from optiswarm.store.trials import Trial, keep_trials
 
@@ -134,7 +135,7 @@ def save(
     pending: OpenTrials,
     with_checkpoint: bool = False,
     finished: Sequence[Trial] = (),
-    reports: Sequence[RunReport] = (),
+    reports: Sequence[StoredRun] = (),
 ) -> Job | None:
     """Returns the job as it now is; or None, with nothing stored, if it has ended or the open trials have changed."""
     changes = {

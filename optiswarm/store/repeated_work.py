@@ -7,15 +7,12 @@ another way, as it may under a time limit, the better point stands and the histo
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from optiswarm.engine.core.history import History, attachment_of
 from optiswarm.engine.numerics.arrays import Matrix
-
-if TYPE_CHECKING:
-    from optiswarm.store.results import RunReport
+from optiswarm.kinds.stored_run import StoredRun
 
 _FROM_BEFORE = (
     "The run was interrupted, and then took another way and found nothing better. "
@@ -23,7 +20,7 @@ _FROM_BEFORE = (
 )
 
 
-def without_stepping_back(stored: "RunReport", fresh: "RunReport", maximize: bool) -> "RunReport":
+def without_stepping_back(stored: StoredRun, fresh: StoredRun, maximize: bool) -> StoredRun:
     """What to store of a run in place of `stored`."""
     if stored.value is None or _status(fresh) in ("infeasible", "unbounded"):  # which says more than any point
         return fresh
@@ -58,7 +55,7 @@ def without_stepping_back(stored: "RunReport", fresh: "RunReport", maximize: boo
     return replace(joined, history=History(rows).to_bytes(attachment_of(further.history)))
 
 
-def _takes_over(stored: "RunReport", fresh: "RunReport", sign: float) -> bool:
+def _takes_over(stored: StoredRun, fresh: StoredRun, sign: float) -> bool:
     old, new = _score(stored, sign), _score(fresh, sign)
     if new == old:
         return bool(fresh.stop_reason) or fresh.evaluations >= stored.evaluations
@@ -69,7 +66,7 @@ def _takes_over(stored: "RunReport", fresh: "RunReport", sign: float) -> bool:
     return _status(fresh) in ("proven", "local") and new[0] == old[0] and math.isclose(new[1], old[1], rel_tol=1e-12)
 
 
-def _spliced(earlier: Matrix, later: Matrix, report: "RunReport", sign: float) -> Matrix:
+def _spliced(earlier: Matrix, later: Matrix, report: StoredRun, sign: float) -> Matrix:
     """The earlier rows, which a stream may have sent, and then the later ones that go beyond them."""
     earlier, best = earlier.copy(), _score(report, sign)
     corrected = [(violation, sign * value) < best for _, _, value, violation in earlier]
@@ -80,11 +77,11 @@ def _spliced(earlier: Matrix, later: Matrix, report: "RunReport", sign: float) -
     return np.vstack((earlier, later))
 
 
-def _score(report: "RunReport", sign: float) -> tuple[float, float]:
+def _score(report: StoredRun, sign: float) -> tuple[float, float]:
     if report.value is None or report.violation is None:
         return math.inf, math.inf
     return report.violation, sign * report.value
 
 
-def _status(report: "RunReport") -> str | None:
+def _status(report: StoredRun) -> str | None:
     return report.design["optimality"]["status"] if report.design and "optimality" in report.design else None

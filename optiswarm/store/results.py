@@ -1,24 +1,15 @@
 """Storing what runs have found, and keeping their job's progress and result in step."""
 
-from collections.abc import Mapping, Sequence, Set
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import fields
 from datetime import UTC, datetime
 from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, exists, insert, select, update
 
 from optiswarm.analysis.summary import summarise
-from optiswarm.engine.core.scores import ranking, scores_of
-from optiswarm.engine.fronts.storage import stored_part
-from optiswarm.engine.methods.choice import FrontRun, Run
-from optiswarm.engine.methods.search.recording import Recording
-from optiswarm.engine.modelling.checking.doubts import doubts_about
-from optiswarm.engine.modelling.checking.undefined_rows import seemingly_undefined
-from optiswarm.engine.numerics.arrays import Vector
-from optiswarm.engine.problems.base import Problem
-from optiswarm.kinds.describing import UNKNOWN, design_of, explanation_of, with_explanation
+from optiswarm.kinds.stored_run import UNKNOWN, StoredRun, best_of, with_explanation
 from optiswarm.replies.results import Result, StoredDesign
-from optiswarm.requests.job import problem_of
 from optiswarm.store import teams
 from optiswarm.store.repeated_work import without_stepping_back
 from optiswarm.store.schema import Record, jobs, runs
@@ -33,63 +24,6 @@ _INFEASIBLE = "No feasible point exists. The result only comes close: relax a co
 _UNBOUNDED = "The objective improves without limit, so the result is no answer. Add a bound or a constraint."
 
 
-@dataclass(frozen=True)
-class RunReport:
-    """Where one run stands, named as the columns of `runs`."""
-
-    run: int
-    stop_reason: str | None
-    value: float | None
-    violation: float | None
-    evaluations: int
-    iterations: int
-    seconds: float
-    fraction: float
-    design: StoredDesign | None
-    history: bytes
-    front: bytes | None = None
-    scores_seen: Set[tuple[float, float]] = frozenset()  # violations and values, since its slice began; not stored
-
-    @classmethod
-    def of(
-        cls, run: int, search: Run, runs: int = 1, scores_seen: Set[tuple[float, float]] = frozenset()
-    ) -> "RunReport":
-        """Its job has so many `runs`, which share the room for fronts."""
-        best, front = search.best, None
-        if best and best.values:
-            assert isinstance(search, FrontRun)
-            front = stored_part(search.front, search.plan.problem, runs, best.values)
-        return cls(
-            run=run,
-            stop_reason=search.stop_reason,
-            value=best.value if best else None,
-            violation=best.violation if best else None,
-            evaluations=search.evaluations,
-            iterations=search.iterations,
-            seconds=search.seconds,
-            fraction=search.fraction,
-            design=design_of(search, best, front),
-            history=search.history.to_bytes(search.diversity.to_bytes() if isinstance(search, Recording) else b""),
-            front=None if front is None else front.to_bytes(),
-            scores_seen=scores_seen,
-        )
-
-
-def explain_best(reports: Sequence[RunReport], problem: Problem, prices: Mapping[int, Vector | None]) -> None:
-    """A job's best run was also the best of its slice, so the others are spared the time and the storage."""
-    valued = [report for report in reports if report.design]
-    if valued:
-        best = _best_of(valued, problem.maximize)
-        best.design.update(explanation_of(problem, best.design["x"], prices.get(best.run)))
-        is_answer = best.stop_reason and best.violation == 0
-        if problem.model and is_answer and (doubts := doubts_about(problem.model, best.design["x"])):
-            best.design["warnings"] = [*best.design.get("warnings", []), *doubts]
-
-
-def _best_of(valued: Sequence[Any], maximize: bool) -> Any:
-    return valued[ranking(scores_of([run.value for run in valued], [run.violation for run in valued], maximize))[0]]
-
-
 _OF_JOB = runs.c.job_pk == bindparam("job")
 _JOB = (
     select(
@@ -99,7 +33,7 @@ _JOB = (
     .where(jobs.c.pk == bindparam("job"))
     .with_for_update(of=jobs, key_share=True)
 )
-_COLUMNS = [field.name for field in fields(RunReport) if field.name in runs.c]
+_COLUMNS = [field.name for field in fields(StoredRun) if field.name in runs.c]
 _FORGET = delete(runs).where(_OF_JOB, runs.c.run == bindparam("run"))
 _TAKE_OUT = _FORGET.returning(*runs.c[*_COLUMNS])
 _FIGURES = select(
@@ -112,7 +46,7 @@ _UPDATE_JOB = update(jobs).where(jobs.c.pk == bindparam("job"))
 def record(
     connection: Connection,
     job_pk: int,
-    reports: Sequence[RunReport],
+    reports: Sequence[StoredRun],
     served: float = 0.0,
     is_uploaded: bool = False,
     may_repeat_work: bool = False,
@@ -125,7 +59,7 @@ def record(
     first = {**key, "run": reports[0].run}
     job = connection.execute(_JOB, first).one()
     if job.has_the_run and may_repeat_work:
-        stored = RunReport(**connection.execute(_TAKE_OUT, first).one()._asdict())
+        stored = StoredRun(**connection.execute(_TAKE_OUT, first).one()._asdict())
         reports = [without_stepping_back(stored, reports[0], job.maximize), *reports[1:]]
     elif job.has_the_run:
         connection.execute(_FORGET, first)
@@ -149,10 +83,8 @@ def record(
     }
     if done == job.runs:
         changes |= _ending(job, figures, result, warnings)
-        if result is None and not is_uploaded:
-            model = problem_of(connection.execute(select(jobs.c.spec).where(jobs.c.pk == job_pk)).scalar_one()).model
-            if model and (reason := seemingly_undefined(model)):
-                changes["error"] = f"{NO_FINITE_VALUE} {reason}"
+        if result is None and reports[-1].failure:
+            changes["error"] = f"{NO_FINITE_VALUE} {reports[-1].failure}"
     connection.execute(_UPDATE_JOB, key | changes)
     if not is_uploaded:  # which was no work of the service's
         evaluations = changes["evaluations"] - job.evaluations
@@ -161,14 +93,14 @@ def record(
 
 
 def _result(
-    connection: Connection, job_pk: int, job: Record, figures: Sequence[Any], reports: Sequence[RunReport]
+    connection: Connection, job_pk: int, job: Record, figures: Sequence[Any], reports: Sequence[StoredRun]
 ) -> tuple[Result | None, list[str]]:
     """With the warnings of its best run."""
     # In the order of their indices, which break ties, so the result does not depend on the order in which runs end.
     valued = sorted((run for run in figures if run.value is not None), key=lambda run: run.run)
     if not valued:
         return None, []
-    best = _best_of(valued, job.maximize)
+    best = best_of(valued, job.maximize)
     fresh = next((report.design for report in reports if report.run == best.run), None)
     stored: StoredDesign = fresh or connection.execute(_DESIGN, {"job": job_pk, "run": best.run}).scalar_one()
     design = with_explanation(stored)
@@ -183,11 +115,10 @@ def _result(
             **design,
         },
         "summary": {"runs": len(finished), "feasible_runs": len(feasible), **summarise(feasible, job.maximize)},
-        "optimality": stored.get("optimality", UNKNOWN),
+        "optimality": UNKNOWN,
     }
-    if "fit" in stored:
-        result["fit"] = stored["fit"]
-    return result, stored.get("warnings", [])
+    findings: Any = {name: value for name, value in stored.items() if name in Result.__annotations__}
+    return result | findings, stored.get("warnings", [])
 
 
 def _ending(job: Record, figures: Sequence[Any], result: Result | None, warnings: list[str]) -> dict[str, Any]:

@@ -7,8 +7,8 @@ import numpy as np
 from sqlalchemy import select
 
 from optiswarm.engine.core.diversity import DiversityRecord
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.core.history import History, attachment_of
-from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.store.database import Database
 from optiswarm.store.schema import Record, runs

@@ -107,6 +107,8 @@ jobs = Table(
     Column("result", _Json),
     Column("spec", _Json, nullable=False),
     Column("objectives", _Json),  # their names and goals, where there are several
+    Column("kind", Text, nullable=False, server_default="built-in"),
+    Column("method", Text),  # null if the service makes no run, and for jobs of releases up to 0.2.0
     Index(None, "experiment", "team", "pk"),
     Index(None, "team", "algorithm", "pk"),
     Index(None, "team", "problem", "pk"),

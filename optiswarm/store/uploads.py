@@ -12,6 +12,7 @@ from sqlalchemy import Connection, delete, select, update
 
 from optiswarm.config.limits import Limits
 from optiswarm.inputs.errors import ConflictError
+from optiswarm.kinds.stored_run import StoredRun
 from optiswarm.requests.uploads.importing import AcceptedImport
 from optiswarm.requests.uploads.run import CheckedRun
 from optiswarm.store.database import Database, clock
@@ -19,7 +20,7 @@ from optiswarm.store.endings import after_job
 from optiswarm.store.experiments import Experiment, find_experiment, insert_experiment, with_jobs
 from optiswarm.store.jobs import end_jobs
 from optiswarm.store.queues import lock_queue
-from optiswarm.store.results import RunReport, record
+from optiswarm.store.results import record
 from optiswarm.store.schema import CALLER, Record, experiments, jobs, runs, tasks
 from optiswarm.store.submissions import UNFINISHED, Envelope, create_once
 
@@ -96,7 +97,7 @@ def _begin(connection: Connection, experiment_id: str, job_pks: Sequence[int]) -
 
 def _add(connection: Connection, job: Record, new: Sequence[CheckedRun]) -> bool:
     """Returns whether the job has all its runs."""
-    reports = [RunReport(stop_reason=UPLOADED, fraction=1.0, **vars(run)) for run in new]
+    reports = [StoredRun(stop_reason=UPLOADED, fraction=1.0, **vars(run)) for run in new]
     if not record(connection, job.pk, reports, is_uploaded=True):
         return False
     if len(new) < job.runs or any(run.value is None for run in new):

@@ -8,12 +8,13 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
 
+from optiswarm.kinds.stored_run import StoredRun
 from optiswarm.store import teams
 from optiswarm.store.database import Database, at_commit, clock
 from optiswarm.store.endings import after_job
 from optiswarm.store.jobs import end_jobs
 from optiswarm.store.queues import SHARING, SHARING_IF_FREE, key_of, lock_queue, send_to_the_back
-from optiswarm.store.results import RunReport, record
+from optiswarm.store.results import record
 from optiswarm.store.schema import CALLER, Record, any_task, experiments, jobs, queues, tasks
 
 _OVERHEAD = 0.005  # seconds that a claim and a commit cost a worker
@@ -31,6 +32,9 @@ class Lease:
     queue: str
     job_pk: int
     job_id: str
+    kind: str
+    method: str | None
+    maximize: bool
     spec: dict[str, Any]
     runs: range
     checkpoint: bytes | None  # of the first run
@@ -60,7 +64,7 @@ _NEXT_TASK = (
         tasks,
         jobs.c.id.label("job_id"),
         jobs.c.status,
-        jobs.c.spec,
+        *jobs.c["kind", "method", "maximize", "spec"],
         jobs.c.seconds_per_run,
         exists().where(_others.c.lease_until.is_(None), _others.c.pk != tasks.c.pk).label("others_waiting"),
     )
@@ -140,6 +144,9 @@ def _take(connection: Connection, task: Record, worker: str, slice_seconds: floa
         queue=task.queue,
         job_pk=task.job_pk,
         job_id=task.job_id,
+        kind=task.kind,
+        method=task.method,
+        maximize=task.maximize,
         spec=task.spec,
         runs=range(task.first_run, task.first_run + count),
         checkpoint=task.checkpoint,
@@ -154,7 +161,7 @@ def renew(database: Database, lease: Lease, lease_seconds: float) -> bool:
 
 
 def commit(
-    database: Database, lease: Lease, reports: Sequence[RunReport], checkpoint: bytes | None, seconds: float = 0.0
+    database: Database, lease: Lease, reports: Sequence[StoredRun], checkpoint: bytes | None, seconds: float = 0.0
 ) -> bool:
     """Store a slice and put what is left back in line. False, with nothing stored, if the lease is lost.
 
@@ -173,7 +180,7 @@ def commit(
 
 
 def hold(
-    database: Database, lease: Lease, reports: Sequence[RunReport], checkpoint: bytes | None, seconds: float
+    database: Database, lease: Lease, reports: Sequence[StoredRun], checkpoint: bytes | None, seconds: float
 ) -> Lease | None:
     """Like `commit`, but keeps the lease on the last report's run, which only this worker can continue at once.
 

@@ -10,21 +10,22 @@ import numpy as np
 from pydantic_core import to_json
 
 from optiswarm.engine.core.checkpoint import CheckpointError
+from optiswarm.engine.core.seeds import run_seed
 from optiswarm.engine.methods.choice import open_external_run
-from optiswarm.engine.methods.search.loop import Plan, run_seed
 from optiswarm.engine.methods.tuning.batch_search import BatchSearch
-from optiswarm.engine.methods.tuning.terms import Terms
 from optiswarm.engine.methods.tuning.tuner import Tuner
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.fields.trials import AskSpec, RenewSpec, TellSpec
 from optiswarm.inputs.errors import ConflictError, InputError, inside
+from optiswarm.kinds.external import ExternalKind
+from optiswarm.kinds.registry import KINDS
+from optiswarm.kinds.stored_run import StoredRun
 from optiswarm.replies.trials import Renewal, TrialList
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import open_trials, trials
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
 from optiswarm.store.open_trials import OpenTrials
-from optiswarm.store.results import RunReport
 from optiswarm.store.submissions import UNFINISHED
 from optiswarm.store.trials import Trial
 
@@ -50,7 +51,7 @@ def ask(database: Database, job_id: str, request: AskSpec) -> TrialList:
         with_checkpoint = False
         while True:
             job, pending, now = open_trials.current(database, job_id, with_checkpoint)
-            plan = plan_of(job)[0]
+            plan = external_job(job).plan
             if job.status not in UNFINISHED:
                 return {"done": True, "trials": []}
             if pending is None:
@@ -89,7 +90,7 @@ def renew(database: Database, job_id: str, request: RenewSpec) -> Renewal:
     with _turn(job_id):
         while True:
             job, pending, now = open_trials.current(database, job_id, with_checkpoint=False)
-            plan_of(job)
+            external_job(job)
             if pending is None or job.status not in UNFINISHED:
                 return {"done": job.status not in UNFINISHED, "renewed": []}
             held = np.isin(pending.ids, request.ids) & ~pending.told & (pending.leased_until > 0)
@@ -98,16 +99,15 @@ def renew(database: Database, job_id: str, request: RenewSpec) -> Renewal:
                 return {"done": False, "renewed": pending.ids[held].tolist()}
 
 
-def plan_of(job: Job) -> tuple[Plan, Terms]:
-    if "external" not in job.spec["problem"]:
+def external_job(job: Job) -> ExternalKind:
+    if "ask" not in KINDS[job.kind].routes:
         raise ConflictError("The service evaluates this job itself. Ask and tell is for a problem with `external`.")
-    return _plan(to_json(job.spec))
+    return _external_job(to_json(job.spec))
 
 
 @lru_cache(maxsize=64)
-def _plan(spec_json: bytes) -> tuple[Plan, Terms]:
-    spec = JobSpec.model_validate_json(spec_json)
-    return spec.plan(), spec.terms()
+def _external_job(spec_json: bytes) -> ExternalKind:
+    return ExternalKind(JobSpec.model_validate_json(spec_json))
 
 
 def _lease_of(job: Job) -> float:
@@ -117,8 +117,8 @@ def _lease_of(job: Job) -> float:
 def _sort_results(
     database: Database, job: Job, pending: OpenTrials | None, request: TellSpec, now: float
 ) -> tuple[dict[int, tuple[Vector, str | None]], list[Trial]]:
-    """The new results by their place among the open trials, and those of trials that were given up. A repeat is neither."""
-    problem = plan_of(job)[0].problem
+    """New results by their place among the open trials, and those of trials given up. A repeat is neither."""
+    problem = external_job(job).problem
     places = (
         {k: place for place, k in enumerate(pending.ids.tolist()) if pending.leased_until[place]} if pending else {}
     )
@@ -153,9 +153,10 @@ class _Exchange:
 
     def __init__(self, database: Database, job: Job, pending: OpenTrials, now: float) -> None:
         self._database, self._job, self._pending, self._now = database, job, pending, now
-        self._plan, self._terms = plan_of(job)
+        self._kind = external_job(job)
+        self._plan, self._terms = self._kind.plan, self._kind.terms
         self._finished: list[Trial] = []
-        self._reports: list[RunReport] = []
+        self._reports: list[StoredRun] = []
         self._has_moved_on = False
 
     @property
@@ -212,7 +213,7 @@ class _Exchange:
                 pending.add(points)
                 self._move_on(run)
             if run.stop_reason:
-                self._reports.append(RunReport.of(pending.run - 1, run, self._job.runs))
+                self._reports.append(self._kind.describe(pending.run - 1, run.report()))
         handed = self._free()[: min(count, len(pending.ids))]
         is_again = pending.leased_until[handed] > 0
         pending.losses[handed[is_again]] += 1
@@ -234,7 +235,7 @@ class _Exchange:
             self._move_on(run)
         else:  # the run waits for the whole batch, but the result already shows what has come in
             run.glimpse(*told)
-        self._reports.append(RunReport.of(index, run, self._job.runs))
+        self._reports.append(self._kind.describe(index, run.report()))
 
     def _open_run(self) -> BatchSearch | Tuner:
         pending, seed = self._pending, run_seed(self._job.spec["seed"], self._pending.run)

@@ -2,9 +2,7 @@
 
 from optiswarm.analysis.export.bibtex import to_bibtex
 from optiswarm.engine.algorithms.registry import ALGORITHMS
-from optiswarm.engine.problems.registry import PROBLEMS
-from optiswarm.fields.algorithm import is_callers
-from optiswarm.requests.label_problem import is_label
+from optiswarm.kinds.registry import is_uploaded, kind_of
 from optiswarm.workflows.compare_jobs import Study
 
 
@@ -12,9 +10,9 @@ def bibtex_of(study: Study) -> str:
     """The sources of its preset, and of the built-in algorithms and problems that its jobs use."""
     references = {f"the preset {study.preset.name}": study.preset.citation} if study.preset else {}
     for job in study.jobs:
-        if not is_callers(job.spec):
+        if not is_uploaded(job.kind):
             references[job.algorithm] = ALGORITHMS.find(job.algorithm).about.reference
-    for problem in (job.spec["problem"] for job in study.jobs):
-        if "variables" not in problem and not is_label(problem):  # either may have a built-in problem's name
-            references[problem["name"]] = PROBLEMS.find(problem["name"]).reference
+    for job in study.jobs:
+        if source := kind_of(job.spec["problem"]).source(job.problem):
+            references[job.problem] = source
     return to_bibtex(references)

@@ -18,13 +18,14 @@ from optiswarm.engine.core.scores import ranking, scores_of
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem
 from optiswarm.fields import centre_bias
-from optiswarm.fields.algorithm import algorithm_labels, is_callers
+from optiswarm.fields.algorithm import algorithm_labels
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import counted, fold, quoted, suggest
+from optiswarm.kinds.registry import is_uploaded, kind_of
+from optiswarm.kinds.uploaded import UploadedKind
 from optiswarm.replies.comparison import Comparison, Indicator, PresetSource, References
 from optiswarm.replies.results import Design
 from optiswarm.requests.job import problem_of
-from optiswarm.requests.label_problem import is_label
 from optiswarm.requests.presets import preset_of
 from optiswarm.store.database import Database
 from optiswarm.store.experiments import get_experiment
@@ -101,7 +102,7 @@ class Study:
         indicator = self.indicator if problem.trade_off else None
         maximize = job.maximize and indicator != "igd-plus"
         scores = scores_of(value, violation, maximize)
-        if is_callers(job.spec):  # 0 stands for unknown
+        if is_uploaded(job.kind):  # 0 stands for unknown
             evaluations, seconds = evaluations[evaluations > 0], seconds[seconds > 0]
         return Sample(
             job=job.id,
@@ -182,7 +183,7 @@ class Study:
 
 
 def _is_imported(job: Job) -> bool:
-    return is_label(job.spec["problem"])
+    return kind_of(job.spec["problem"]) is UploadedKind
 
 
 def _cells_of(jobs: list[Job]) -> list[dict[str, Any]]:
@@ -195,10 +196,10 @@ def _cells_of(jobs: list[Job]) -> list[dict[str, Any]]:
         algorithm = dict(job.spec["algorithm"])
         # A default population follows the dimension, and so makes no other algorithm.
         # Nor does a parameter that a later release added, and that an earlier job had at its default.
-        if not is_callers(job.spec):
+        if not is_uploaded(job.kind):
             defaults = ALGORITHMS.find(job.algorithm).about.parameters().model_dump()
             algorithm["parameters"] = defaults | algorithm["parameters"]
-        if not is_callers(job.spec) and algorithm["population"] == _default_population(job):
+        if not is_uploaded(job.kind) and algorithm["population"] == _default_population(job):
             del algorithm["population"]
         pair = repr(algorithm), repr({key: each for key, each in problem.items() if key not in _NOT_THE_PROBLEM})
         seen[pair] += 1

@@ -4,15 +4,16 @@ from collections import deque
 from typing import Any
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.core.scores import ranking, scores_of
-from optiswarm.engine.fronts.front import Front, merged
+from optiswarm.engine.core.seeds import run_seed
+from optiswarm.engine.fronts.merging import merged
 from optiswarm.engine.fronts.thinning import thin
-from optiswarm.engine.methods.search.loop import run_seed
 from optiswarm.engine.methods.tuning.tuner import SURROGATE_BASED
 from optiswarm.engine.problems.trade_off import TradeOff
-from optiswarm.fields.algorithm import is_callers
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import ConflictError
+from optiswarm.kinds.registry import KINDS
 from optiswarm.requests.job import JobSpec, problem_of
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
@@ -27,8 +28,8 @@ _MOST_OF_FRONT = 2000  # points that are kept among the known results, however o
 
 def continuation(database: Database, job: Job, evaluations: int, limits: Limits) -> JobSpec:
     """One run, with a seed that none of the job's runs had."""
-    if is_callers(job.spec):
-        raise ConflictError("The caller computed this job's runs, so the service cannot go on from them.")
+    if "extend" not in KINDS[job.kind].routes:
+        raise ConflictError(f"The service cannot go on from a job whose kind is {job.kind}. Post a new job.")
     if job.status in UNFINISHED:
         raise ConflictError("This job has not ended. Wait for it or cancel it, and then extend it.")
     limits.check("evaluations", evaluations, "/evaluations")
@@ -37,10 +38,14 @@ def continuation(database: Database, job: Job, evaluations: int, limits: Limits)
         if job.algorithm in SURROGATE_BASED:  # on a small budget it has no population, and recording would be refused
             spec.pop("diversity", None)
         return parse(JobSpec, spec | _from_front(database, job, trade_off, limits))
-    if "external" in spec["problem"]:
+    if _has_trials(job):
         best = [_result_of(job.result["best"])] if job.result else []
         return parse(JobSpec, spec | {"start": [], "known": _results(database, job, best, limits)})
     return parse(JobSpec, spec | {"start": _best_points(database, job)})
+
+
+def _has_trials(job: Job) -> bool:
+    return "trials" in KINDS[job.kind].routes
 
 
 def _from_front(database: Database, job: Job, trade_off: TradeOff, limits: Limits) -> dict[str, Any]:
@@ -53,7 +58,7 @@ def _from_front(database: Database, job: Job, trade_off: TradeOff, limits: Limit
     front = _thinned(front, trade_off, min(_room(job, limits), _MOST_OF_FRONT))
     parts = zip(front.points.tolist(), front.values.tolist(), front.constraints.tolist(), strict=True)
     kept = [{"x": x, "values": values, "constraints": constraints} for x, values, constraints in parts]
-    if "external" in problem:
+    if _has_trials(job):
         known = _results(database, job, kept or ([_result_of(best)] if best else []), limits)
         return {"problem": problem, "start": [], "known": known}
     start = _thinned(front, trade_off, job.spec["algorithm"]["population"]).points.tolist()

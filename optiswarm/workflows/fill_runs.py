@@ -7,8 +7,9 @@ from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.base import Problem
 from optiswarm.inputs.errors import ConflictError, InputError
 from optiswarm.inputs.names import quoted, suggest
+from optiswarm.kinds.registry import kind_of
+from optiswarm.kinds.uploaded import UploadedKind
 from optiswarm.requests.job import problem_of
-from optiswarm.requests.label_problem import is_label
 from optiswarm.requests.uploads.request import Batch
 from optiswarm.requests.uploads.run import CheckedRun, UploadedRun, check_run
 from optiswarm.store import uploads
@@ -31,7 +32,7 @@ def fill_runs(
     waiting = {(cell["algorithm"], cell["problem"]): job.id for job, cell in cells if "computed_by" in cell}
     if not waiting:
         raise ConflictError('The service computes all of this experiment. Give an algorithm "computed_by": "caller".')
-    if any(map(is_label, experiment.row.spec.get("problems", ()))):
+    if UploadedKind in map(kind_of, experiment.row.spec.get("problems", ())):
         raise ConflictError("This experiment was imported, and takes no more runs. Import them all as a new one.")
     by_job = _checked(database, batch, waiting)
     receipt = uploads.fill(database, experiment_id, by_job, limits)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.fronts.choice import compromise
-from optiswarm.engine.fronts.front import Front, merged
 from optiswarm.engine.fronts.indicators import hypervolume
+from optiswarm.engine.fronts.merging import merged
 from optiswarm.engine.fronts.thinning import thin
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.engine.problems.base import Problem

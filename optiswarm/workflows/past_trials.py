@@ -15,7 +15,7 @@ from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job
 from optiswarm.store.submissions import UNFINISHED
 from optiswarm.store.trials import Trial
-from optiswarm.workflows.ask_and_tell import plan_of
+from optiswarm.workflows.ask_and_tell import external_job
 
 _MOST_NUMBERS = 200_000  # on a page
 _BEFORE_VALUES, _AFTER_VALUES = ("id", "run", "status"), ("error", "asked_at", "finished_at")
@@ -24,7 +24,7 @@ _BEFORE_VALUES, _AFTER_VALUES = ("id", "run", "status"), ("error", "asked_at", "
 def trials_page(database: Database, job_id: str, first: int, most: int) -> tuple[list[TrialRecord], int | None]:
     """With the id at which the next page begins."""
     job, pending, _ = open_trials.current(database, job_id, with_checkpoint=False)
-    problem = plan_of(job)[0].problem
+    problem = external_job(job).problem
     most = max(min(most, _MOST_NUMBERS // (problem.space.dimension + len(problem.constraints))), 1)
     places = np.flatnonzero((pending.leased_until > 0) & (pending.ids >= first))[: most + 1] if pending else ()
     # The pending was read first, so a trial that has left it since is among the finished.
@@ -43,7 +43,7 @@ def all_trials(database: Database, job_id: str) -> Iterator[list[TrialRecord]]:
 
 
 def trials_csv(database: Database, job: Job) -> Iterator[str]:
-    problem = plan_of(job)[0].problem
+    problem = external_job(job).problem
     fields = [*_BEFORE_VALUES, *value_headings(problem), *_AFTER_VALUES]
     yield to_csv([[*fields, *variable_headings(problem.space), *constraint_headings(problem)]])
     for records in all_trials(database, job.id):

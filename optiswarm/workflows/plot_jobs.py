@@ -13,10 +13,10 @@ from optiswarm.analysis.export.html import to_html
 from optiswarm.analysis.fairness import listing
 from optiswarm.analysis.front_scores import compared_part
 from optiswarm.engine.core.scores import ranking
-from optiswarm.fields.algorithm import is_callers
 from optiswarm.inputs.base import Input
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import quoted
+from optiswarm.kinds.registry import is_uploaded
 from optiswarm.replies.comparison import Comparison, Indicator, RecordedPlot
 from optiswarm.store.database import Database
 from optiswarm.store.jobs import Job, get_job
@@ -179,7 +179,7 @@ def _convergence(
     curves, counts, without_curves = [], set(), []
     for label, job in jobs.items():
         runs = list(histories(database, job.pk, range(MOST_RUNS_DRAWN)).values())
-        if is_callers(job.spec):
+        if is_uploaded(job.kind):
             runs = [run for run in runs if len(run) and (query.x == "evaluations" or run.iterations.any())]
             if job.result and not runs:
                 without_curves.append(label)

@@ -4,8 +4,8 @@ import json
 import math
 from itertools import islice
 
+from optiswarm.engine.core.seeds import run_seed
 from optiswarm.engine.methods.choice import open_run
-from optiswarm.engine.methods.search.loop import run_seed
 from optiswarm.requests.job import JobSpec
 from tests.harness.programs import eventually
 
@@ -87,7 +87,7 @@ def numbers(api, job):
 
 def undisturbed(spec):
     """The same as `numbers`, from the bare engine."""
-    plan, found = JobSpec.model_validate(spec).plan(), []
+    plan, found = JobSpec.model_validate(spec).as_kind().plan, []
     for run in range(spec["runs"]):
         search = open_run(plan, run_seed(spec["seed"], run))
         search.run()

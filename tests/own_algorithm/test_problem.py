@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.seeds import run_seed
 from optiswarm.engine.core.stops import Stop
-from optiswarm.engine.methods.search.loop import Search, run_seed
+from optiswarm.engine.methods.search.loop import Search
 from optiswarm.own_algorithm import Problem, RunEnded, run_once
 from optiswarm.own_algorithm.problem import best_and_history
 from optiswarm.requests.job import JobSpec, problem_of
@@ -33,7 +34,7 @@ def uniform(problem, rng, size=30):
 )
 def test_the_services_points_give_the_services_run(spec):
     job = JobSpec.model_validate({"algorithm": "de", "problem": spec, "stop": {"evaluations": 4007}})
-    plan = JobSpec.model_validate(job.accept(Limits()).spec).plan()
+    plan = JobSpec.model_validate(job.accept(Limits()).spec).as_kind().plan
     search, batches = Search(plan, run_seed(7, 2)), []
     while not search.stop_reason:
         batches.append(search.ask().copy())

@@ -42,7 +42,7 @@ def test_every_example_has_a_test():
     assert counts == {
         "docs/client.md": 7,  # see test_shown_output.py
         "docs/diversity.md": 1,
-        "docs/extending.md": 3,  # see test_extending.py
+        "docs/extending.md": 4,  # see test_extending.py
         "docs/importing.md": 1,
         "docs/own-algorithm.md": 5,
         "docs/tutorial-engineer.md": 1,  # see test_shown_output.py

@@ -1,19 +1,26 @@
-"""The code that docs/extending.md shows works as written. Release 0.1.0 showed the same imports."""
+"""The code that docs/extending.md shows works as written."""
 
 import runpy
+from contextlib import closing
 
 import numpy as np
 import pytest
 
+import optiswarm_migrations as migrations
 from optiswarm.engine.methods.search.loop import Search
 from optiswarm.engine.problems import classic, scalable
 from optiswarm.engine.problems.base import Options
+from optiswarm.kinds.registry import KINDS
+from optiswarm.store.database import Database
 from tests.engine.problems.instances import evaluate
 from tests.engine.searches import plan_of
+from tests.harness.calls import get, submit
 from tests.harness.deployment import ROOT
 from tests.harness.docs import code_blocks
+from tests.releases.in_process import service_on
+from tests.releases.replay import drain
 
-ALGORITHM, PROBLEM, CLIENT_METHOD = code_blocks("python", "docs/extending.md")
+ALGORITHM, PROBLEM, KIND, CLIENT_METHOD = code_blocks("python", "docs/extending.md")
 
 
 def names_from(code, folder, **given):
@@ -21,8 +28,11 @@ def names_from(code, folder, **given):
     return runpy.run_path(str(folder / "example.py"), given)
 
 
-def test_the_algorithm_imports_and_finds_a_minimum(tmp_path):
-    search = Search(plan_of(names_from(ALGORITHM, tmp_path)["Nudge"], evaluations=10_000), 1)
+@pytest.mark.parametrize("clock", ["engine.core.stops", "engine.stopping"], ids=["today", "as 0.2.0 showed it"])
+def test_the_algorithm_imports_and_finds_a_minimum(tmp_path, clock):
+    search = Search(
+        plan_of(names_from(ALGORITHM.replace("engine.core.stops", clock), tmp_path)["Nudge"], evaluations=10_000), 1
+    )
     search.run()
     assert search.best.x == pytest.approx([1.25, 1.25, -0.5], abs=0.01)  # the bowl's lowest point in the box
 
@@ -33,6 +43,25 @@ def test_the_problem_compiles_and_gives_its_formulas_values(tmp_path, time):
     entry = classic._scalable("sum-of-squares", "Sum of squares", formula, 10, reference="...")
     values, _ = evaluate(entry.instance(Options(dimension=3)), [[1, 2, 3], [0, 0, -1]])
     assert np.array_equal(values, [1 + 2 * 4 + 3 * 9, 3])
+
+
+def test_the_kind_needs_only_its_entry_in_the_registry(tmp_path, monkeypatch):
+    monkeypatch.setitem(KINDS, "assignment", names_from(KIND, tmp_path)["AssignmentKind"])
+    migrations.upgrade(database := Database(url := f"sqlite:///{tmp_path}/kind.db"))
+    with service_on(url) as api, closing(database):
+        refused = api.post("/v1/jobs", json={"problem": {"costs": [[1, 2]]}})
+        assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/problem/costs")
+        job = submit(api, {"problem": {"costs": [[4, 1, 3], [2, 0, 5], [3, 2, 2]]}})
+        drain(database)
+        job = get(api, job)
+        best, path = job["result"]["best"], job["links"]["self"]
+        assert (job["kind"], job["result"]["optimality"]["status"]) == ("assignment", "proven")
+        assert (best["value"], best["x"], best["constraints"], best["variables"]) == (5, [], [], {"task": [1, 0, 2]})
+        for route in ("runs", "runs?format=csv", "runs/0/history", "events"):
+            assert api.get(f"{path}/{route}").status_code == 200
+        for route in (f"{path}/fit", f"{path}/front", f"{path}/trials", f"/v1/comparison?jobs={job['id']}"):
+            assert api.get(route).status_code in (409, 422)
+        assert api.post(f"{path}/extend", json={"evaluations": 10}).status_code == 409
 
 
 def test_the_client_method_is_the_real_one():

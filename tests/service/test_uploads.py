@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import select, update
 
-from optiswarm.engine.methods.search.loop import run_seed
+from optiswarm.engine.core.seeds import run_seed
 from optiswarm.store import keys, uploads, work
 from optiswarm.store.schema import tasks, teams
 from tests.harness.calls import SMALL, events, get, refusal, submit

@@ -14,11 +14,12 @@ from optiswarm.config.limits import Limits
 from optiswarm.engine.core.history import History
 from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.inputs.errors import BusyError, InputError, NotFoundError
+from optiswarm.kinds.stored_run import StoredRun
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import experiments, jobs, outbox, runs, submissions, work
 from optiswarm.store.database import Database
-from optiswarm.store.results import RunReport, record
+from optiswarm.store.results import record
 from optiswarm.store.retention import delete_expired
 from optiswarm.store.schema import metadata
 from optiswarm.store.submissions import Envelope
@@ -38,7 +39,7 @@ def claim(database, lease_seconds=60, worker="one"):
 def report(run, value=1.0, violation=0.0, finished=True):
     design = None if value is None else {"x": [value], "constraints": []}
     history = History(np.array([[10, 1, value or 0, violation or 0]], dtype=float)).to_bytes()
-    return RunReport(
+    return StoredRun(
         run, "evaluations" if finished else None, value, violation, 10, 1, 10.0, 1 if finished else 0.5, design, history
     )
 

@@ -7,9 +7,9 @@ import pytest
 
 from optiswarm.engine.core.history import History
 from optiswarm.engine.methods.solving import budget
+from optiswarm.kinds.stored_run import StoredRun
 from optiswarm.store import jobs, runs, work
 from optiswarm.store.repeated_work import without_stepping_back
-from optiswarm.store.results import RunReport
 from optiswarm_service.events.job_stream import JobStream, StreamPosition
 from optiswarm_worker.slices import run_slice
 from tests.harness.calls import MARKET_SPLIT, SMALL, parse_events, undisturbed
@@ -61,7 +61,7 @@ class Watched:
 
     def interrupt(self, killed=False):
         if self.held:
-            self.held.close()
+            self.held.run.close()
             work.recover(self.database, 5, "test") if killed else work.give_back(self.database, self.lease)
         self.lease = self.held = None
 
@@ -133,7 +133,7 @@ def report(rows, status="unknown", ended=False, seen=()):
     (spent, value), reason = rows[-1], "target" if ended else None
     design = {"x": [value], "constraints": [], "optimality": {"status": status}}
     scores = {(0, each) for each in seen}
-    return RunReport(0, reason, value, 0, spent, 0, 1, 0.5, design, history, scores_seen=scores)
+    return StoredRun(0, reason, value, 0, spent, 0, 1, 0.5, design, history, scores_seen=scores)
 
 
 @pytest.mark.parametrize(

@@ -14,14 +14,13 @@ from typing import TypeVar
 from optiswarm.backends.process import SolverPool
 from optiswarm.config import logs
 from optiswarm.config.settings import Settings
-from optiswarm.engine.methods.choice import HeldRun
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.store import work
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.outages import carrying_on
 from optiswarm.store.work import Lease
 from optiswarm_worker.messenger import Messenger
-from optiswarm_worker.slices import Slice, run_slice, stretch
+from optiswarm_worker.slices import Held, Slice, run_slice, stretch
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +34,7 @@ class Runner:
         self._database, self._settings, self._messenger, self._name = database, settings, messenger, name
         self._solvers = SolverPool(settings.limits.solver_megabytes)
         self._leases: dict[int, Lease] = {}  # by task: the one at work, and those of the held runs
-        self._held: deque[tuple[Lease, HeldRun]] = deque()
+        self._held: deque[tuple[Lease, Held]] = deque()
         threading.Thread(target=self._beat, name="heartbeat", daemon=True).start()
 
     @property
@@ -62,7 +61,7 @@ class Runner:
             log.warning("The database is unavailable: %s", error)
         finally:
             while self._held:
-                self._held.pop()[1].close()
+                self._held.pop()[1].run.close()
             self._leases.clear()
 
     def _claim(self) -> Lease | None:
@@ -73,7 +72,7 @@ class Runner:
             self._messenger.wake()
         return lease
 
-    def _work_on(self, lease: Lease, held: HeldRun | None = None) -> None:
+    def _work_on(self, lease: Lease, held: Held | None = None) -> None:
         self._leases[lease.task] = lease
         try:
             began = working_time()
@@ -101,7 +100,7 @@ class Runner:
             if done.held and kept:
                 self._held.append((kept, done.held))
             elif done.held:
-                done.held.close()
+                done.held.run.close()
         if kept and kept.more_waiting:
             self._messenger.wake()
         if is_stored:

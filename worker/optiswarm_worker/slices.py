@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from optiswarm.backends.process import SolverPool
 from optiswarm.engine.core.checkpoint import CheckpointError
-from optiswarm.engine.methods.choice import SHARED_SOLVERS, EvaluatedRun, HeldRun, open_run
-from optiswarm.engine.methods.search.loop import Plan, run_seed
-from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.core.run import Report, Run
+from optiswarm.engine.core.seeds import run_seed
+from optiswarm.engine.methods.choice import SHARED_SOLVERS
 from optiswarm.engine.numerics.compiling import working_time
-from optiswarm.requests.job import JobSpec
-from optiswarm.store.results import RunReport, explain_best
+from optiswarm.kinds.base import Kind
+from optiswarm.kinds.stored_run import StoredRun, best_of
+from optiswarm.requests.job import open_job
 from optiswarm.store.work import Lease
 
 log = logging.getLogger(__name__)
@@ -18,10 +19,15 @@ log = logging.getLogger(__name__)
 _BYTES_A_SLICE = 500_000
 
 
+class Held(NamedTuple):
+    job: Kind
+    run: Run
+
+
 class Slice(NamedTuple):
-    reports: list[RunReport]
+    reports: list[StoredRun]
     checkpoint: bytes | None  # of the last run, if that is unfinished
-    held: HeldRun | None  # that run, if it is paused where the checkpoint would lose work
+    held: Held | None  # that run, if it is paused where the checkpoint would lose work
 
 
 def stretch(lease: Lease) -> float:
@@ -29,41 +35,44 @@ def stretch(lease: Lease) -> float:
     return min(max(len(lease.checkpoint or b"") / _BYTES_A_SLICE, 1), 4)
 
 
-def run_slice(lease: Lease, seconds: float, solvers: SolverPool = SHARED_SOLVERS, held: HeldRun | None = None) -> Slice:
-    """Go through the lease's runs for about `seconds`. `held` is its first run, as the last slice left it."""
-    plan = held.plan if held else JobSpec.model_validate(lease.spec).plan()
+def run_slice(lease: Lease, seconds: float, solvers: SolverPool = SHARED_SOLVERS, held: Held | None = None) -> Slice:
+    """Go through the lease's runs for about `seconds`. `held` has its first run, as the last slice left it."""
+    job = held.job if held else open_job(lease.kind, lease.method, lease.spec)
     deadline = working_time() + seconds
-    reports: list[RunReport] = []
-    prices: dict[int, Vector | None] = {}
-    run: EvaluatedRun | None = None
+    stored: list[StoredRun] = []
+    reports: dict[int, Report] = {}
+    run: Run | None = None
     kept = None
     try:
         for index in lease.runs:
             seed = run_seed(lease.spec["seed"], index)
-            run = open_run(plan, seed, None, solvers) if reports else held or _resume(plan, seed, lease, solvers)
-            seen = {(best.violation, best.value)} if (best := run.best) else set()
-            if isinstance(run, HeldRun):
-                run.run(deadline - working_time(), may_hold=True)
-                prices[index] = run.assessment.prices
-                seen |= run.take_scores_seen()
+            if stored or not (held or lease.checkpoint):
+                run, before = job.open_run(seed, None, solvers), None
             else:
-                run.run(deadline - working_time())
-            reports.append(RunReport.of(index, run, lease.spec["runs"], seen))
-            if run.stop_reason is None or working_time() >= deadline:
+                run = held.run if held else _resume(job, seed, lease, solvers)
+                before = run.report().best
+            run.run(deadline - working_time(), may_hold=True)
+            report = reports[index] = run.report()
+            if before:
+                report.scores_seen = report.scores_seen | {(before.violation, before.value)}
+            stored.append(job.describe(index, report))
+            if report.stop_reason is None or working_time() >= deadline:
                 break
         assert run
-        explain_best(reports, plan.problem, prices)
-        checkpoint = None if run.stop_reason else run.save()
-        kept = run if isinstance(run, HeldRun) and run.is_held else None
-        return Slice(reports, checkpoint, kept)
+        if valued := [each for each in stored if each.design]:  # the job's best run was also the best of its slice
+            best = best_of(valued, lease.maximize)
+            job.explain(best.design, reports[best.run])
+        checkpoint = None if stored[-1].stop_reason else run.save()
+        kept = Held(job, run) if run.is_held else None
+        return Slice(stored, checkpoint, kept)
     finally:
-        if isinstance(run, HeldRun) and not kept:
+        if run and not kept:
             run.close()
 
 
-def _resume(plan: Plan, seed: int, lease: Lease, solvers: SolverPool) -> EvaluatedRun:
+def _resume(job: Kind, seed: int, lease: Lease, solvers: SolverPool) -> Run:
     try:
-        return open_run(plan, seed, lease.checkpoint, solvers)
+        return job.open_run(seed, lease.checkpoint, solvers)
     except CheckpointError as error:  # written by another release
         log.warning("Starting a run anew from its seed: %s", error)
-        return open_run(plan, seed, None, solvers)
+        return job.open_run(seed, None, solvers)

@@ -4,7 +4,7 @@ import numpy as np
 
 from optiswarm.engine.algorithms.registry import FOR_ONE_OBJECTIVE, FOR_SEVERAL_OBJECTIVES
 from optiswarm.engine.fronts.thinning import thin_front
-from optiswarm.engine.methods.choice import open_run
+from optiswarm.engine.methods.choice import SHARED_SOLVERS
 from optiswarm.engine.numerics.random import new_rng
 from optiswarm.engine.problems.base import Options
 from optiswarm.engine.problems.registry import PROBLEMS
@@ -36,7 +36,7 @@ def compile_everything() -> None:
         spec = JobSpec.model_validate(
             {"algorithm": algorithm, "problem": problem, "stop": {"evaluations": evaluations}}
         )
-        open_run(spec.plan(), seed=0).run()
+        spec.as_kind().open_run(0, None, SHARED_SOLVERS).run()
 
 
 def _compile_thinning() -> None:

@@ -9,7 +9,7 @@ from typer import Option
 from optiswarm_cli import options
 from optiswarm_cli.commands.jobs import PANEL
 from optiswarm_cli.exit_codes import Exit, fail
-from optiswarm_cli.external_request import is_external
+from optiswarm_cli.kinds import view_of
 
 commands = typer.Typer()
 
@@ -66,7 +66,7 @@ def extend(
         first = find_job(client, id)
         if tuning:
             tuning.check(first.spec["problem"])
-        elif is_external(first.spec["problem"]) and is_embedded(url, local):
+        elif view_of(first).waits_for and is_embedded(url, local):
             fail(f"{id} is external. Give --command; or start `optiswarm serve` for your evaluators.", Exit.REFUSED)
         code = see_through(first.extend(int(evaluations)), tuning, detach, as_json)
     raise typer.Exit(code)

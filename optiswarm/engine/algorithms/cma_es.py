@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters, Phase, Setup
+from optiswarm.engine.algorithms.epsilon import first_level, level_at, relaxed
 from optiswarm.engine.algorithms.l_shade import affordable
-from optiswarm.engine.algorithms.operators.epsilon import first_level, level_at, relaxed
 from optiswarm.engine.algorithms.operators.unit_box import UnitBox, fold, unfold
 from optiswarm.engine.core.scores import Scores, ranking, unscored
 from optiswarm.engine.core.stops import Clock

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Phase, Setup
-from optiswarm.engine.algorithms.operators.epsilon import (
+from optiswarm.engine.algorithms.epsilon import (
     EpsilonParameters,
     first_level,
     population_level,

@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Phase, Setup
+from optiswarm.engine.algorithms.epsilon import EpsilonParameters, first_level, population_level, relaxed
 from optiswarm.engine.algorithms.l_shade import FINAL_POPULATION, affordable, shrunk
 from optiswarm.engine.algorithms.operators.crossover import cross_binomially, resample_outside
-from optiswarm.engine.algorithms.operators.epsilon import EpsilonParameters, first_level, population_level, relaxed
 from optiswarm.engine.algorithms.operators.selection import copy_point, other_than
 from optiswarm.engine.core.scores import Scores, merits, ranking
 from optiswarm.engine.core.stops import Clock

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.core.history import SPACING, History
+from optiswarm.engine.core.run import Best
 from optiswarm.engine.core.scores import violation_of
 from optiswarm.engine.fronts.archive import Archive
 from optiswarm.engine.fronts.choice import compromise
-from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.fronts.indicators import hypervolume, nondominated
-from optiswarm.engine.methods.search.loop import Best
 from optiswarm.engine.numerics.arrays import Flags, Indices, Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.problems.base import Problem

@@ -1,6 +1,6 @@
 """How much of a run's front is stored."""
 
-from optiswarm.engine.fronts.front import Front
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.fronts.thinning import thin
 from optiswarm.engine.problems.base import Problem
 

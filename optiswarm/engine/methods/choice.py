@@ -1,37 +1,63 @@
-"""Begins or resumes a run, as the kind that its plan calls for."""
+"""Chooses how a job's runs are made, and begins or resumes one. Jobs store these names, so none may change."""
 
 from optiswarm.backends.process import SolverPool
+from optiswarm.engine.algorithms.auto.sequence import AutoParameters
+from optiswarm.engine.algorithms.base import Parameters
 from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.run import Run
 from optiswarm.engine.methods.search.front import FrontSearch
 from optiswarm.engine.methods.search.loop import Plan, Search
 from optiswarm.engine.methods.search.recording import RecordedFrontSearch, RecordedSearch
 from optiswarm.engine.methods.search.reference_point import reference_point_of
 from optiswarm.engine.methods.staged.run import SolvingRun
 from optiswarm.engine.methods.tracing.enumeration import is_enumerable
-from optiswarm.engine.methods.tracing.run import TracingRun
+from optiswarm.engine.methods.tracing.run import TracingRun, is_better_traced
 from optiswarm.engine.methods.tuning.batch_search import BatchSearch
 from optiswarm.engine.methods.tuning.front_tuner import FrontTuner
 from optiswarm.engine.methods.tuning.surrogate_run import SurrogateRun, surrogate_share
 from optiswarm.engine.methods.tuning.terms import Terms
 from optiswarm.engine.methods.tuning.tuner import SURROGATE_BASED, Tuner
 from optiswarm.engine.numerics.arrays import Vector
+from optiswarm.engine.problems.base import Problem
 
-HeldRun = SolvingRun | TracingRun  # a worker may have to hold one between slices
-EvaluatedRun = Search | FrontSearch | SurrogateRun | HeldRun  # one whose points the service evaluates
-Run = EvaluatedRun | Tuner
-FrontRun = FrontSearch | TracingRun | FrontTuner
+SEARCH, SOLVING, TRACING, SURROGATES, TRIALS = "search", "solving", "tracing", "surrogates", "trials"
 
 SHARED_SOLVERS = SolverPool()
 
 
-def open_run(plan: Plan, seed: int, saved: bytes | None = None, solvers: SolverPool = SHARED_SOLVERS) -> EvaluatedRun:
+def reads_model(parameters: Parameters, problem: Problem) -> bool:
+    """Whether an algorithm works from the problem's formulas, and not from their values alone."""
+    is_readable = problem.model is not None and (problem.trade_off is None or is_better_traced(problem))
+    return isinstance(parameters, AutoParameters) and parameters.structure and is_readable
+
+
+def choose_method(plan: Plan) -> str:
     if plan.problem.trade_off and (plan.reads_model or is_enumerable(plan)):
-        if not saved:
-            return TracingRun(plan, seed, solvers)
-        # Release 0.2.0 searched some models that are now enumerated, and a run that it began goes on as it began.
-        if "tracing" in (state := checkpoint.from_bytes(saved)) or plan.reads_model:
-            return TracingRun.load(plan, seed, solvers, state)
-    if surrogate_share(plan):
+        return TRACING
+    return SOLVING if plan.reads_model else SURROGATES if surrogate_share(plan) else SEARCH
+
+
+def choose_external_method(plan: Plan, terms: Terms) -> str:
+    decides_by_trial = plan.algorithm.about.name in SURROGATE_BASED or terms.parallel or terms.noisy or terms.known
+    return TRIALS if plan.problem.trade_off or decides_by_trial else SEARCH
+
+
+def _as_begun(plan: Plan, saved: bytes) -> str:
+    """Releases up to 0.2.0 stored no method, and searched some models that are now solved or traced."""
+    method = choose_method(plan)
+    if method not in (SOLVING, TRACING) or method in checkpoint.from_bytes(saved):
+        return method
+    return SURROGATES if surrogate_share(plan) else SEARCH
+
+
+def open_run(
+    plan: Plan, seed: int, saved: bytes | None = None, solvers: SolverPool = SHARED_SOLVERS, method: str | None = None
+) -> Run:
+    method = method or (_as_begun(plan, saved) if saved else choose_method(plan))
+    if method in (SOLVING, TRACING):
+        paced = SolvingRun if method == SOLVING else TracingRun
+        return paced.load(plan, seed, solvers, checkpoint.from_bytes(saved)) if saved else paced(plan, seed, solvers)
+    if method == SURROGATES:
         if saved:
             return SurrogateRun(plan, seed).restore(checkpoint.from_bytes(saved))
         return SurrogateRun(plan, seed, reference_point_of(plan.problem)).begin()
@@ -39,23 +65,15 @@ def open_run(plan: Plan, seed: int, saved: bytes | None = None, solvers: SolverP
         front = RecordedFrontSearch if plan.records_diversity else FrontSearch
         return front.load(plan, seed, saved) if saved else front(plan, seed, reference_point_of(plan.problem)).begin()
     search = RecordedSearch if plan.records_diversity else Search
-    if not saved:
-        return SolvingRun(plan, seed, solvers) if plan.reads_model else search(plan, seed)
-    # Release 0.1.0 searched every problem, and a run that it began goes on as it began.
-    if plan.reads_model and "solving" in (state := checkpoint.from_bytes(saved)):
-        return SolvingRun.load(plan, seed, solvers, state)
-    return search.load(plan, seed, saved)
+    return search.load(plan, seed, saved) if saved else search(plan, seed)
 
 
 def open_external_run(
     plan: Plan, terms: Terms, seed: int, saved: bytes | None = None, reference_point: Vector | None = None
 ) -> BatchSearch | Tuner:
-    if plan.problem.trade_off:
-        tuner = FrontTuner(plan, terms, seed, reference_point)
-        return tuner.restore(checkpoint.from_bytes(saved)) if saved else tuner.begin()
-    if saved:
-        state = checkpoint.from_bytes(saved)
-        return Tuner(plan, terms, seed).restore(state) if "tuner" in state else BatchSearch.load(plan, seed, saved)
-    if plan.algorithm.about.name in SURROGATE_BASED or terms.parallel or terms.noisy or terms.known:
-        return Tuner(plan, terms, seed).begin()
-    return BatchSearch(plan, seed)
+    """A checkpoint says by which method its run began, which for release 0.1.0 was always a search."""
+    state = checkpoint.from_bytes(saved) if saved else {}
+    if not ("tuner" in state if saved else choose_external_method(plan, terms) == TRIALS):
+        return BatchSearch.load(plan, seed, saved) if saved else BatchSearch(plan, seed)
+    tuner = FrontTuner(plan, terms, seed, reference_point) if plan.problem.trade_off else Tuner(plan, terms, seed)
+    return tuner.restore(state) if saved else tuner.begin()

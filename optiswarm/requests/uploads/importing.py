@@ -9,9 +9,9 @@ from typing import Any
 from optiswarm.config.limits import Limits
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import counted, fold, quoted, suggest
+from optiswarm.kinds.base import Accepted
+from optiswarm.kinds.uploaded import LabelSpec, UploadedKind
 from optiswarm.requests.experiment import AcceptedExperiment
-from optiswarm.requests.job import Accepted
-from optiswarm.requests.label_problem import LabelSpec
 from optiswarm.requests.uploads.request import Batch, UploadSpec
 from optiswarm.requests.uploads.run import CheckedRun, check_run
 
@@ -107,16 +107,13 @@ def _entry(algorithm: str) -> dict[str, Any]:
 def _job(algorithm: str, problem: LabelSpec, runs: int, tags: list[str]) -> Accepted:
     spec = {"algorithm": _entry(algorithm), "problem": problem.model_dump(exclude_none=True)}
     return Accepted(
+        kind=UploadedKind.name,
+        method=None,
         spec=spec | {"stop": {}, "runs": runs, "start": [], "tags": tags},
         algorithm=algorithm,
         problem=problem.name,
         dimension=problem.dimension or 0,
-        constraints=0,
         maximize=problem.goal == "maximize",
-        objectives=None,
-        front_coordinates=0,
-        seconds_per_run=0.0,
-        warnings=[],
     )
 
 

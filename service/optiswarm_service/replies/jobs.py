@@ -5,7 +5,7 @@ from typing import Annotated, Any, NotRequired
 
 from typing_extensions import TypedDict
 
-from optiswarm.fields.algorithm import is_callers
+from optiswarm.kinds.registry import KINDS
 from optiswarm.replies.delivery import Delivery
 from optiswarm.replies.fronts import Objective
 from optiswarm.replies.results import Result
@@ -34,6 +34,13 @@ class JobState(TypedDict):
     status: Status
     done: bool
     """Whether it has ended: succeeded, failed or been cancelled."""
+    kind: str
+    """`built-in`, `formulas`, `external` or `uploaded`. Later releases may add others."""
+    method: str | None
+    """How its runs are made: `search`, `solving`, `tracing`, `surrogates` or `trials`. Later releases may add others.
+
+    It is null for uploaded runs, and for a job that release 0.2.0 or an earlier one accepted.
+    """
     spec: Annotated[dict[str, Any], SchemaOf(JobSpec)]
     """The request with every default filled in. It can be posted again, unless the caller computes its runs."""
     experiment: str | None
@@ -74,17 +81,15 @@ def progress_reply(job: Record) -> Progress:
 
 def job_reply(job: Record) -> Job:
     path = f"/v1/jobs/{job.id}"
-    links = ["runs", "events", "plot", "cancel"]
-    if not is_callers(job.spec):
-        links.append("extend")
-    if "external" in job.spec["problem"]:
-        links += ["ask", "tell", "renew", "trials"]
+    links = ["runs", "events", "plot", "cancel", *KINDS[job.kind].routes]
     if job.objectives:
         links.append("front")
     reply: Job = {
         "id": job.id,
         "status": job.status,
         "done": job.status not in UNFINISHED,
+        "kind": job.kind,
+        "method": job.method,
         "spec": job.spec,
         "experiment": job.experiment,
         "progress": progress_reply(job),

@@ -3,9 +3,9 @@
 from typing_extensions import TypedDict
 
 from optiswarm.engine.core import history
+from optiswarm.engine.core.seeds import run_seed
 from optiswarm.engine.core.stops import StopReason
-from optiswarm.engine.methods.search.loop import run_seed
-from optiswarm.kinds.describing import without_findings
+from optiswarm.kinds.stored_run import without_findings
 from optiswarm.replies.results import DesignDetails
 from optiswarm.replies.schema import documented
 from optiswarm.replies.status import Status

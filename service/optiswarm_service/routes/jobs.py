@@ -11,8 +11,9 @@ from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.fields.trials import ExtendSpec
 from optiswarm.inputs.base import Input
 from optiswarm.inputs.errors import inside
+from optiswarm.kinds.base import Accepted
 from optiswarm.replies.status import Status
-from optiswarm.requests.job import Accepted, JobSpec
+from optiswarm.requests.job import JobSpec
 from optiswarm.store import jobs
 from optiswarm.store.database import Database
 from optiswarm.workflows.extend_job import continuation

@@ -58,7 +58,8 @@ async def list_runs(id: JobId, query: Annotated[RunsQuery, Query()], services: I
 def _runs(database: Database, job_id: str, query: RunsQuery) -> Response:
     job = get_job(database, job_id)
     if query.format == "csv":
-        return CsvDownload(_csv(database, job, problem_of(job.spec).space), f"{job.id}.csv")
+        space = problem_of(job.spec).space if job.dimension else Space([])
+        return CsvDownload(_csv(database, job, space), f"{job.id}.csv")
     query.limit = max(1, min(query.limit, PAGE_BYTES // size_of(job.result)))
     return Json(page_of(query, job.runs, lambda indices: _read_runs(database, job, indices)))
 

@@ -79,6 +79,6 @@ async def list_trials(id: JobId, query: Annotated[TrialsQuery, Query()], service
 
 def _trials(database: Database, job_id: str, query: TrialsQuery) -> Response:
     if query.format == "csv":
-        ask_and_tell.plan_of(job := get_job(database, job_id))  # a refusal must come before the first line
+        ask_and_tell.external_job(job := get_job(database, job_id))  # a refusal must come before the first line
         return CsvDownload(past_trials.trials_csv(database, job), f"{job.id}-trials.csv")
     return Json(page(*past_trials.trials_page(database, job_id, query.position or 0, query.limit)))

@@ -2,9 +2,10 @@ import moocore
 import numpy as np
 import pytest
 
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.fronts.choice import compromise
-from optiswarm.engine.fronts.front import Front, merged
 from optiswarm.engine.fronts.indicators import LARGEST_VOLUME, hypervolume, igd_plus, is_exact, nondominated
+from optiswarm.engine.fronts.merging import merged
 from tests.engine.fronts.shapes import lattice, rows, sphere, undominated, volume_by_inclusion_and_exclusion
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -11,7 +11,11 @@ def variable(name, lower=None, upper=None, **more):
 
 
 def plan_of(problem, **request):
-    return JobSpec.model_validate(JobSpec.model_validate({"problem": problem, **request}).accept(Limits()).spec).plan()
+    return (
+        JobSpec.model_validate(JobSpec.model_validate({"problem": problem, **request}).accept(Limits()).spec)
+        .as_kind()
+        .plan
+    )
 
 
 def solve(variables, seed=1, request=None, **problem):

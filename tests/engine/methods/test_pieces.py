@@ -8,7 +8,6 @@ from optiswarm.engine.methods.search import pieces
 from optiswarm.engine.methods.search.loop import Search
 from optiswarm.engine.modelling.evaluating.machine import Machine
 from optiswarm.requests.job import JobSpec
-from optiswarm.store.results import RunReport
 from tests.engine.searches import bowl, outcome, plan_of, problem_of
 
 # No solver takes the remainder, so `auto` comes to its search.
@@ -28,7 +27,7 @@ REQUESTS = {
 
 @pytest.mark.parametrize("request_", REQUESTS.values(), ids=REQUESTS)
 def test_a_run_that_is_saved_after_every_piece_ends_as_an_undisturbed_one(request_, monkeypatch):
-    plan = JobSpec.model_validate(request_ | {"stop": {"evaluations": 1000}}).plan()
+    plan = JobSpec.model_validate(request_ | {"stop": {"evaluations": 1000}}).as_kind().plan
     straight = open_run(plan, 1)
     straight.run()
 
@@ -38,7 +37,7 @@ def test_a_run_that_is_saved_after_every_piece_ends_as_an_undisturbed_one(reques
     sliced, slices = open_run(plan, 1), 0
     while True:
         sliced.run(0)
-        RunReport.of(0, sliced, 1)
+        sliced.report()
         slices += 1
         if sliced.stop_reason:
             break

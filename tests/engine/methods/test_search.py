@@ -6,8 +6,9 @@ import pytest
 
 from optiswarm.engine.algorithms.base import About, Algorithm, Parameters
 from optiswarm.engine.algorithms.zoa import Zoa
+from optiswarm.engine.core.seeds import LARGEST_SEED, run_seed
 from optiswarm.engine.methods.search import loop as search_module
-from optiswarm.engine.methods.search.loop import LARGEST_SEED, Search, run_seed
+from optiswarm.engine.methods.search.loop import Search
 from tests.engine.problems.instances import instance
 from tests.engine.searches import finish, outcome, plan_of, problem_of, step
 

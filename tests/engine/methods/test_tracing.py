@@ -21,7 +21,7 @@ POWER_CORNERS = [(1360, 920), (1440, 840), (2040, 490), (2340, 400), (3120, 250)
 
 
 def plan_of(problem, **stop):
-    return JobSpec.model_validate(JobSpec(problem=problem, stop=stop).accept(Limits()).spec).plan()
+    return JobSpec.model_validate(JobSpec(problem=problem, stop=stop).accept(Limits()).spec).as_kind().plan
 
 
 def traced(problem, **stop):

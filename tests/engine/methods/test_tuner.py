@@ -24,7 +24,7 @@ def spec_of(variables, external, **request):
 
 def drive(spec, function, seed=0):
     """The finished run, and the points that it asked."""
-    plan, terms, order = spec.plan(), spec.terms(), np.random.default_rng(seed)
+    plan, terms, order = spec.as_kind().plan, spec.as_kind().terms, np.random.default_rng(seed)
     run, memory, asked, out = open_external_run(plan, terms, seed), {}, [], np.zeros((0, 2))
     while run.stop_reason is None:
         wanted = terms.parallel and terms.parallel - len(out)
@@ -66,7 +66,7 @@ def test_a_run_in_which_everything_fails_still_ends():
 
 def test_a_large_budget_is_no_worse_than_the_search_alone():
     spec = spec_of(REALS, {}, stop={"evaluations": 2000})
-    search = Search(spec.plan(), 0)
+    search = Search(spec.as_kind().plan, 0)
     while search.stop_reason is None:
         points = search.ask()
         search.tell(np.array(list(map(bumpy, points))), np.empty((len(points), 0)))

@@ -13,7 +13,7 @@ from optiswarm.engine.methods.choice import open_run
 from optiswarm.engine.methods.search.front import FrontSearch
 from optiswarm.engine.methods.tracing import run as tracing
 from optiswarm.engine.methods.tracing.region import SearchRegion
-from optiswarm.store.results import RunReport
+from optiswarm.requests.job import JobSpec
 from tests.engine.methods.test_tracing import POWER, plan_of, traced
 
 
@@ -170,7 +170,8 @@ def test_a_front_that_is_cut_short_is_not_proven(by_boxes):
 )
 def test_a_thinned_front_is_not_whole(size, runs, status):
     number = f"dot({[2**k for k in range(size)]}, x)"
-    design = RunReport.of(0, traced(binaries(size, a=f"minimize {number}", b=f"maximize {number}")), runs).design
+    problem = binaries(size, a=f"minimize {number}", b=f"maximize {number}")
+    design = JobSpec(problem=problem, runs=runs).as_kind().describe(0, traced(problem).report()).design
     assert design["optimality"]["status"] == status
     assert (design["front_size"] == 2**size) == (status == "proven") == ("warnings" not in design)
 

@@ -3,7 +3,7 @@ import pytest
 from optiswarm.config.limits import Limits
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
-from optiswarm.kinds.own_spec import FormulaSpec
+from optiswarm.kinds.formulas import FormulaSpec
 from tests.engine.problems.instances import evaluate
 
 VARIABLES = [{"name": name, "lower": -9, "upper": 9} for name in "xy"] + [

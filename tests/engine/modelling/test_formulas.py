@@ -227,5 +227,5 @@ def test_a_request_compiles_its_formulas_once(monkeypatch):
     compiled = []
     monkeypatch.setattr(own_problem, "formula_problem", lambda *given: compiled.append(1) or formula_problem(*given))
     spec = JobSpec.model_validate({"problem": {"variables": [{"name": "once", "values": [1]}], "minimize": "once"}})
-    JobSpec.model_validate(spec.accept(Limits()).spec).plan()
+    assert JobSpec.model_validate(spec.accept(Limits()).spec).as_kind().plan
     assert len(compiled) == 1

@@ -2,7 +2,7 @@
 
 import pytest
 
-from optiswarm.kinds.describing import explanation_of
+from optiswarm.kinds.explanation import explanation_of
 from tests.engine.modelling.building import build, refusal_of, value_of
 
 TABLES = {

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from optiswarm.inputs.base import parse
-from optiswarm.kinds.describing import explanation_of
-from optiswarm.kinds.own_spec import FormulaSpec
+from optiswarm.kinds.explanation import explanation_of
+from optiswarm.kinds.formulas import FormulaSpec
 from tests.engine.modelling.building import build, refusal_of, value_of
 from tests.engine.problems.instances import evaluate
 

@@ -71,7 +71,7 @@ def plan_of(algorithm, evaluations):
         "algorithm": algorithm,
         "stop": {"evaluations": evaluations},
     }
-    return JobSpec.model_validate(JobSpec.model_validate(request).accept(Limits()).spec).plan()
+    return JobSpec.model_validate(JobSpec.model_validate(request).accept(Limits()).spec).as_kind().plan
 
 
 def test_the_service_spends_a_small_budget_by_models():

@@ -5,16 +5,15 @@ import { landscape } from "../charts/landscape.js";
 import { element, fill, refill } from "../dom.js";
 import { count, duration, elapsed, figure, jobTitle } from "../format.js";
 import { switcher } from "../forms/controls.js";
+import { viewOf } from "../kinds.js";
 import { download } from "../parts/buttons.js";
 import { designView } from "../parts/design.js";
 import { diversityView } from "../parts/diversity.js";
 import { extension } from "../parts/extension.js";
 import { frontView } from "../parts/front.js";
-import { problemFacts } from "../parts/problem_facts.js";
 import { card, failure, figures, warning } from "../parts/states.js";
 import { heading, requestOf } from "../parts/submission.js";
 import { table } from "../parts/table.js";
-import { trialsView } from "../parts/trials.js";
 import { hasNoAnswer, verdict } from "../parts/verdict.js";
 
 const PROOFS = ["proven", "infeasible", "unbounded"]; // more evaluations cannot change these
@@ -49,10 +48,10 @@ function aboutHypervolume({ objectives, result }) {
   return `The hypervolume, which is the size of the region between the front and ${reference}`;
 }
 
-function headline(job) {
+function headline(job, { isEstimate, isTimed }) {
   const { progress, result } = job;
-  const [several, isUploaded] = [progress.runs > 1, job.spec.algorithm.computed_by];
-  const best = job.spec.problem.external?.noisy ? "Estimated best value" : "Best value";
+  const several = progress.runs > 1;
+  const best = isEstimate ? "Estimated best value" : "Best value";
   return figures([
     [
       job.objectives ? (several ? "Best run's hypervolume" : "Hypervolume") : best,
@@ -68,18 +67,17 @@ function headline(job) {
     several && [job.objectives ? "Mean hypervolume" : "Mean", figure(result?.summary.mean)],
     several && ["Standard deviation", figure(result?.summary.std, 3)],
     ["Runs", `${count(progress.runs_done)} of ${count(progress.runs)}`],
-    (progress.evaluations > 0 || !isUploaded) && ["Evaluations", count(progress.evaluations)],
-    !isUploaded && ["Time", elapsed(job)],
+    (progress.evaluations > 0 || isTimed) && ["Evaluations", count(progress.evaluations)],
+    isTimed && ["Time", elapsed(job)],
   ]);
 }
 
 export async function jobPage({ api, id, query, show }) {
   let job = await api.get(`/v1/jobs/${id}`);
   const { spec, links, objectives } = job;
-  const maximize = Boolean(objectives || spec.problem.maximize) || (spec.problem.external ?? spec.problem).goal === "maximize";
-  const isUploaded = Boolean(spec.algorithm.computed_by);
-  const again =
-    !spec.problem.external && !isUploaded && element("a.button", { href: link("/jobs/new", { from: id }) }, "Edit and run");
+  const view = viewOf(job);
+  const maximize = Boolean(objectives) || view.maximizes;
+  const again = view.isEditable && element("a.button", { href: link("/jobs/new", { from: id }) }, "Edit and run");
   const head = heading(api, job, jobTitle(job), "jobs", again);
   const scale = switcher(
     "Scale",
@@ -88,22 +86,19 @@ export async function jobPage({ api, id, query, show }) {
     (chosen) => ((chart.scale = chosen), remember({ scale: chosen })),
   );
   const chart = new Convergence(maximize, scale.value(), api.signal);
-  if (spec.problem.external?.noisy) chart.subject = "The estimated value of the point believed best";
+  if (view.isEstimate) chart.subject = "The estimated value of the point believed best";
   if (objectives) [chart.measure, chart.node.ariaLabel] = ["hypervolume", "The hypervolume against evaluations"];
   const front = objectives && frontView(api, job);
   const plots = ["svg", "png", "pdf"].map((format) =>
     download(api, format.toUpperCase(), `${id}.${format}`, links.plot, () => ({ format, scale: scale.value() })),
   );
-  const waiting = spec.problem.external
-    ? "It waits for your evaluators to ask and tell."
-    : isUploaded ? "It waits for the caller to upload its runs." : "The first result comes within a few seconds of a worker's start.";
   const [summary, design, map, runList] = [
     element(".card.stack"),
     element(".stack"),
     element(".stack"),
     element(".stack"),
   ];
-  const [best, fitted] = [designView(spec), element(".stack")];
+  const [best, fitted] = [designView(view.isOwn), element(".stack")];
   const chartCard = card(
     objectives ? "Hypervolume" : "Convergence",
     scale.node,
@@ -112,10 +107,8 @@ export async function jobPage({ api, id, query, show }) {
   );
   const runsCard = card("Runs", download(api, "CSV", `${id}.csv`, links.runs, { format: "csv" }), runList);
   const designCard = card("Best design", [], design);
-  const [trials, goOn] = [spec.problem.external && trialsView(api, job, maximize), extension(api, job)];
-  // Of one's own model the answer matters most, and of a benchmark the search.
-  const isAnswerFirst = spec.problem.variables && !front;
-  const [left, right] = isAnswerFirst
+  const [panel, goOn] = [view.panel(api, job, maximize), extension(api, job)];
+  const [left, right] = view.isOwn && !front
     ? [
         [designCard, fitted, element(".last", runsCard)],
         [chartCard, map, goOn],
@@ -126,7 +119,7 @@ export async function jobPage({ api, id, query, show }) {
       ];
   const columns = element(".columns", element(".stack.loose", left), element(".stack.loose", right));
   const diversity = spec.diversity && diversityView(api, job);
-  const below = [diversity?.node, trials?.node, requestOf(job, "jobs")];
+  const below = [diversity?.node, panel?.node, requestOf(job, "jobs")];
   show(jobTitle(job), head.node, summary, head.notices, front?.node, columns, ...below);
 
   async function drawFit({ residual_standard_deviation, degrees_of_freedom, warnings }) {
@@ -144,10 +137,10 @@ export async function jobPage({ api, id, query, show }) {
   let problem, surface;
   async function draw() {
     head.update(job);
-    refill(summary, outcome(job), headline(job));
-    goOn.hidden = isUploaded || !(job.done && job.result) || PROOFS.includes(job.result.optimality?.status);
+    refill(summary, outcome(job), headline(job, view));
+    goOn.hidden = !links.extend || !(job.done && job.result) || PROOFS.includes(job.result.optimality?.status);
     diversity?.update(job);
-    await trials?.update(job);
+    await panel?.update(job);
     const runs = (await api.get(links.runs, { limit: MOST_RUNS })).items.filter((run) => run.evaluations || run.value !== null || run.error);
     chart.reach(Math.max(0, ...runs.map((run) => run.evaluations)));
     if (front) chart.subject = aboutHypervolume(job);
@@ -160,9 +153,10 @@ export async function jobPage({ api, id, query, show }) {
         ? [table("Runs", runColumns(objectives ? "Hypervolume" : "Value"), runs, { short: true }), more]
         : element("p.muted", "No run has reported yet."),
     );
-    if (!job.result) return refill(design, element("p.muted", job.done ? "It ended without a result." : waiting));
-    if (!job.result.best.x.length) return refill(design, element("p.muted", "Its best run came without a point."));
-    problem ??= await problemFacts(api, spec.problem, job.result.best);
+    if (!job.result) return refill(design, element("p.muted", job.done ? "It ended without a result." : view.waiting));
+    if (!job.result.best.x.length && !job.result.best.variables) return refill(design, element("p.muted", "Its best run came without a point."));
+    const about = [api, spec.problem, job.result.best];
+    problem ??= { variables: await view.variables(...about), constraints: await view.constraints(...about) };
     if (front) {
       designCard.hidden = true;
       return front.update(problem, job);
@@ -171,7 +165,7 @@ export async function jobPage({ api, id, query, show }) {
     if (!best.node.isConnected) fill(design, best.node);
     if (job.done && job.result.fit) await drawFit(job.result.fit);
     const isPlane = job.result.best.x.length === 2 && problem.variables.filter(hasBox).length === 2;
-    if (!isPlane || spec.problem.external) return;
+    if (!isPlane || !view.hasLandscape) return;
     if (!surface) {
       surface = await landscape(api, spec.problem, problem.variables, maximize).catch((error) => ({
         nodes: failure(error.message),
@@ -194,11 +188,11 @@ export async function jobPage({ api, id, query, show }) {
       stale = !job.done;
     }
     ended = true;
-    chartCard.hidden = isUploaded && !hasPoints;
+    chartCard.hidden = !view.isTimed && !hasPoints;
   }
   async function keepCurrent() {
     for (let drawnAt = Date.now(); stale || !ended; await api.pause(400)) {
-      stale ||= trials && !job.done && !document.hidden && Date.now() - drawnAt > TRIALS_EVERY;
+      stale ||= panel && !job.done && !document.hidden && Date.now() - drawnAt > TRIALS_EVERY;
       if (!stale) continue;
       [stale, drawnAt] = [false, Date.now()];
       job = await api.get(links.self);

@@ -19,7 +19,7 @@ function boundsOf({ lower, upper }) {
 function variableTables({ variables }, { best: given, fit }, isOwn, search) {
   const best = { ...given, variables: relabelled(given.variables, given.labels) };
   const listed = new Set(variables.map((variable) => variable.of));
-  const others = isOwn ? Object.entries(best.variables).filter(([name]) => !listed.has(name)) : [];
+  const others = isOwn ? Object.entries(best.variables ?? {}).filter(([name]) => !listed.has(name)) : [];
   const errors = new Map(flattened(relabelled(fit?.standard_errors, best.labels)));
   const rows = [
     ...variables.map((variable) => ({ ...variable, value: variable.read(best) })),
@@ -94,13 +94,13 @@ function definitionTables({ definitions, labels }, search) {
   return [longTable("Definitions", columns, single, search), valueTables(named, search)];
 }
 
-export function designView(spec) {
+export function designView(isOwn) {
   const search = textField("Search by name or label");
   const [notice, tables] = [element("p.notice.failure"), element(".stack")];
   let [facts, result] = [undefined, undefined];
 
   function draw() {
-    const [isOwn, words] = [Boolean(spec.problem.variables), search.text() ?? ""];
+    const words = search.text() ?? "";
     const parts = [
       variableTables(facts, result, isOwn, words),
       constraintTable(facts, result, isOwn, words),

@@ -1,15 +1,12 @@
 // What a job's result leaves to its spec or to the catalog: bounds, units, and an old result's constraint names.
 
-// `variables` has the single variables and the elements of short plain lists. A bound that is unknown is undefined.
-export async function problemFacts(api, problem, best) {
-  if (problem.computed_by) {
-    // Only a label, whatever the catalog has under that name.
-    return { variables: best.x.map((_, j) => ({ name: `x${j + 1}`, read: (now) => now.x[j] })), constraints: [] };
-  }
-  const variables = problem.variables ? ownVariables(problem, best) : await builtInVariables(api, problem);
-  if (problem.external || best.constraint_report || !best.constraints.length) return { variables, constraints: [] };
+// Each gives the single variables and the elements of short plain lists. A bound that is unknown is undefined.
+export const numberedVariables = (api, problem, best) => best.x.map((_, j) => ({ name: `x${j + 1}`, read: (now) => now.x[j] }));
+
+export async function constraintNames(api, problem, best) {
+  if (best.constraint_report || !best.constraints.length) return [];
   const evaluated = await api.post("/v1/evaluations", { problem, points: [best.x] }).catch(() => ({}));
-  return { variables, constraints: evaluated.constraint_names ?? [] };
+  return evaluated.constraint_names ?? [];
 }
 
 function rangeOf({ lower, upper, values, type }, k) {
@@ -23,7 +20,7 @@ function rangeOf({ lower, upper, values, type }, k) {
   return { lower: one(lower, least), upper: one(upper, most), type: type === "binary" ? "integer" : type };
 }
 
-function ownVariables(problem, best) {
+export function ownVariables(api, problem, best) {
   return problem.variables.flatMap((variable) => {
     const { name, size } = variable;
     if (!size) return { ...variable, ...rangeOf(variable), of: name, read: (now) => now.variables[name] };
@@ -38,7 +35,7 @@ function ownVariables(problem, best) {
   });
 }
 
-async function builtInVariables(api, problem) {
+export async function builtInVariables(api, problem) {
   const { variables, dimension } = await api.get(`/v1/problems/${problem.name}`, { dimension: problem.dimension, objectives: problem.objectives });
   const bounds = Array.isArray(problem.bounds?.[0]) ? problem.bounds : Array(dimension).fill(problem.bounds);
   return variables.map((variable, j) => ({

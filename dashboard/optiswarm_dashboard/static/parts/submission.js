@@ -20,7 +20,7 @@ export function heading(api, first, title, collection, ...extras) {
   const partOf = experiment && [" · ", element("a", { href: `#/experiments/${experiment}` }, "part of an experiment")];
   const origin = "seed" in spec ? `seed ${spec.seed}` : "imported";
   const about = element("p.muted", element("span.mono", id), ` · ${moment(created_at)} · ${origin}`, partOf);
-  if (spec.algorithm?.computed_by) about.append(" · computed by the caller");
+  if (first.kind) about.append(` · ${first.kind === "uploaded" ? "computed by the caller" : first.kind}`);
   about.append(...(spec.tags ?? []).map((tag) => element("span.tag", tag)));
   const top = element(
     ".row.ends",

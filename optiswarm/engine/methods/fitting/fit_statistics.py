@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from optiswarm.engine.core.assessment import FitStatistics
 from optiswarm.engine.methods.fitting.least_squares import Residuals
 from optiswarm.engine.methods.solving.functions import Functions, as_dense, row_lengths
 from optiswarm.engine.modelling.fits.residuals import Residual
@@ -16,14 +16,6 @@ from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 _ALIKE_WITHIN = 1e-14  # the least singular value of columns of length 1 that still tells them apart
 _SLIGHT = 0.1  # of a standard error: how far a penalty may move the answer
 _FAINT = 1e-4  # of the other rows' weights and squares: rows with less of both were meant to be left out
-
-
-@dataclass(frozen=True)
-class FitStatistics:
-    standard_errors: Vector  # NaN where there is none
-    deviation: float
-    degrees_of_freedom: int
-    warnings: list[str]
 
 
 def fit_statistics(functions: Functions, squares: Squares, x: Vector) -> FitStatistics | None:

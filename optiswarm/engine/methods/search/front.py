@@ -7,11 +7,12 @@ import numpy as np
 
 from optiswarm.engine.algorithms.several.counterparts import for_several_objectives
 from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.core.history import History
+from optiswarm.engine.core.run import Best, Report
 from optiswarm.engine.core.scores import INVALID, Scores, violation_of
-from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.fronts.record import FrontRecord
-from optiswarm.engine.methods.search.loop import Best, Loop, Plan
+from optiswarm.engine.methods.search.loop import Loop, Plan
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import kernel
 from optiswarm.engine.numerics.random import new_rng
@@ -44,6 +45,11 @@ class FrontSearch(Loop):
 
     def _record(self) -> None:
         self._results.record(self.evaluations, self.iterations, self.stop_reason is not None)
+
+    def report(self) -> Report:
+        report = super().report()
+        report.front = self.front
+        return report
 
     @property
     def front(self) -> Front:

@@ -9,6 +9,7 @@ import numpy as np
 from optiswarm.engine.algorithms.base import Algorithm, Parameters, Setup
 from optiswarm.engine.core import checkpoint
 from optiswarm.engine.core.history import SPACING, History
+from optiswarm.engine.core.run import Best, Report, report_of
 from optiswarm.engine.core.scores import INVALID, Scores, score_batch
 from optiswarm.engine.core.space import confine
 from optiswarm.engine.core.stops import Clock, Stop, StopReason
@@ -18,16 +19,8 @@ from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.numerics.random import Rng, new_rng
 from optiswarm.engine.problems.base import Problem
 
-LARGEST_SEED = 2**53 - 1
 _ALGORITHM_STREAM, _LOOP_STREAM = 1, 2
 _COMPLEX = np.dtype(np.complex128)
-
-
-def run_seed(job_seed: int, run: int) -> int:
-    """Run 0 has the job's seed, so that a job of one run can repeat any run."""
-    if run == 0:
-        return job_seed
-    return int(np.random.SeedSequence(job_seed, spawn_key=(run,)).generate_state(1, np.uint64)[0]) >> 11
 
 
 def evaluation_rng(seed: int) -> Rng:
@@ -48,15 +41,6 @@ class Plan:
     reads_model: bool = False  # it works from the problem's formulas, and not from their values alone
     records_diversity: bool = False
     known: Matrix = field(default_factory=lambda: np.empty((0, 0)))  # points that a front begins with, at no cost
-
-
-@dataclass(frozen=True)
-class Best:
-    value: float
-    violation: float
-    x: list[float]
-    constraints: list[float]
-    values: list[float] | None = None  # of several objectives; `value` is then the hypervolume of the run's front
 
 
 class Loop:
@@ -113,7 +97,7 @@ class Loop:
         self._between_iterations = self._cut_short = self._proposed = False
         self._iteration_began = 0.0
 
-    def run(self, seconds: float = math.inf) -> None:
+    def run(self, seconds: float = math.inf, may_hold: bool = False) -> None:
         """Search until the end, or for about `seconds` and at least one batch or one piece of a large batch."""
         evaluate = self.plan.problem.evaluator()
         ask, tell, rng, pieces = self.ask, self.tell, self._rng, self.pieces
@@ -229,6 +213,14 @@ class Loop:
         by_time = self.seconds / self._stop.seconds if self._stop.seconds else 0.0
         by_count = self._stop.progress(max(self.iterations - 1, 0), self.evaluations, self.seconds)
         return min(max(by_time, by_count), 1.0)
+
+    is_held = False
+
+    def close(self) -> None:
+        pass
+
+    def report(self) -> Report:
+        return report_of(self)
 
     def save(self) -> bytes:
         return checkpoint.to_bytes(self._state())

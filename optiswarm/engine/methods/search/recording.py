@@ -8,6 +8,7 @@ import numpy as np
 from optiswarm.engine.algorithms.base import Algorithm
 from optiswarm.engine.core import checkpoint
 from optiswarm.engine.core.diversity import DiversityRecord, diversity_of
+from optiswarm.engine.core.run import Report
 from optiswarm.engine.methods.search.front import FrontSearch
 from optiswarm.engine.methods.search.loop import Loop, Plan, Search
 from optiswarm.engine.numerics.arrays import Matrix, Vector
@@ -33,6 +34,11 @@ class Recording(Loop):
     @property
     def diversity(self) -> DiversityRecord:
         return DiversityRecord(np.array(self._rows, dtype=float).reshape(-1, 3), self._visited)
+
+    def report(self) -> Report:
+        report = super().report()
+        report.attachment = self.diversity.to_bytes()
+        return report
 
     def tell(self, values: Vector, constraints: Matrix) -> None:
         if self._space.dimension == 2:

@@ -2,28 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
-from typing import Literal, TypedDict
 
 import numpy as np
 
+from optiswarm.engine.core.assessment import ConflictPart, Side
 from optiswarm.engine.modelling.model import Model
 from optiswarm.engine.modelling.tree.node import Node
 from optiswarm.engine.modelling.tree.structure import TAKE
 from optiswarm.engine.numerics.arrays import Flags
 
-Side = Literal["lower", "upper"]
-
 
 class UndecidedError(Exception):
     """It is not known whether these constraints can hold."""
-
-
-class ConflictPart(TypedDict):
-    kind: Literal["constraint", "bound"]
-    name: str
-    side: Side | None
-    row: int | None  # of a constraint
-    value: float | None  # of a bound
 
 
 def conflict_among(model: Model, cannot_hold: Callable[[Flags], bool]) -> tuple[list[str], Flags] | None:

@@ -11,13 +11,13 @@ from typing import Any, Literal, Protocol
 import numpy as np
 
 from optiswarm.backends.process import SolverPool
+from optiswarm.engine.core.assessment import ConflictPart
 from optiswarm.engine.core.checkpoint import State, nest, unnest
 from optiswarm.engine.core.history import SPACING
 from optiswarm.engine.core.scores import violations
 from optiswarm.engine.core.stops import Stop, StopReason
 from optiswarm.engine.methods.search.loop import Plan
 from optiswarm.engine.methods.solving.budget import default_evaluations, total_effort
-from optiswarm.engine.methods.solving.conflict import ConflictPart
 from optiswarm.engine.methods.solving.functions import Functions
 from optiswarm.engine.modelling.checking.cancellation import Cancellation
 from optiswarm.engine.modelling.operations.steps import has_steps

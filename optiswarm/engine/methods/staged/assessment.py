@@ -2,38 +2,21 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
-from optiswarm.engine.methods.fitting.fit_statistics import FitStatistics, fit_statistics
+from optiswarm.engine.core.assessment import Assessment, Status
+from optiswarm.engine.methods.fitting.fit_statistics import fit_statistics
 from optiswarm.engine.methods.fitting.least_squares import has_settled
 from optiswarm.engine.methods.local.multipliers import shadow_prices
 from optiswarm.engine.methods.local.neighbours import has_no_better_neighbour, is_beside_a_pole
-from optiswarm.engine.methods.solving.conflict import ConflictPart
 from optiswarm.engine.methods.solving.context import Candidate, SolveContext
 from optiswarm.engine.methods.solving.far_points import far_variables
 from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
 from optiswarm.engine.modelling.operations.round_off import UNIT_ROUND_OFF
-from optiswarm.engine.numerics.arrays import Vector
-
-Status = Literal["proven", "local", "unknown", "infeasible", "unbounded"]
 
 _LAST_DIGITS = 1e-14
 _WIDEST_PROVEN_GAP = 1e-3
-
-
-@dataclass
-class Assessment:
-    status: Status
-    bound: float | None  # in the caller's sense
-    gap: float | None
-    conflict: list[str] | None
-    method: str | None
-    prices: Vector | None = None
-    fit: FitStatistics | None = None
-    conflict_details: list[ConflictPart] | None = None
 
 
 def so_far(context: SolveContext) -> Assessment:

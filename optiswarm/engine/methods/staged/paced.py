@@ -6,9 +6,10 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.assessment import Assessment
+from optiswarm.engine.core.run import Report, report_of
 from optiswarm.engine.core.stops import StopReason
 from optiswarm.engine.methods.search.loop import Plan
-from optiswarm.engine.methods.staged.assessment import Assessment
 from optiswarm.engine.methods.staged.turns import Turns
 
 _GRACE = 1.2  # of a slice, which may end where the run can be saved
@@ -36,6 +37,9 @@ class PacedRun:
 
     def save(self) -> bytes:
         return checkpoint.to_bytes(self._saved)
+
+    def report(self) -> Report:
+        return report_of(self, assessment=self.assessment, warnings=self.warnings, scores_seen=self.take_scores_seen())
 
     def take_scores_seen(self) -> set[tuple[float, float]]:
         """The violation and value of each point since the last call, if the run may yet give up a best point."""

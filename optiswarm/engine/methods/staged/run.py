@@ -7,11 +7,13 @@ import numpy as np
 
 from optiswarm.backends.process import SolverPool
 from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.assessment import Assessment
 from optiswarm.engine.core.history import History
+from optiswarm.engine.core.run import Best
 from optiswarm.engine.core.stops import StopReason
-from optiswarm.engine.methods.search.loop import Best, Plan
+from optiswarm.engine.methods.search.loop import Plan
 from optiswarm.engine.methods.solving.context import Candidate, RunEndedError, SolveContext
-from optiswarm.engine.methods.staged.assessment import Assessment, in_the_end, so_far
+from optiswarm.engine.methods.staged.assessment import in_the_end, so_far
 from optiswarm.engine.methods.staged.paced import PacedRun
 from optiswarm.engine.methods.staged.stages import STAGES
 

@@ -15,18 +15,18 @@ import numpy as np
 
 from optiswarm.backends.process import SolverPool
 from optiswarm.engine.core import checkpoint
+from optiswarm.engine.core.assessment import Assessment, ConflictPart, Status
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.core.history import History
+from optiswarm.engine.core.run import Best, Report
 from optiswarm.engine.core.scores import violations
 from optiswarm.engine.core.stops import Stop, StopReason
-from optiswarm.engine.fronts.front import Front
 from optiswarm.engine.fronts.record import FrontRecord
 from optiswarm.engine.fronts.storage import MOST_POINTS
-from optiswarm.engine.methods.search.loop import Best, Plan
+from optiswarm.engine.methods.search.loop import Plan
 from optiswarm.engine.methods.search.reference_point import reference_point_of
 from optiswarm.engine.methods.solving.budget import default_evaluations, total_effort
-from optiswarm.engine.methods.solving.conflict import ConflictPart
 from optiswarm.engine.methods.solving.context import RunEndedError, SolveContext
-from optiswarm.engine.methods.staged.assessment import Assessment, Status
 from optiswarm.engine.methods.staged.paced import PacedRun
 from optiswarm.engine.methods.tracing import subproblems
 from optiswarm.engine.methods.tracing.boxes import Known, box_problem
@@ -419,6 +419,11 @@ class TracingRun(PacedRun):
     @property
     def best(self) -> Best | None:
         return self._record.best if self._record else None
+
+    def report(self) -> Report:
+        report = super().report()
+        report.front = self.front
+        return report
 
     @property
     def front(self) -> Front:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from optiswarm.backends.process import SolverPool
 from optiswarm.engine.algorithms.auto.sequence import Auto, AutoParameters
+from optiswarm.engine.core.assessment import Assessment
 from optiswarm.engine.core.stops import Stop
 from optiswarm.engine.methods.exact.branching import Brancher
 from optiswarm.engine.methods.exact.proving import prove, translated
@@ -14,7 +15,7 @@ from optiswarm.engine.methods.local.descent import descend
 from optiswarm.engine.methods.local.starts import first_points
 from optiswarm.engine.methods.search.loop import Plan
 from optiswarm.engine.methods.solving.context import Pacer, RunEndedError, SolveContext
-from optiswarm.engine.methods.staged.assessment import Assessment, in_the_end, so_far
+from optiswarm.engine.methods.staged.assessment import in_the_end, so_far
 from optiswarm.engine.methods.staged.stages import STAGES, Stage
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.problems.base import Problem

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from optiswarm.engine.algorithms.auto.sequence import Auto, AutoParameters
+from optiswarm.engine.core.front import Front
 from optiswarm.engine.core.history import History
-from optiswarm.engine.fronts.front import Front
+from optiswarm.engine.core.run import Best, Report
 from optiswarm.engine.methods.search.front import FrontSearch
-from optiswarm.engine.methods.search.loop import Best, Plan
+from optiswarm.engine.methods.search.loop import Plan
 from optiswarm.engine.methods.tuning.terms import Terms, key_of
 from optiswarm.engine.methods.tuning.told_front import ToldFront
 from optiswarm.engine.methods.tuning.tuner import Tuner
@@ -63,6 +64,11 @@ class FrontTuner(Tuner):
         points = np.array(list({key_of(point): point for point in points}.values()))
         new = points[is_new(points)][:most]
         return new if len(new) else super()._stopgaps(most, is_new)
+
+    def report(self) -> Report:
+        report = super().report()
+        report.front = self.front
+        return report
 
     @property
     def front(self) -> Front:

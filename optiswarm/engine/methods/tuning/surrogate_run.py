@@ -39,7 +39,12 @@ class SurrogateRun(FrontTuner):
     def _surrogate_share(self, budget: int) -> int:
         return surrogate_share(self.plan)
 
-    def run(self, seconds: float = math.inf) -> None:
+    is_held = False
+
+    def close(self) -> None:
+        pass
+
+    def run(self, seconds: float = math.inf, may_hold: bool = False) -> None:
         """Until the end, or for about `seconds` and at least one batch."""
         pause_at, origin = self.seconds + seconds, working_time() - self.seconds
         while self.stop_reason is None:

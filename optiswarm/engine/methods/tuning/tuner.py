@@ -15,8 +15,9 @@ from optiswarm.engine.algorithms.auto.sequence import Auto, AutoParameters
 from optiswarm.engine.algorithms.cma_es import CmaEs, CmaEsParameters
 from optiswarm.engine.core import checkpoint
 from optiswarm.engine.core.history import History
+from optiswarm.engine.core.run import Best, Report, report_of
 from optiswarm.engine.core.stops import Stop, StopReason
-from optiswarm.engine.methods.search.loop import Best, Loop, Plan, Search
+from optiswarm.engine.methods.search.loop import Loop, Plan, Search
 from optiswarm.engine.methods.tuning.batch_splitter import BatchSplitter
 from optiswarm.engine.methods.tuning.terms import Recall, Terms, key_of
 from optiswarm.engine.methods.tuning.told_results import ToldResults
@@ -31,6 +32,7 @@ _LATEST_KEPT = 260  # of the known results, and of all results under noise
 _MOST_MODELLED = 300
 _CONFIRMING_SHARE, _FEWEST_REPEATS = 0.15, 3
 _MOST_IDLE_BATCHES = 10  # in a row, in which a search asks only for points that it has had
+_TRIED_EVERYTHING = "Every point that the variables can take has been tried, so the run has ended."
 
 
 class Tuner:
@@ -260,6 +262,10 @@ class Tuner:
         stop = self.plan.stop
         by_count = stop.progress(max(self.iterations - 1, 0), self.evaluations, self.seconds)
         return 1.0 if self.stop_reason else min(max(by_count, self.seconds / (stop.seconds or np.inf)), 1.0)
+
+    def report(self) -> Report:
+        warnings = [_TRIED_EVERYTHING] if self.has_tried_everything else []
+        return report_of(self, standard_error=self.standard_error, warnings=warnings)
 
     # Checkpoints
 
