@@ -14,7 +14,7 @@ from optiswarm.engine.core.stops import Stop
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.inputs.base import parse
 from optiswarm.inputs.errors import InputError
-from optiswarm.kinds.uploaded import USUAL_POPULATION, accept_caller_cell
+from optiswarm.kinds.uploaded import USUAL_POPULATION, UploadedKind
 from optiswarm.own_algorithm.functions import Function, arguments_for, entry_for
 from optiswarm.own_algorithm.problem import Problem, RunEnded, best_and_history, has_ended
 from optiswarm.requests.job import JobSpec, problem_of
@@ -104,7 +104,7 @@ def run_once(
     algorithm = entry_for(function, {"population": population, "parameters": parameters})
     job = {"algorithm": algorithm, "problem": with_tables(problem), "stop": {"evaluations": evaluations}, "seed": seed}
     try:
-        spec = accept_caller_cell(parse(JobSpec, job), (), Limits()).spec
+        spec = UploadedKind(parse(JobSpec, job)).accept_as_cell((), Limits()).spec
     except InputError as error:
         raise ValueError(str(error)) from None
     return Runs(function, spec).run(run)

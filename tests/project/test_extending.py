@@ -61,6 +61,7 @@ def test_the_kind_needs_only_its_entry_in_the_registry(tmp_path, monkeypatch):
             assert api.get(f"{path}/{route}").status_code == 200
         for route in (f"{path}/fit", f"{path}/front", f"{path}/trials", f"/v1/comparison?jobs={job['id']}"):
             assert api.get(route).status_code in (409, 422)
+        assert get(api, job, "runs")["items"][0]["x"] == []
         assert api.post(f"{path}/extend", json={"evaluations": 10}).status_code == 409
 
 

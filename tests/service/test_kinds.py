@@ -76,7 +76,7 @@ def test_a_list_of_every_kind_fits_the_schema_of_release_0_2_0(embedded, jobs):
     assert checker.misfits(schema["paths"]["/v1/jobs"]["get"], listed) == []
     for job in jobs.values():
         assert checker.misfits(schema["paths"]["/v1/jobs/{id}/runs"]["get"], api.get(job["links"]["runs"])) == []
-        assert get(api, job, "runs")["items"][0]["x"] == job["result"]["best"]["x"]
+        assert (get(api, job, "runs")["items"][0]["x"] or []) == job["result"]["best"]["x"]
 
 
 def test_the_client_and_the_command_of_release_0_2_0_take_them(embedded, jobs, tmp_path):

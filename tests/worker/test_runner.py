@@ -46,7 +46,7 @@ def test_a_slice_that_has_spent_no_evaluation_is_replaced(database):
 
 
 def test_an_exception_fails_its_job_and_no_other(database, monkeypatch):
-    def run(search, seconds):
+    def run(search, seconds, may_hold):
         if search.plan.population == 7:
             raise FloatingPointError("boom")
         original(search, seconds)

@@ -67,7 +67,7 @@ def run_reply(job: Record, index: int, run: Record | None) -> Run:
     }
     if run and run.design:
         reply = {**reply, **without_findings(run.design)}
-        if not reply["x"]:  # it was uploaded without one
+        if run.stop_reason == UPLOADED and not reply["x"]:
             reply["x"], reply["constraints"] = None, reply["constraints"] or None
     return reply
 

@@ -422,7 +422,7 @@ class TracingRun(PacedRun):
 
     def report(self) -> Report:
         report = super().report()
-        report.front = self.front
+        report.front = self.front if self._record else None
         return report
 
     @property
