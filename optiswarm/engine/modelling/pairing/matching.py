@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import product
 
 from optiswarm.engine.core.axes import Axis, Naming, NamingColumn
-from optiswarm.engine.modelling.tree.reading import spend
+from optiswarm.engine.modelling.tree.reading import remembered, spend
 from optiswarm.inputs.names import quoted
 from optiswarm.tables.table import words_of
 
@@ -49,7 +49,7 @@ def matches(sought: Axis, within: Axis) -> Iterator[Match]:
             yield match
 
 
-@lru_cache(maxsize=32)  # many formulas may pair the same long tables
+@remembered
 def _match(one: Naming, other: Naming) -> Match | None:
     places = []
     for cell in one.cells:

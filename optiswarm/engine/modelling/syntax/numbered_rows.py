@@ -1,7 +1,6 @@
 """What a number picks as an index. A table's cell names a row if rows are numbered; any other number is a position."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from optiswarm.engine.modelling.pairing.ordering import note_positions
 from optiswarm.engine.modelling.syntax.gaps import with_bad_indices
 from optiswarm.engine.modelling.syntax.values import Cells
 from optiswarm.engine.modelling.tree.node import Node, numbers_of
-from optiswarm.engine.modelling.tree.reading import spend, warn
+from optiswarm.engine.modelling.tree.reading import remembered, spend, warn
 from optiswarm.engine.modelling.tree.structure import LOOKUP, TAKE
 from optiswarm.inputs.names import quoted
 from optiswarm.tables.table import words_of
@@ -74,7 +73,7 @@ def _rows_named_by(index: Node, axis: Axis) -> Node | None:
     return named
 
 
-@lru_cache(maxsize=32)  # many formulas may index by the same long column
+@remembered
 def _places(cells: Cells, naming: Naming) -> np.ndarray:
     """NaN for a cell that names no row."""
     places = {text: naming.place(text) for text in set(cells.texts)}

@@ -1,11 +1,15 @@
 """What any step of reading formulas may do: refuse, warn, or ask for more of the limited work."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from optiswarm.engine.core.axes import Axis
+
+_A, _B, _Found = TypeVar("_A"), TypeVar("_B"), TypeVar("_Found")
+_MOST_REMEMBERED = 64
 
 
 class FormulaError(Exception):
@@ -23,6 +27,7 @@ class Reading:
     variable_axes: list[Axis] = field(default_factory=list)
     order_uses: dict[Axis, set[int] | None] = field(default_factory=dict)  # the positions used, or None for all
     position_partners: dict[Axis, Axis] = field(default_factory=dict)  # the first that each was paired with so
+    found: dict[Hashable, Any] = field(default_factory=dict)  # by the functions that are `remembered`
 
 
 _current: ContextVar[Reading | None] = ContextVar("reading", default=None)
@@ -40,6 +45,20 @@ def reading(check_work: Callable[[int], None]) -> Iterator[Reading]:
 def current_reading() -> Reading:
     """Outside one, as when an operation's rule is read, nothing is remembered."""
     return _current.get() or Reading(lambda _: None)
+
+
+def remembered(function: Callable[[_A, _B], _Found]) -> Callable[[_A, _B], _Found]:
+    """For one reading, in which many formulas may ask the same of the same long tables."""
+
+    def recall(a: _A, b: _B) -> _Found:
+        found = current_reading().found
+        if (function, a, b) not in found:
+            if len(found) >= _MOST_REMEMBERED:
+                del found[next(iter(found))]
+            found[function, a, b] = function(a, b)
+        return found[function, a, b]
+
+    return recall
 
 
 def refuse_if_new(detail: str) -> None:
