@@ -17,7 +17,7 @@ import numpy as np
 import pyscipopt
 from scipy.optimize import least_squares
 
-from optiswarm.backends.scip import Builder
+from optiswarm.backends.scip.adapter import Builder
 from optiswarm.config.limits import Limits
 from optiswarm.engine.methods.choice import SHARED_SOLVERS
 from optiswarm.engine.methods.exact.translation import translate

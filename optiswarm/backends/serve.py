@@ -25,7 +25,7 @@ def main(descriptor: int, megabytes: int) -> None:
             task: Task | str = worker.recv()
             # A name alone asks it to get that solver ready.
             name = task if isinstance(task, str) else task.formulation.solver
-            solver = importlib.import_module(f"optiswarm.backends.{name}")
+            solver = importlib.import_module(f"optiswarm.backends.{name}.adapter")
             if isinstance(task, Task):
                 worker.send(solve_without_far_limits(solver.solve, task, worker.send))
     os._exit(0)

@@ -5,8 +5,8 @@ import re
 import pyscipopt
 import pytest
 
-from optiswarm.backends import scip
 from optiswarm.backends.messages import Task
+from optiswarm.backends.scip import adapter as scip
 from optiswarm.engine.methods.exact.translation import translate
 from optiswarm.engine.methods.solving.functions import Functions
 from tests.engine.methods.solving import plan_of, solve, variable

@@ -5,10 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-from optiswarm.backends import highs, scip
 from optiswarm.backends.far_limits import solve_without_far_limits
+from optiswarm.backends.highs import adapter as highs
 from optiswarm.backends.messages import Formulation, Task
 from optiswarm.backends.process import SolverProcess
+from optiswarm.backends.scip import adapter as scip
 from optiswarm.engine.methods.staged.paced import PacedRun
 from tests.engine.methods.solving import solve, variable
 
