@@ -1,1 +1,1 @@
-"""HiGHS and SCIP, in a process of their own. They are given plain numbers, and know nothing of formulas."""
+"""Solvers, in processes of their own. They are given plain numbers, and know nothing of formulas."""

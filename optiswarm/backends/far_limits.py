@@ -11,9 +11,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from optiswarm.backends.messages import Formulation, Report, Task, Vector
+from optiswarm.backends.messages import Formulation, Report, Send, Task, Vector
 
-Send = Callable[[Report], None]
 Solve = Callable[[Task, Send], Report]
 Flags = NDArray[np.bool_]
 

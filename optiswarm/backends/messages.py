@@ -1,5 +1,6 @@
 """What passes between a worker and its solver process."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -34,8 +35,9 @@ class Formulation:
     curves: dict[int, Expression]  # by row
 
     @property
-    def solver(self) -> str:
-        return "scip" if self.curves else "highs"
+    def needs(self) -> set[str]:
+        has = {"reals": not self.integer.all(), "integers": self.integer.any(), "curves": self.curves}
+        return {name for name in has if has[name]}
 
     @property
     def rows(self) -> Indices:
@@ -64,3 +66,6 @@ class Report:
     point: Vector | None = None
     status: Status | None = None  # "unbounded" may also be infeasible
     duals: Vector | None = None  # of the rows of a linear program
+
+
+Send = Callable[[Report], None]

@@ -10,7 +10,9 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Pipe
 from typing import Any
 
-from optiswarm.backends.messages import Report, Task
+from optiswarm.backends.messages import Report
+from optiswarm.backends.registry import solver_for
+from optiswarm.backends.solver import Solver
 
 log = logging.getLogger(__name__)
 
@@ -42,26 +44,43 @@ class SolverProcess:
             )
         self._connection = ours
         self.is_busy = False
+        self._so_far = Report(0.0)
 
     @property
     def is_alive(self) -> bool:
         return self._child.poll() is None
 
-    def send(self, task: Task | str) -> None:
-        self.is_busy = isinstance(task, Task)
+    def send(self, solver: Solver, task: object) -> None:
+        self.is_busy, self._so_far = task is not None, Report(0.0)
         with suppress(OSError):  # `receive` finds that it has gone
-            self._connection.send(task)
+            self._connection.send((solver, task))
 
     def receive(self, seconds: float) -> Report | None:
+        """If the process has died, the report is "failed", and `stop` still gives what it had found."""
         try:
-            report: Report | None = self._connection.recv() if self._connection.poll(seconds) else None
+            return self._read() if self._connection.poll(seconds) else None
         except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
                 self._child.wait(1)
-            self.end()
+            self.stop()
             log.warning("A solver process ended with status %s", self._child.returncode)
             return Report(0.0, status="failed")
-        self.is_busy = not (report and report.status)
+
+    def stop(self) -> Report:
+        """End it, and give the last point and the best bound that it has sent, read or not."""
+        if self.is_busy:
+            self._child.kill()
+            self._child.wait()
+        with suppress(EOFError, OSError):
+            while self._connection.poll():
+                self._read()
+        return self._so_far
+
+    def _read(self) -> Report:
+        report: Report = self._connection.recv()
+        point = self._so_far.point if report.point is None else report.point
+        bound = self._so_far.bound if report.status else max(self._so_far.bound, report.bound)
+        self.is_busy, self._so_far = not report.status, Report(report.effort, bound, point, "stopped")
         return report
 
     @contextmanager
@@ -80,31 +99,27 @@ class SolverProcess:
 
 
 class SolverPool:
-    """Keeps one idle process, because starting one takes longer than most models do."""
+    """Keeps an idle process for each solver that was used, because starting one takes longer than most models do."""
 
     def __init__(self, megabytes: int = DEFAULT_MEGABYTES) -> None:
         self._megabytes = megabytes
-        self._idle: list[SolverProcess] = []
+        self._idle: dict[str, SolverProcess] = {}
 
-    def prepare(self, solver: str) -> None:
-        """Start a process if none is idle, without waiting for it."""
-        with self.process() as process:
-            process.send(solver)
+    def prepare(self, *needs: str) -> None:
+        """Get the solver for these needs ready, without waiting for it."""
+        with self.start(solver_for(set(needs)), None):
+            pass
 
     @contextmanager
-    def process(self) -> Iterator[SolverProcess]:
-        process = self._take()
+    def start(self, solver: Solver, task: object) -> Iterator[SolverProcess]:
+        """A solver that is still at work when the block is left is ended."""
+        key = "shared" if solver.shares_process else solver.name
+        if (process := self._idle.pop(key, None)) and not process.is_alive:
+            process.end()
+        process = process if process and process.is_alive else SolverProcess(self._megabytes)
         try:
+            process.send(solver, task)
             yield process
         finally:
-            if process.is_busy or self._idle or not process.is_alive:
+            if process.is_busy or not process.is_alive or self._idle.setdefault(key, process) is not process:
                 process.end()
-            else:
-                self._idle.append(process)
-
-    def _take(self) -> SolverProcess:
-        with suppress(IndexError):
-            while not (process := self._idle.pop()).is_alive:
-                process.end()
-            return process
-        return SolverProcess(self._megabytes)

@@ -5,9 +5,9 @@ import os
 import sys
 import threading
 from contextlib import suppress
+from functools import partial
 
 from optiswarm.backends.far_limits import solve_without_far_limits
-from optiswarm.backends.messages import Task
 from optiswarm.config.memory_limit import limit_memory
 
 if sys.platform == "win32":
@@ -22,12 +22,12 @@ def main(descriptor: int, megabytes: int) -> None:
     worker = Connection(descriptor)
     with suppress(EOFError, BrokenPipeError, ConnectionResetError):
         while True:
-            task: Task | str = worker.recv()
-            # A name alone asks it to get that solver ready.
-            name = task if isinstance(task, str) else task.formulation.solver
-            solver = importlib.import_module(f"optiswarm.backends.{name}.adapter")
-            if isinstance(task, Task):
-                worker.send(solve_without_far_limits(solver.solve, task, worker.send))
+            solver, task = worker.recv()
+            solve = importlib.import_module(solver.adapter).solve
+            if solver.is_misled_by_far_limits:
+                solve = partial(solve_without_far_limits, solve)
+            if task is not None:  # without one it only gets the solver ready
+                worker.send(solve(task, worker.send))
     os._exit(0)
 
 

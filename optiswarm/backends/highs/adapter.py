@@ -1,13 +1,12 @@
 """Linear models, with or without integers."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
 
-from optiswarm.backends.messages import Report, Status, Task, Vector
+from optiswarm.backends.messages import Report, Send, Status, Task, Vector
 
 _STATUS: dict[str, Status] = {
     "kOptimal": "optimal",
@@ -28,7 +27,7 @@ _OPTIONS = {
 _LINEAR_PROGRAM_OPTIONS = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-10}
 
 
-def solve(task: Task, send: Callable[[Report], None]) -> Report:
+def solve(task: Task, send: Send) -> Report:
     f, highs = task.formulation, highspy.Highs()
     has_integers = bool(f.integer.any())
     for name, value in (_OPTIONS | ({} if has_integers else _LINEAR_PROGRAM_OPTIONS)).items():
@@ -78,7 +77,7 @@ def _complete(task: Task, start: Vector) -> Report:
 class _Meter:
     """HiGHS asks whether to stop at fixed places in its work, so counting its questions measures that work."""
 
-    def __init__(self, task: Task, send: Callable[[Report], None]) -> None:
+    def __init__(self, task: Task, send: Send) -> None:
         f = task.formulation
         self._most, self._send = task.effort, send
         self._each = 2e-4 + 6e-7 * (len(f.entries) + len(f.cost) + len(f.least))

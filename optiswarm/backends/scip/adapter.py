@@ -8,7 +8,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
 from pyscipopt.scip import ExprCons, PowExpr, ProdExpr, SumExpr, VarExpr
 
-from optiswarm.backends.messages import Expression, Formulation, Report, Status, Task, Vector
+from optiswarm.backends.messages import Expression, Formulation, Report, Send, Status, Task, Vector
 
 _STATUS: dict[str, Status] = {
     "optimal": "optimal",
@@ -30,7 +30,7 @@ _WIDEST_FOR_CONFLICTS = 1e4  # with wider integers, its conflict analysis can cu
 _INFINITY = 1e20  # SCIP's
 
 
-def solve(task: Task, send: Callable[[Report], None]) -> Report:
+def solve(task: Task, send: Send) -> Report:
     model = pyscipopt.Model()
     model.hideOutput()
     if task.aim == "points":
@@ -124,7 +124,7 @@ def _finite(bound: float) -> float | None:
 
 
 class _Meter(pyscipopt.Eventhdlr):
-    def __init__(self, task: Task, builder: Builder, send: Callable[[Report], None]) -> None:
+    def __init__(self, task: Task, builder: Builder, send: Send) -> None:
         f = task.formulation
         self._task, self._columns, self._send = task, builder.columns, send
         self._size = len(f.entries) + len(f.cost) + len(f.least) + builder.curved

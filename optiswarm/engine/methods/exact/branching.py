@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optiswarm.backends.messages import Aim, Formulation, Report, Task
+from optiswarm.backends.registry import solver_for
 from optiswarm.engine.methods.exact.calls import call_solver
 from optiswarm.engine.methods.exact.certificates import dual_bound, is_near_pole
 from optiswarm.engine.methods.exact.translation import Translation
@@ -22,10 +23,7 @@ from optiswarm.engine.methods.solving.projection import offer
 from optiswarm.engine.modelling.evaluating.derivatives import TooLargeError
 from optiswarm.engine.numerics.arrays import Vector
 
-_MOST_PARTS = {"highs": 100, "scip": 12}
 _NUDGES = 16
-_GAPS = {"highs": 1e-7, "scip": 1e-5}  # relative; they follow from each solver's tolerance on rows
-_LARGEST_NUMBER = 1e12  # in a model that SCIP is trusted on
 
 
 @dataclass
@@ -41,7 +39,7 @@ class Brancher:
     def __init__(self, context: SolveContext, translation: Translation, effort: float, aim: Aim = "proof") -> None:
         self._context, self._translation, self.effort, self.aim = context, translation, effort, aim
 
-    def call(self, formulation: Formulation, start: Vector | None = None, reports: bool = False) -> Report:
+    def call(self, formulation: Formulation, start: Vector | None = None, offers_each: bool = False) -> Report:
         translation, best, gap = self._translation, self._context.best, 1e-6
         if best and best.is_feasible:  # the solver's cost lacks the offset, which may cancel most of the value
             gap /= max(abs(best.value - translation.offset) / translation.scale_of(best.value), 1)
@@ -49,24 +47,20 @@ class Brancher:
         task = Task(formulation, max(self.effort, 0.05), seed, start, aim=self.aim, gap=gap)
         if not (best and best.is_feasible):  # starting again would only lose what it has done
             task = replace(task, effort_for_a_point=self._context.effort(1.5))
-        report = call_solver(self._context, task, self._note) if reports else call_solver(self._context, task)
+        report = call_solver(self._context, task, translation.point, offers_each)
         self.effort -= report.effort
         return report
 
-    def _note(self, report: Report) -> None:
-        if report.point is not None:
-            offer(self._context, self._translation.point(report.point))
-
     def solve(self, whole: Formulation, within_tolerance: bool = False) -> Outcome:
-        translation, best = self._translation, self._context.best
+        translation, best, solver = self._translation, self._context.best, solver_for(whole.needs)
         outcome, parts, solved = Outcome(), [(whole, -math.inf)], 0
         while parts:
             part, bound = parts.pop()
-            if solved and (self.effort <= 0 or solved >= _MOST_PARTS[whole.solver]):
+            if solved and (self.effort <= 0 or solved >= solver.most_parts):
                 outcome.bound, outcome.is_finished = min(outcome.bound, bound), False
                 continue
             start = translation.columns(best) if best and best.exact and not solved else None
-            report, solved = self.call(part, start, reports=True), solved + 1
+            report, solved = self.call(part, start, offers_each=True), solved + 1
             outcome.is_trusted &= translation.is_trusted or report.duals is not None
             outcome.may_be_unbounded |= report.status == "unbounded"
             if report.status == "infeasible":
@@ -85,14 +79,14 @@ class Brancher:
                     continue
             if bound < outcome.bound:
                 outcome.bound, outcome.margin = bound, margin
-        outcome.is_trusted &= not (whole.curves and self._has_huge_numbers())
+        outcome.is_trusted &= not (solver.largest_number < math.inf and self._has_numbers_above(solver.largest_number))
         return outcome
 
-    def _has_huge_numbers(self) -> bool:
+    def _has_numbers_above(self, size: float) -> bool:
         context, best = self._context, self._context.best
         is_telling = best and (best.is_feasible or not far_variables(context.functions, best.x, 1e6).any())
         largest = context.functions.largest_number(best.x if best and is_telling else plain_point(context))
-        return largest > _LARGEST_NUMBER * max(1, 1 / self._translation.factor)
+        return largest > size * max(1, 1 / self._translation.factor)
 
     def _bound(self, f: Formulation, report: Report) -> tuple[float, float]:
         translation = self._translation
@@ -104,7 +98,7 @@ class Brancher:
         bound, best = translation.value(report.bound), self._context.best
         is_near = best and abs(translation.cost(best.value) - report.bound) < 1e-4
         scale = translation.scale_of(best.value if best and is_near else bound)
-        return bound, _GAPS[f.solver] * scale + 1e-15 * abs(translation.offset)
+        return bound, solver_for(f.needs).gap * scale + 1e-15 * abs(translation.offset)
 
     def _meets(self, value: float, within_tolerance: bool) -> bool:
         best = self._context.best

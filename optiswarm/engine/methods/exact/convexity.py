@@ -6,6 +6,7 @@ A convex function lies above its tangent. So the linear program of the tangents 
 import numpy as np
 
 from optiswarm.backends.messages import Formulation, Task
+from optiswarm.backends.registry import solver_for
 from optiswarm.engine.methods.exact.calls import call_solver
 from optiswarm.engine.methods.exact.certificates import dual_bound
 from optiswarm.engine.methods.exact.scaling import balance
@@ -29,8 +30,8 @@ def prove_if_convex(context: SolveContext) -> None:
         return
     if n * context.plan.problem.work > _MOST_WORK or not _is_convex_quadratic(context):
         return
-    context.method = "highs"
     tangents, _, _, factor = balance(_tangents(functions, best.x))
+    context.method = solver_for(tangents.needs).name
     report = call_solver(context, Task(tangents, context.effort(0.1)))
     if report.duals is not None and report.point is not None:
         gain = -dual_bound(tangents, report.duals, report.point)[0] / factor

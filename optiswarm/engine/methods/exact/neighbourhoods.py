@@ -29,9 +29,8 @@ def search_neighbourhoods(context: SolveContext, share: float, patience: float =
         columns, cost = translation.columns(best), translation.cost(best.value)
         part = replace(f, lower=np.where(is_held, columns, f.lower), upper=np.where(is_held, columns, f.upper))
         cutoff, seed = cost - 1e-4 * max(abs(cost), 1e-2), int(context.rng.integers(2**30))
-        report = call_solver(
-            context, Task(part, min(_EFFORT_FOR_ONE * (1 + failures / 4), effort), seed, cutoff=cutoff, aim="points")
-        )
+        task = Task(part, min(_EFFORT_FOR_ONE * (1 + failures / 4), effort), seed, cutoff=cutoff, aim="points")
+        report = call_solver(context, task, translation.point)
         if report.status == "failed":
             return
         if report.point is not None and part.cost @ report.point < cutoff:

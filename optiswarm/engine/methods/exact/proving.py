@@ -1,4 +1,4 @@
-"""Hands the model to HiGHS or SCIP, and decides what their answer shows."""
+"""Hands the model to a solver, and decides what its answer shows."""
 
 import math
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from optiswarm.backends.messages import Formulation, Task
+from optiswarm.backends.registry import solver_for
 from optiswarm.engine.methods.exact.assembly import UntranslatableError
 from optiswarm.engine.methods.exact.big_m import with_smaller_coefficients
 from optiswarm.engine.methods.exact.branching import Brancher, Outcome
@@ -34,7 +35,7 @@ def translated(context: SolveContext) -> Translation | None:
         except UntranslatableError as error:
             context.warn(str(error))
         else:
-            context.method = translation.formulation.solver
+            context.method = solver_for(translation.formulation.needs).name
             return translation
     context.findings.solvers_are_done = True
     return None

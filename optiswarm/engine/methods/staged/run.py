@@ -42,7 +42,7 @@ class SolvingRun(PacedRun):
     def _work(self) -> None:
         context = self._context
         if not self._stage:
-            context.solvers.prepare("highs" if context.model.is_linear else "scip")
+            context.solvers.prepare("reals" if context.model.is_linear else "curves")
         with np.errstate(all="ignore"):
             try:
                 while self._stage < len(STAGES):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optiswarm.backends.registry import SOLVERS
 from optiswarm.engine.core.space import WIDE
 from optiswarm.engine.methods.exact.assembly import UntranslatableError
 from optiswarm.engine.methods.exact.convexity import prove_if_convex
@@ -69,8 +70,10 @@ class Stage(NamedTuple):
 
 
 def _has_missed_the_solvers(context: SolveContext) -> bool:
-    squares, is_at_work = context.functions.squares, context.method in ("highs", "scip") and context.left
-    has_had_turn = context.findings.solvers_are_done or is_at_work or "highs" in context.used or "scip" in context.used
+    squares, names = context.functions.squares, {each.name for each in SOLVERS}
+    has_had_turn = (
+        context.findings.solvers_are_done or (context.method in names and context.left) or names & {*context.used}
+    )
     return context.nominal > _FEW_EVALUATIONS and not (has_had_turn or (squares and squares.observed))
 
 

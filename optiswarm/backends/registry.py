@@ -1,0 +1,11 @@
+"""The solvers, and the choice among them."""
+
+from optiswarm.backends.highs import HIGHS
+from optiswarm.backends.scip import SCIP
+from optiswarm.backends.solver import Solver
+
+SOLVERS = [HIGHS, SCIP]  # in order of preference
+
+
+def solver_for(needs: set[str]) -> Solver:
+    return next(each for each in SOLVERS if needs <= each.takes)
