@@ -60,9 +60,8 @@ class _Calls:
 
     def without(self, far: Flags) -> Report:
         f, start = self._task.formulation, self._task.start
-        upper, below, most, least = np.split(
-            np.where(far, np.inf, _limits(f)), np.cumsum([len(f.cost), len(f.cost), len(f.most)])
-        )
+        ends = np.cumsum([len(f.cost), len(f.cost), len(f.most)])
+        upper, below, most, least = np.split(np.where(far, np.inf, _limits(f)), ends)
         relaxed = replace(f, lower=-below, upper=upper, least=-least, most=most)
         is_start_far = (_shares(f, start)[far] >= _NEAR).any()  # its cost would be such a limit again
         return self._call(replace(self._task, formulation=relaxed, start=None if is_start_far else start), self._send)

@@ -1,7 +1,7 @@
 """What passes between a worker and its solver process."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -17,6 +17,22 @@ Expression = tuple[Any, ...]
 # "precision": a proof with tighter tolerances.
 Aim = Literal["proof", "points", "glance", "precision"]
 Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
+
+
+@dataclass(frozen=True)
+class Solver:
+    """What a solver says about itself. The worker reads this, and never loads the solver's library."""
+
+    name: str  # in an answer's `used` and `method`
+    title: str  # in warnings
+    adapter: str  # the module with its `solve(task, send)`
+    takes: set[str]  # all that a task may need, such as a formulation's `needs`
+    shares_process: bool = False  # with the others that say so. Libraries can clash, but each process must be started.
+    # For a solver of formulations:
+    gap: float = 0.0  # relative; how far short of the optimum its tolerances can leave its bound
+    most_parts: int = 1  # to split a model into, where its answer lives on those tolerances
+    largest_number: float = np.inf  # in a model that it is trusted on
+    is_misled_by_far_limits: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,6 +59,9 @@ class Formulation:
     def rows(self) -> Indices:
         """Of each entry."""
         return np.repeat(np.arange(len(self.least)), np.diff(self.starts))
+
+    def holding(self, columns: NDArray[np.bool_], at: Vector) -> "Formulation":
+        return replace(self, lower=np.where(columns, at, self.lower), upper=np.where(columns, at, self.upper))
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,8 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Pipe
 from typing import Any
 
-from optiswarm.backends.messages import Report
+from optiswarm.backends.messages import Report, Solver
 from optiswarm.backends.registry import solver_for
-from optiswarm.backends.solver import Solver
 
 log = logging.getLogger(__name__)
 
@@ -43,8 +42,7 @@ class SolverProcess:
                 **_handing_over(theirs.fileno()),
             )
         self._connection = ours
-        self.is_busy = False
-        self._so_far = Report(0.0)
+        self.is_busy, self._so_far = False, Report(0.0)
 
     @property
     def is_alive(self) -> bool:
@@ -56,25 +54,15 @@ class SolverProcess:
             self._connection.send((solver, task))
 
     def receive(self, seconds: float) -> Report | None:
-        """If the process has died, the report is "failed", and `stop` still gives what it had found."""
+        """If the process has died, the report is "failed", and `end` still gives what it had found."""
         try:
             return self._read() if self._connection.poll(seconds) else None
         except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
                 self._child.wait(1)
-            self.stop()
+            self.end()
             log.warning("A solver process ended with status %s", self._child.returncode)
             return Report(0.0, status="failed")
-
-    def stop(self) -> Report:
-        """End it, and give the last point and the best bound that it has sent, read or not."""
-        if self.is_busy:
-            self._child.kill()
-            self._child.wait()
-        with suppress(EOFError, OSError):
-            while self._connection.poll():
-                self._read()
-        return self._so_far
 
     def _read(self) -> Report:
         report: Report = self._connection.recv()
@@ -92,10 +80,14 @@ class SolverProcess:
         yield
         self._child.send_signal(signal.SIGCONT)
 
-    def end(self) -> None:
+    def end(self) -> Report:
+        """Returns the last point and the best bound that it had sent, read or not."""
         with self._child:
             self._child.kill()
-        self._connection.close()
+        with suppress(EOFError, OSError), self._connection:
+            while self._connection.poll():
+                self._read()
+        return self._so_far
 
 
 class SolverPool:
@@ -114,9 +106,10 @@ class SolverPool:
     def start(self, solver: Solver, task: object) -> Iterator[SolverProcess]:
         """A solver that is still at work when the block is left is ended."""
         key = "shared" if solver.shares_process else solver.name
-        if (process := self._idle.pop(key, None)) and not process.is_alive:
+        process = self._idle.pop(key, None) or SolverProcess(self._megabytes)
+        if not process.is_alive:
             process.end()
-        process = process if process and process.is_alive else SolverProcess(self._megabytes)
+            process = SolverProcess(self._megabytes)
         try:
             process.send(solver, task)
             yield process

@@ -1,8 +1,8 @@
 """The solvers, and the choice among them."""
 
 from optiswarm.backends.highs import HIGHS
+from optiswarm.backends.messages import Solver
 from optiswarm.backends.scip import SCIP
-from optiswarm.backends.solver import Solver
 
 SOLVERS = [HIGHS, SCIP]  # in order of preference
 

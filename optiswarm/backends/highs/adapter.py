@@ -1,6 +1,5 @@
 """Linear models, with or without integers."""
 
-from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -38,10 +37,8 @@ def solve(task: Task, send: Send) -> Report:
     sizes = len(f.cost), len(f.least), len(f.entries)
     layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
     matrix = f.starts[:-1].astype(np.int32), f.columns.astype(np.int32), f.entries
-    passed = highs.passModel(
-        *sizes, *layout, f.cost, f.lower, f.upper, f.least, f.most, *matrix, f.integer.astype("i4")
-    )
-    if passed == highspy.HighsStatus.kError:
+    vectors = f.cost, f.lower, f.upper, f.least, f.most
+    if highs.passModel(*sizes, *layout, *vectors, *matrix, f.integer.astype("i4")) == highspy.HighsStatus.kError:
         return Report(0.0, status="failed")
     meter = _Meter(task, send)
     if has_integers:
@@ -68,9 +65,7 @@ def solve(task: Task, send: Send) -> Report:
 
 def _complete(task: Task, start: Vector) -> Report:
     """HiGHS would find the missing integers itself, but report the bounds of that smaller model as the whole one's."""
-    f = task.formulation
-    is_held = f.integer & np.isfinite(start)
-    held = replace(f, lower=np.where(is_held, start, f.lower), upper=np.where(is_held, start, f.upper))
+    held = task.formulation.holding(task.formulation.integer & np.isfinite(start), start)
     return solve(Task(held, task.effort / 10, task.seed), lambda _: None)
 
 

@@ -1,4 +1,4 @@
-from optiswarm.backends.solver import Solver
+from optiswarm.backends.messages import Solver
 
 SCIP = Solver(
     name="scip",

@@ -161,9 +161,8 @@ class _Meter(pyscipopt.Eventhdlr):
         if model.getStage() < pyscipopt.SCIP_STAGE.SOLVING:
             return setting_up
         nodes, programs, iterations = model.getNTotalNodes(), model.getNLPs(), model.getNLPIterations()
-        branching = (3e-7 * size + 6e-6 * self._curved) * nodes + 2e-6 * size * min(
-            nodes, 100
-        )  # the first nodes try many branches
+        trying = 2e-6 * size * min(nodes, 100)  # the first nodes try many branches
+        branching = (3e-7 * size + 6e-6 * self._curved) * nodes + trying
         solving = (1.1e-4 + 1e-7 * size) * programs + (1e-5 + 1.5e-8 * size) * iterations
         return setting_up + branching + solving + 7.5e-5 * model.getNCutsApplied()
 

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from optiswarm.backends.messages import Task
+from optiswarm.backends.messages import Solver, Task
 from optiswarm.backends.process import SolverPool, SolverProcess
 from optiswarm.backends.registry import SOLVERS, solver_for
-from optiswarm.backends.solver import Solver
 from optiswarm.engine.methods.choice import open_run
 from optiswarm.engine.methods.exact.calls import call_solver
 from optiswarm.engine.methods.exact.translation import translate

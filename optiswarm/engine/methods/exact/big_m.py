@@ -36,9 +36,8 @@ def with_smaller_coefficients(context: SolveContext, translation: Translation, b
         if report.duals is not None and report.point is not None:
             binding = most[row] - max(entries[k], 0)  # the limit on the rest, when the binary imposes it
             bound, terms = dual_bound(highest, report.duals, report.point)
-            needed = max(1.001 * (-bound + 1e-9 * terms) / factor - binding, 0) + 1e-3 * (
-                abs(bound) / factor + np.abs(rest).max()
-            )
+            margin = 1e-3 * (abs(bound) / factor + np.abs(rest).max())
+            needed = max(1.001 * (-bound + 1e-9 * terms) / factor - binding, 0) + margin
             if needed < abs(entries[k]):
                 entries[k], most[row] = (needed, binding + needed) if entries[k] > 0 else (-needed, binding)
     smaller, more_rows, units, factor = balance(replace(f, entries=entries, most=most))

@@ -115,24 +115,19 @@ class Brancher:
             with suppress(TooLargeError):  # the solver's point and bound count all the same
                 descend(context, found.x if found and found.is_feasible else start, 0.3, rounds=2)
         elif f.integer.any():
-            lower, upper = (np.where(f.integer, np.rint(columns), each) for each in (f.lower, f.upper))
-            report = self.call(replace(f, lower=lower, upper=upper, integer=np.zeros_like(f.integer)))
+            report = self.call(replace(f.holding(f.integer, np.rint(columns)), integer=np.zeros_like(f.integer)))
             if report.point is not None:
                 columns, found = report.point, offer(context, translation.point(report.point))
         hoped_for = translation.value(float(f.cost @ columns))
-        if not context.model.is_smooth and not (
-            found and found.exact and found.value <= hoped_for + 1e-6 * abs(hoped_for)
-        ):
+        is_as_hoped = found and found.exact and found.value <= hoped_for + 1e-6 * abs(hoped_for)
+        if not (context.model.is_smooth or is_as_hoped):
             self._step_aside(context.functions.allowed(translation.point(columns)))
 
     def _step_aside(self, x: Vector) -> None:
         """At the edge of a step the solver may have counted on the other side."""
-        functions = self._context.functions
+        functions, rng = self._context.functions, self._context.rng
         for _ in range(min(_NUDGES, 4 ** int(functions.is_real.sum()))):
-            offer(
-                self._context,
-                x + 1e-10 * functions.is_real * functions.sizes(x) * self._context.rng.normal(size=len(x)),
-            )
+            offer(self._context, x + 1e-10 * functions.is_real * functions.sizes(x) * rng.normal(size=len(x)))
 
     def _split(self, f: Formulation, columns: Vector, within_tolerance: bool) -> list[Formulation] | None:
         """The parts to solve instead, or None if no split would help."""

@@ -21,7 +21,7 @@ def call_solver(
     context: SolveContext, task: Task, to_point: Callable[[Vector], Vector] | None = None, offers_each: bool = False
 ) -> Report:
     """`to_point` turns the solver's columns into a point of the model. With it, a call that is cut off loses none."""
-    f, solver, charged, offered = task.formulation, solver_for(task.formulation.needs), 0, None
+    f, solver, charged = task.formulation, solver_for(task.formulation.needs), 0
     deadline = min(context.deadline, context.deadline_for(max(task.effort, task.effort_for_a_point)))
     closing_time = _SHARE_OF_SECONDS * (context.plan.stop.seconds or math.inf)
     if not (f.curves or f.integer.any()):
@@ -39,10 +39,8 @@ def call_solver(
             charged += due
 
     def take(report: Report) -> None:
-        nonlocal offered
-        if to_point and report.point is not None and report.point is not offered:
-            offered = report.point
-            _offer_even_late(context, to_point(offered))
+        if to_point and report.point is not None:
+            _offer_even_late(context, to_point(report.point))
 
     context.check_stops()
     with context.solvers.start(solver, task if context.pacer.now() < deadline else None) as process:
@@ -54,7 +52,7 @@ def call_solver(
                         fate, remark = _FAILED if process.is_alive else _CRASHED
                         context.warn(passed_over(f"{solver.title} {fate}", remark))
                         if not process.is_alive:
-                            take(process.stop())
+                            take(process.end())
                     if report.status:
                         return report
                     if offers_each:
@@ -63,9 +61,9 @@ def call_solver(
                 context.pacer.breathe(process.paused)
         except RunEndedError as ended:
             if ended.reason == "seconds":  # the other stops repeat from the seed, and what lies unread would not
-                take(process.stop())
+                take(process.end())
             raise
-        last = process.stop()
+        last = process.end()
     if deadline != closing_time:
         context.warn_of_clock(solver.title)
     take(last)

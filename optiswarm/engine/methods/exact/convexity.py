@@ -22,6 +22,7 @@ _FEWEST_VARIABLES = 8  # SCIP is quick below that
 _MOST_ENTRIES = 2_000_000  # of all the Hessians
 _MOST_WORK = 200_000_000
 _GAP = 1e-6
+_LINEAR = ADD, SUBTRACT, NEGATE, SUM, RUNNING_SUM, TAKE, JOIN
 
 
 def prove_if_convex(context: SolveContext) -> None:
@@ -84,9 +85,7 @@ def _degree(roots: list[Node]) -> float:
         operation, below = node.operation, [degrees[each] for each in node.operands]
         if node.degree < Degree.NONLINEAR:
             degrees[node] = node.degree
-        elif operation in (ADD, SUBTRACT, NEGATE, SUM, RUNNING_SUM, TAKE, JOIN) or (
-            operation is DIVIDE and not below[1]
-        ):
+        elif operation in _LINEAR or (operation is DIVIDE and not below[1]):
             degrees[node] = max(below)
         elif operation is MULTIPLY:
             degrees[node] = sum(below)

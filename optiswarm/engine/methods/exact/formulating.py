@@ -12,7 +12,7 @@ import numpy as np
 
 from optiswarm.backends.messages import Formulation
 from optiswarm.engine.core.space import Variable
-from optiswarm.engine.methods.exact.assembly import NOT_FINITE, Assembled, Assembly, UntranslatableError
+from optiswarm.engine.methods.exact.assembly import NOT_FINITE, Assembly, UntranslatableError
 from optiswarm.engine.methods.solving.context import Candidate
 from optiswarm.engine.methods.solving.functions import Functions
 from optiswarm.engine.modelling.evaluating.infinities import Infinities
@@ -25,7 +25,7 @@ from optiswarm.engine.modelling.translating.linear import Block, coefficients
 from optiswarm.engine.modelling.translating.translator import Translator
 from optiswarm.engine.modelling.tree.node import Degree, Node, in_order, work_of
 from optiswarm.engine.modelling.tree.structure import TAKE, VARIABLES, variables
-from optiswarm.engine.numerics.arrays import Indices, Vector
+from optiswarm.engine.numerics.arrays import Vector
 
 _MOST_CURVED_WORK = 200_000  # the algebra takes a step in Python for each number
 # Up to this work, linear parts are written out inside the functions. SCIP needs that to see that x @ Q @ x is convex.
@@ -163,9 +163,9 @@ class Formulator:
                 most[row] -= _step(np.append(entries[own], constants[row]))
         curves = {}
         if self.assembly:
-            more: Assembled = self.assembly.finish()
+            more = self.assembly.finish()
             curved = np.flatnonzero(self._is_curved[1:])
-            places: Indices = np.append(curved, count + np.arange(len(more.least) - len(curved)))
+            places = np.append(curved, count + np.arange(len(more.least) - len(curved)))
             least, most = (np.append(each, np.zeros(len(places) - len(curved))) for each in (least, most))
             least[places], most[places] = more.least, more.most
             rows, columns = np.append(rows, places[more.rows]), np.append(columns, more.columns)
@@ -180,10 +180,8 @@ class Formulator:
         cost, order = np.zeros(len(lower)), np.argsort(rows, kind="stable")
         cost[list(costs)] = list(costs.values())
         starts = np.searchsorted(rows[order], np.arange(len(least) + 1))
-        formulation = Formulation(
-            cost, lower, upper, integer, starts, columns[order], entries[order], least, most, curves
-        )
-        return formulation, self._row_scales
+        matrix = starts, columns[order], entries[order]
+        return Formulation(cost, lower, upper, integer, *matrix, least, most, curves), self._row_scales
 
 
 def _curved(model: Model) -> list[Node]:

@@ -35,10 +35,8 @@ def contradicts_itself(translation: Translation, brancher: Brancher) -> bool:
     """Whether the linear constraints alone leave no point."""
     f = translation.aimless(translation.formulation)
     is_curved = np.isin(np.arange(len(f.least)), list(f.curves))
-    linear = replace(
-        f, least=np.where(is_curved, -np.inf, f.least), most=np.where(is_curved, np.inf, f.most), curves={}
-    )
-    return translation.is_trusted and brancher.call(linear).status == "infeasible"
+    f = replace(f, least=np.where(is_curved, -np.inf, f.least), most=np.where(is_curved, np.inf, f.most), curves={})
+    return translation.is_trusted and brancher.call(f).status == "infeasible"
 
 
 def when_infeasible(context: SolveContext, translation: Translation, brancher: Brancher, exact: Outcome) -> Outcome:
@@ -49,13 +47,8 @@ def when_infeasible(context: SolveContext, translation: Translation, brancher: B
         outcome = brancher.solve(loose, within_tolerance=True)
         if outcome.bound < math.inf and not (context.best and context.best.is_feasible):
             brancher.solve(translation.widened(equalities, 0.99 * tolerance), within_tolerance=True)
-    is_feasible = context.best and context.best.is_feasible
-    if (
-        outcome.bound == math.inf
-        and outcome.is_trusted
-        and not is_feasible
-        and not _may_hold_further_out(context, loose)
-    ):
+    has_no_point = outcome.bound == math.inf and not (context.best and context.best.is_feasible)
+    if has_no_point and outcome.is_trusted and not _may_hold_further_out(context, loose):
         _offer_nearest(context, translation, brancher)
         if context.best and not context.best.is_feasible:
             conclude_infeasible(context, _by_solver(context, translation, brancher), translation)
@@ -67,9 +60,8 @@ def _may_hold_further_out(context: SolveContext, f: Formulation) -> bool:
     functions, best = context.functions, context.best
     if not (best and f.curves):
         return False
-    rows = functions.rows_with(far_variables(functions, best.x, 1e11)) & (
-        context.plan.problem.reported(best.constraints) > 0
-    )
+    is_broken = context.plan.problem.reported(best.constraints) > 0
+    rows = is_broken & functions.rows_with(far_variables(functions, best.x, 1e11))
     return any(row in f.curves for row in np.flatnonzero(rows))
 
 
@@ -159,13 +151,11 @@ def _needed_bounds(context: SolveContext, translation: Translation | None, rows:
         checks -= 1
         if checks < 0 or effort <= 0:
             return False
-        dropped = candidates & ~kept
+        dropped = no_lower, no_upper = candidates & ~kept
         try:
             if plain:
                 f = _as_asked(model, plain, rows)
-                f = replace(
-                    f, lower=np.where(dropped[0], -np.inf, f.lower), upper=np.where(dropped[1], np.inf, f.upper)
-                )
+                f = replace(f, lower=np.where(no_lower, -np.inf, f.lower), upper=np.where(no_upper, np.inf, f.upper))
             else:  # a translation builds on the bounds
                 freed = _having(_without_bounds(model, dropped), rows)
                 anew = translate(Functions(freed), None)
@@ -183,13 +173,8 @@ def _needed_bounds(context: SolveContext, translation: Translation | None, rows:
 
 def _without_bounds(model: Model, dropped: Flags) -> Model:
     variables = [
-        replace(
-            each,
-            lower=-math.inf if lower else each.lower,
-            upper=math.inf if upper else each.upper,
-            logarithmic=False,
-        )
-        for each, (lower, upper) in zip(model.space.variables, dropped.T.tolist(), strict=True)
+        replace(each, lower=-math.inf if low else each.lower, upper=math.inf if high else each.upper, logarithmic=False)
+        for each, (low, high) in zip(model.space.variables, dropped.T.tolist(), strict=True)
     ]
     return replace(model, space=Space(variables, model.space.groups))
 

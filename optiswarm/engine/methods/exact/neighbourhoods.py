@@ -1,13 +1,12 @@
 """Large neighbourhood search: most variables keep their best values, and the solver is given the rest."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from optiswarm.backends.messages import Task
 from optiswarm.engine.methods.exact.branching import Brancher
 from optiswarm.engine.methods.exact.calls import call_solver
 from optiswarm.engine.methods.exact.proving import translated
+from optiswarm.engine.methods.exact.scaling import means
 from optiswarm.engine.methods.solving.context import SolveContext
 from optiswarm.engine.numerics.arrays import Flags
 
@@ -26,8 +25,7 @@ def search_neighbourhoods(context: SolveContext, share: float, patience: float =
     while effort > 0 and failures < patience:
         best = context.best
         is_held = np.append(movable & ~_neighbourhood(context, movable, freed), np.zeros(len(f.cost) - n, bool))
-        columns, cost = translation.columns(best), translation.cost(best.value)
-        part = replace(f, lower=np.where(is_held, columns, f.lower), upper=np.where(is_held, columns, f.upper))
+        part, cost = f.holding(is_held, translation.columns(best)), translation.cost(best.value)
         cutoff, seed = cost - 1e-4 * max(abs(cost), 1e-2), int(context.rng.integers(2**30))
         task = Task(part, min(_EFFORT_FOR_ONE * (1 + failures / 4), effort), seed, cutoff=cutoff, aim="points")
         report = call_solver(context, task, translation.point)
@@ -50,10 +48,7 @@ def _neighbourhood(context: SolveContext, movable: Flags, share: float) -> Flags
         nearness = np.zeros(n)
         nearness[rng.choice(n, 2 if kind == 1 else 4)] = 1
         for _ in range(3):  # it spreads along the constraints, and thins out in long ones
-            in_rows = np.bincount(rows, nearness[columns], m) / np.maximum(np.bincount(rows, minlength=m), 1)
-            nearness = nearness + np.bincount(columns, in_rows[rows], n) / np.maximum(
-                np.bincount(columns, minlength=n), 1
-            )
+            nearness = nearness + means(columns, means(rows, nearness[columns], m)[rows], n)
         nearness = (nearness + 1e-9) * rng.uniform(0.5, 1, n)
     places = np.flatnonzero(movable)
     chosen = np.zeros(len(movable), bool)

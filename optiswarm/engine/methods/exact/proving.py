@@ -124,10 +124,8 @@ def _weigh(context: SolveContext, translation: Translation, outcome: Outcome) ->
     if best and best.is_feasible and best.value < outcome.bound - 10 * outcome.margin:
         findings.bound, findings.solvers_are_wrong = -math.inf, best.exact
         return
-    is_resolved = (
-        not best or not translation.formulation.curves or translation.scale_of(best.value) * translation.factor >= 0.01
-    )
-    if outcome.bound == math.inf or not is_resolved:
+    is_faint = best and translation.formulation.curves and translation.scale_of(best.value) * translation.factor < 0.01
+    if outcome.bound == math.inf or is_faint:
         return
     if outcome.bound >= findings.bound:
         findings.bound, findings.margin = outcome.bound, 10 * outcome.margin

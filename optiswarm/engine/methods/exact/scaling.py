@@ -12,10 +12,11 @@ _WIDEST = 1e8  # between the entries of a row
 _PASSES = 8
 
 
-def balance(f: Formulation, only_linear_rows: bool = False) -> tuple[Formulation, Vector, Vector, float]:
+def balance(f: Formulation) -> tuple[Formulation, Vector, Vector, float]:
     """Returns it with each row's factor, each column's unit and the cost's factor.
 
     The logarithms of the entries and of the right-hand sides are made to average 0 (Curtis and Reid 1972).
+    With curves, only the linear rows are scaled.
     """
     rows, columns, (m, n) = f.rows, f.columns, (len(f.least), len(f.cost))
     sides = np.where(np.isfinite(f.most), f.most, np.where(np.isfinite(f.least), f.least, 0.0))
@@ -24,37 +25,26 @@ def balance(f: Formulation, only_linear_rows: bool = False) -> tuple[Formulation
     is_fine = (numbers >= _FINE[0]) & (numbers <= _FINE[1])
     row_logs, column_logs = np.zeros(m), np.zeros(n + 1)
     if not is_fine.all():
-        all_rows, all_columns, logs = (
-            np.append(rows, has_side),
-            np.append(columns, [n] * len(has_side)),
-            np.log2(numbers),
-        )
-        all_columns = all_columns.astype(np.int64)
-        may_scale = np.append(~f.integer & (not only_linear_rows), False)
-        for _ in range(1 if only_linear_rows else _PASSES):
-            row_logs = -_means(all_rows, logs + column_logs[all_columns], m)
-            column_logs = -_means(all_columns, logs + row_logs[all_rows], n + 1) * may_scale
+        all_rows, all_columns = np.append(rows, has_side), np.append(columns, np.full(len(has_side), n))
+        logs = np.log2(numbers)
+        may_scale = np.append(~f.integer & (not f.curves), False)
+        for _ in range(1 if f.curves else _PASSES):
+            row_logs = -means(all_rows, logs + column_logs[all_columns], m)
+            column_logs = -means(all_columns, logs + row_logs[all_rows], n + 1) * may_scale
         column_logs = np.rint(column_logs)
         # A solver's tolerance on a row must not let a whole step of an integer through.
         smallest = _least(rows, np.log2(np.abs(f.entries)) + column_logs[columns], m)
         row_logs = np.rint(np.maximum(row_logs, np.where(np.isfinite(smallest), -smallest - 4, -np.inf)))
-        if only_linear_rows:
+        if f.curves:
             row_logs[np.bincount(all_rows, ~is_fine, m) == 0] = 0
     row_logs[list(f.curves)] = 0
     row_scales, units = 2.0**row_logs, 2.0 ** column_logs[:n]
     cost = f.cost * units
     sizes = np.log2(np.abs(cost[cost != 0]))
-    factor = 2.0 ** -np.rint(max(sizes.min(), sizes.max() - 23)) if len(sizes) and not only_linear_rows else 1.0
-    scaled = replace(
-        f,
-        cost=cost * factor,
-        lower=f.lower / units,
-        upper=f.upper / units,
-        entries=f.entries * row_scales[rows] * units[columns],
-        least=f.least * row_scales,
-        most=f.most * row_scales,
-    )
-    return scaled, row_scales, units, float(factor)
+    factor = 2.0 ** -np.rint(max(sizes.min(), sizes.max() - 23)) if len(sizes) and not f.curves else 1.0
+    f = replace(f, entries=f.entries * row_scales[rows] * units[columns], cost=cost * factor)
+    f = replace(f, lower=f.lower / units, upper=f.upper / units, least=f.least * row_scales, most=f.most * row_scales)
+    return f, row_scales, units, float(factor)
 
 
 def is_well_scaled(f: Formulation) -> bool:
@@ -72,7 +62,7 @@ def is_well_scaled(f: Formulation) -> bool:
     )
 
 
-def _means(groups: Indices, numbers: Vector, count: int) -> Vector:
+def means(groups: Indices, numbers: Vector, count: int) -> Vector:
     return np.bincount(groups, numbers, count) / np.maximum(np.bincount(groups, minlength=count), 1)
 
 

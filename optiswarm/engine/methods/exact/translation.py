@@ -63,11 +63,8 @@ def translate(functions: Functions, best: Candidate | None) -> Translation:
     formulator = Formulator(functions, scales)
     costs, offset, usual, factor, objective_column = formulator.objective(feasible)
     formulation, row_scales = formulator.formulation(costs)
-    if not formulation.curves:
-        formulation, more_rows, more_columns, more_cost = balance(formulation)
-        scales, factor = scales * more_columns[: len(scales)], factor * more_cost
-    else:
-        formulation, more_rows, _, _ = balance(formulation, only_linear_rows=True)
+    formulation, more_rows, more_columns, more_cost = balance(formulation)
+    scales, factor = scales * more_columns[: len(scales)], factor * more_cost
     row_scales = (row_scales * more_rows[: len(row_scales)])[: len(functions.is_equality)]
     is_trusted = is_well_scaled(formulation) and not (formulator.assembly and formulator.assembly.has_extremes)
     return Translation(formulation, scales, row_scales, factor, offset, usual, objective_column, is_trusted)

@@ -70,10 +70,8 @@ class Stage(NamedTuple):
 
 
 def _has_missed_the_solvers(context: SolveContext) -> bool:
-    squares, names = context.functions.squares, {each.name for each in SOLVERS}
-    has_had_turn = (
-        context.findings.solvers_are_done or (context.method in names and context.left) or names & {*context.used}
-    )
+    squares, at_work = context.functions.squares, [context.method] if context.left else []
+    has_had_turn = context.findings.solvers_are_done or any(each.name in (*context.used, *at_work) for each in SOLVERS)
     return context.nominal > _FEW_EVALUATIONS and not (has_had_turn or (squares and squares.observed))
 
 
@@ -81,8 +79,8 @@ def _is_curved(context: SolveContext) -> bool:
     return not context.model.is_linear
 
 
-def _is_hard(context: SolveContext) -> bool:
-    return not context.findings.solvers_are_done
+def _is_curved_and_hard(context: SolveContext) -> bool:
+    return _is_curved(context) and not context.findings.solvers_are_done
 
 
 def _has_much_to_search(context: SolveContext) -> bool:
@@ -109,9 +107,7 @@ def _search_landscape(context: SolveContext) -> None:
 
 def _is_an_unproven_landscape(context: SolveContext) -> bool:
     """Where the solvers have given up, the search gets the whole budget in any case."""
-    return (
-        bool(context.plan.stop.evaluations) and _is_curved(context) and _is_hard(context) and _is_a_landscape(context)
-    )
+    return bool(context.plan.stop.evaluations) and _is_curved_and_hard(context) and _is_a_landscape(context)
 
 
 STAGES = (
@@ -127,12 +123,7 @@ STAGES = (
     Stage("prove-quickly", "solver", partial(prove, share=0.12)),
     Stage("look-outwards", "sample", follow_outwards),
     Stage("search-landscape", "search", _search_landscape, _is_an_unproven_landscape),
-    Stage(
-        "many-starts",
-        "descent",
-        partial(many_starts, share=0.08),
-        lambda context: _is_curved(context) and _is_hard(context),
-    ),
+    Stage("many-starts", "descent", partial(many_starts, share=0.08), _is_curved_and_hard),
     Stage("improve", "neighbourhoods", partial(search_neighbourhoods, share=0.4, patience=20)),
     Stage("prove", "solver", partial(prove, share=0.6)),
     Stage("improve-again", "neighbourhoods", partial(search_neighbourhoods, share=0.95)),
