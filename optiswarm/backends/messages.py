@@ -1,6 +1,7 @@
 """What passes between a worker and its solver process."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -19,6 +20,22 @@ Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
 
 
 @dataclass(frozen=True)
+class Solver:
+    """What a solver says about itself. The worker reads this, and never loads the solver's library."""
+
+    name: str  # in an answer's `used` and `method`
+    title: str  # in warnings
+    adapter: str  # the module with its `solve(task, send)`
+    takes: set[str]  # all that a task may need, such as a formulation's `needs`
+    shares_process: bool = False  # with the others that say so. Libraries can clash, but each process must be started.
+    # For a solver of formulations:
+    gap: float = 0.0  # relative; how far short of the optimum its tolerances can leave its bound
+    most_parts: int = 1  # to split a model into, where its answer lives on those tolerances
+    largest_number: float = np.inf  # in a model that it is trusted on
+    is_misled_by_far_limits: bool = False
+
+
+@dataclass(frozen=True)
 class Formulation:
     """Minimise cost x, where each row of the matrix times x, plus the row's curve, lies from `least` to `most`."""
 
@@ -34,13 +51,17 @@ class Formulation:
     curves: dict[int, Expression]  # by row
 
     @property
-    def solver(self) -> str:
-        return "scip" if self.curves else "highs"
+    def needs(self) -> set[str]:
+        has = {"reals": not self.integer.all(), "integers": self.integer.any(), "curves": self.curves}
+        return {name for name in has if has[name]}
 
     @property
     def rows(self) -> Indices:
         """Of each entry."""
         return np.repeat(np.arange(len(self.least)), np.diff(self.starts))
+
+    def holding(self, columns: NDArray[np.bool_], at: Vector) -> "Formulation":
+        return replace(self, lower=np.where(columns, at, self.lower), upper=np.where(columns, at, self.upper))
 
 
 @dataclass(frozen=True)
@@ -64,3 +85,6 @@ class Report:
     point: Vector | None = None
     status: Status | None = None  # "unbounded" may also be infeasible
     duals: Vector | None = None  # of the rows of a linear program
+
+
+Send = Callable[[Report], None]

@@ -10,7 +10,8 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Pipe
 from typing import Any
 
-from optiswarm.backends.messages import Report, Task
+from optiswarm.backends.messages import Report, Solver
+from optiswarm.backends.registry import solver_for
 
 log = logging.getLogger(__name__)
 
@@ -41,27 +42,33 @@ class SolverProcess:
                 **_handing_over(theirs.fileno()),
             )
         self._connection = ours
-        self.is_busy = False
+        self.is_busy, self._so_far = False, Report(0.0)
 
     @property
     def is_alive(self) -> bool:
         return self._child.poll() is None
 
-    def send(self, task: Task | str) -> None:
-        self.is_busy = isinstance(task, Task)
+    def send(self, solver: Solver, task: object) -> None:
+        self.is_busy, self._so_far = task is not None, Report(0.0)
         with suppress(OSError):  # `receive` finds that it has gone
-            self._connection.send(task)
+            self._connection.send((solver, task))
 
     def receive(self, seconds: float) -> Report | None:
+        """If the process has died, the report is "failed", and `end` still gives what it had found."""
         try:
-            report: Report | None = self._connection.recv() if self._connection.poll(seconds) else None
+            return self._read() if self._connection.poll(seconds) else None
         except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
                 self._child.wait(1)
             self.end()
             log.warning("A solver process ended with status %s", self._child.returncode)
             return Report(0.0, status="failed")
-        self.is_busy = not (report and report.status)
+
+    def _read(self) -> Report:
+        report: Report = self._connection.recv()
+        point = self._so_far.point if report.point is None else report.point
+        bound = self._so_far.bound if report.status else max(self._so_far.bound, report.bound)
+        self.is_busy, self._so_far = not report.status, Report(report.effort, bound, point, "stopped")
         return report
 
     @contextmanager
@@ -73,38 +80,39 @@ class SolverProcess:
         yield
         self._child.send_signal(signal.SIGCONT)
 
-    def end(self) -> None:
+    def end(self) -> Report:
+        """Returns the last point and the best bound that it had sent, read or not."""
         with self._child:
             self._child.kill()
-        self._connection.close()
+        with suppress(EOFError, OSError), self._connection:
+            while self._connection.poll():
+                self._read()
+        return self._so_far
 
 
 class SolverPool:
-    """Keeps one idle process, because starting one takes longer than most models do."""
+    """Keeps an idle process for each solver that was used, because starting one takes longer than most models do."""
 
     def __init__(self, megabytes: int = DEFAULT_MEGABYTES) -> None:
         self._megabytes = megabytes
-        self._idle: list[SolverProcess] = []
+        self._idle: dict[str, SolverProcess] = {}
 
-    def prepare(self, solver: str) -> None:
-        """Start a process if none is idle, without waiting for it."""
-        with self.process() as process:
-            process.send(solver)
+    def prepare(self, *needs: str) -> None:
+        """Get the solver for these needs ready, without waiting for it."""
+        with self.start(solver_for(set(needs)), None):
+            pass
 
     @contextmanager
-    def process(self) -> Iterator[SolverProcess]:
-        process = self._take()
+    def start(self, solver: Solver, task: object) -> Iterator[SolverProcess]:
+        """A solver that is still at work when the block is left is ended."""
+        key = "shared" if solver.shares_process else solver.name
+        process = self._idle.pop(key, None) or SolverProcess(self._megabytes)
+        if not process.is_alive:
+            process.end()
+            process = SolverProcess(self._megabytes)
         try:
+            process.send(solver, task)
             yield process
         finally:
-            if process.is_busy or self._idle or not process.is_alive:
+            if process.is_busy or not process.is_alive or self._idle.setdefault(key, process) is not process:
                 process.end()
-            else:
-                self._idle.append(process)
-
-    def _take(self) -> SolverProcess:
-        with suppress(IndexError):
-            while not (process := self._idle.pop()).is_alive:
-                process.end()
-            return process
-        return SolverProcess(self._megabytes)

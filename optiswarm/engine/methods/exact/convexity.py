@@ -6,6 +6,7 @@ A convex function lies above its tangent. So the linear program of the tangents 
 import numpy as np
 
 from optiswarm.backends.messages import Formulation, Task
+from optiswarm.backends.registry import solver_for
 from optiswarm.engine.methods.exact.calls import call_solver
 from optiswarm.engine.methods.exact.certificates import dual_bound
 from optiswarm.engine.methods.exact.scaling import balance
@@ -21,6 +22,7 @@ _FEWEST_VARIABLES = 8  # SCIP is quick below that
 _MOST_ENTRIES = 2_000_000  # of all the Hessians
 _MOST_WORK = 200_000_000
 _GAP = 1e-6
+_LINEAR = ADD, SUBTRACT, NEGATE, SUM, RUNNING_SUM, TAKE, JOIN
 
 
 def prove_if_convex(context: SolveContext) -> None:
@@ -29,8 +31,8 @@ def prove_if_convex(context: SolveContext) -> None:
         return
     if n * context.plan.problem.work > _MOST_WORK or not _is_convex_quadratic(context):
         return
-    context.method = "highs"
     tangents, _, _, factor = balance(_tangents(functions, best.x))
+    context.method = solver_for(tangents.needs).name
     report = call_solver(context, Task(tangents, context.effort(0.1)))
     if report.duals is not None and report.point is not None:
         gain = -dual_bound(tangents, report.duals, report.point)[0] / factor
@@ -83,9 +85,7 @@ def _degree(roots: list[Node]) -> float:
         operation, below = node.operation, [degrees[each] for each in node.operands]
         if node.degree < Degree.NONLINEAR:
             degrees[node] = node.degree
-        elif operation in (ADD, SUBTRACT, NEGATE, SUM, RUNNING_SUM, TAKE, JOIN) or (
-            operation is DIVIDE and not below[1]
-        ):
+        elif operation in _LINEAR or (operation is DIVIDE and not below[1]):
             degrees[node] = max(below)
         elif operation is MULTIPLY:
             degrees[node] = sum(below)

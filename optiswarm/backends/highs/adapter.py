@@ -1,13 +1,11 @@
 """Linear models, with or without integers."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
 
-from optiswarm.backends.messages import Report, Status, Task, Vector
+from optiswarm.backends.messages import Report, Send, Status, Task, Vector
 
 _STATUS: dict[str, Status] = {
     "kOptimal": "optimal",
@@ -28,7 +26,7 @@ _OPTIONS = {
 _LINEAR_PROGRAM_OPTIONS = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-10}
 
 
-def solve(task: Task, send: Callable[[Report], None]) -> Report:
+def solve(task: Task, send: Send) -> Report:
     f, highs = task.formulation, highspy.Highs()
     has_integers = bool(f.integer.any())
     for name, value in (_OPTIONS | ({} if has_integers else _LINEAR_PROGRAM_OPTIONS)).items():
@@ -39,10 +37,8 @@ def solve(task: Task, send: Callable[[Report], None]) -> Report:
     sizes = len(f.cost), len(f.least), len(f.entries)
     layout = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
     matrix = f.starts[:-1].astype(np.int32), f.columns.astype(np.int32), f.entries
-    passed = highs.passModel(
-        *sizes, *layout, f.cost, f.lower, f.upper, f.least, f.most, *matrix, f.integer.astype("i4")
-    )
-    if passed == highspy.HighsStatus.kError:
+    vectors = f.cost, f.lower, f.upper, f.least, f.most
+    if highs.passModel(*sizes, *layout, *vectors, *matrix, f.integer.astype("i4")) == highspy.HighsStatus.kError:
         return Report(0.0, status="failed")
     meter = _Meter(task, send)
     if has_integers:
@@ -69,16 +65,14 @@ def solve(task: Task, send: Callable[[Report], None]) -> Report:
 
 def _complete(task: Task, start: Vector) -> Report:
     """HiGHS would find the missing integers itself, but report the bounds of that smaller model as the whole one's."""
-    f = task.formulation
-    is_held = f.integer & np.isfinite(start)
-    held = replace(f, lower=np.where(is_held, start, f.lower), upper=np.where(is_held, start, f.upper))
+    held = task.formulation.holding(task.formulation.integer & np.isfinite(start), start)
     return solve(Task(held, task.effort / 10, task.seed), lambda _: None)
 
 
 class _Meter:
     """HiGHS asks whether to stop at fixed places in its work, so counting its questions measures that work."""
 
-    def __init__(self, task: Task, send: Callable[[Report], None]) -> None:
+    def __init__(self, task: Task, send: Send) -> None:
         f = task.formulation
         self._most, self._send = task.effort, send
         self._each = 2e-4 + 6e-7 * (len(f.entries) + len(f.cost) + len(f.least))
