@@ -1,12 +1,10 @@
 """The step of sequential quadratic programming."""
 
-from functools import cache
-from typing import Any
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from optiswarm.engine.numerics.arrays import Matrix, Vector
+from optiswarm.engine.numerics.lazy_scipy import scipy_module
 
 
 def step_in_box(
@@ -54,16 +52,8 @@ def _constrained_step(root: Matrix, gradient: Vector, normals: Matrix, room: Vec
     return free - root @ (rows.T @ multipliers), multipliers
 
 
-@cache
-def _nnls() -> Any:
-    from scipy.optimize import nnls  # half a second that most workers never need to spend
-
-    threadpool_limits(1, user_api="blas")  # SciPy brings a BLAS of its own
-    return nnls
-
-
 def _non_negative_least_squares(system: Matrix, target: Vector) -> Vector | None:
     try:
-        return _nnls()(system, target, maxiter=10 * system.shape[1])[0]
+        return scipy_module("optimize").nnls(system, target, maxiter=10 * system.shape[1])[0]
     except (RuntimeError, ValueError):
         return None
