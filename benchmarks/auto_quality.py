@@ -134,7 +134,7 @@ def evaluations_to_target(solver: str, name: str, dimension: int, seed: int) -> 
     problem = Problem(space, lambda: lambda x, _: (SMOOTH[name](x), np.empty((len(x), 0))))
     stop = Stop(evaluations=10**6, target=1e-8)
     ours = Search(Plan(problem, CmaEs, CmaEsParameters(), CmaEs.default_population(dimension), stop), seed)
-    ours.run()
+    ours.advance()
     return np.inf if ours.algorithm.restarts else ours.evaluations
 
 

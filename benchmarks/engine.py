@@ -10,5 +10,5 @@ def search(algorithm: Any, problem: Any, seed: int, **stop: float) -> Search:
     finished = Search(
         JobSpec.model_validate({"algorithm": algorithm, "problem": problem, "stop": stop}).as_kind().plan, seed
     )
-    finished.run()
+    finished.advance()
     return finished

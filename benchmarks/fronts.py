@@ -74,7 +74,7 @@ def searched(case, name, seed):
     population = for_several_objectives(algorithm).default_population(len(case.lower))
     plan = Plan(problem, algorithm, algorithm.about.parameters(), population, Stop(evaluations=EVALUATIONS))
     run = FrontSearch(plan, seed)
-    run.run()
+    run.advance()
     return run.front.values
 
 
@@ -139,7 +139,7 @@ def speed(evaluations=25_000, turns=9):
     plan = accepted(request | {"stop": {"evaluations": evaluations}}).as_kind().plan
 
     def ours(seed):
-        open_run(plan, seed).run()
+        open_run(plan, seed).advance()
 
     def theirs(seed):
         population = pygmo.population(pygmo.zdt(1, 30), POINTS, seed=seed)

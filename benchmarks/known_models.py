@@ -34,7 +34,7 @@ def ours(request: dict[str, Any], seed: int) -> tuple[SolvingRun, float, float]:
     """The run, its value to minimise, and its seconds. The worker and its solver take turns, so these are CPU time."""
     plan = JobSpec.model_validate(JobSpec.model_validate(request).accept(Limits()).spec).as_kind().plan
     run, began = SolvingRun(plan, seed, SHARED_SOLVERS), time.perf_counter()
-    run.run()
+    run.advance()
     best, sign = run.best, -1 if plan.problem.maximize else 1
     return run, sign * best.value if best and not best.violation else np.inf, time.perf_counter() - began
 

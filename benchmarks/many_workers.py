@@ -55,7 +55,7 @@ def busy_workers(postgres: Postgres, workers: int, seconds: float) -> float:
         experiments.create_experiment(database, ExperimentSpec.model_validate(STUDY).accept(Limits()), Envelope())
     spec = JobSpec.model_validate({"algorithm": "zoa", "problem": PROBLEMS[0], "stop": {"iterations": 500}})
     search = open_run(spec.as_kind().plan, 1)
-    search.run()
+    search.advance()
     arguments = url, workers // PROCESSES, seconds, spec.as_kind().describe(0, search.report()), time.time() + WARM_UP
     with ProcessPoolExecutor(PROCESSES) as pool:
         shares = [pool.submit(simulate, *arguments) for _ in range(PROCESSES)]

@@ -55,7 +55,7 @@ def bare_job(spec: dict) -> float:
     plan, values = JobSpec.model_validate(spec).as_kind().plan, []
     for run in range(spec["runs"]):
         search = Search(plan, run_seed(spec["seed"], run))
-        search.run()
+        search.advance()
         values.append(search.best.value)
     return min(values)
 

@@ -90,6 +90,6 @@ def undisturbed(spec):
     plan, found = JobSpec.model_validate(spec).as_kind().plan, []
     for run in range(spec["runs"]):
         search = open_run(plan, run_seed(spec["seed"], run))
-        search.run()
+        search.advance()
         found.append((search.best.value, search.best.x, search.evaluations, search.history.columns()))
     return found

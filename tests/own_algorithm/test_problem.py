@@ -38,7 +38,7 @@ def test_the_services_points_give_the_services_run(spec):
     search, batches = Search(plan, run_seed(7, 2)), []
     while not search.stop_reason:
         batches.append(search.ask().copy())
-        search.run(seconds=0)
+        search.advance(seconds=0)
 
     outcome = run_once(lambda problem, rng: list(map(problem, batches)), spec, evaluations=4007, seed=7, run=2)
     best = search.best

@@ -33,7 +33,7 @@ def test_the_algorithm_imports_and_finds_a_minimum(tmp_path, clock):
     search = Search(
         plan_of(names_from(ALGORITHM.replace("engine.core.stops", clock), tmp_path)["Nudge"], evaluations=10_000), 1
     )
-    search.run()
+    search.advance()
     assert search.best.x == pytest.approx([1.25, 1.25, -0.5], abs=0.01)  # the bowl's lowest point in the box
 
 

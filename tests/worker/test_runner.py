@@ -46,13 +46,13 @@ def test_a_slice_that_has_spent_no_evaluation_is_replaced(database):
 
 
 def test_an_exception_fails_its_job_and_no_other(database, monkeypatch):
-    def run(search, seconds, may_hold):
+    def advance(search, seconds, may_hold):
         if search.plan.population == 7:
             raise FloatingPointError("boom")
         original(search, seconds)
 
-    original = Search.run
-    monkeypatch.setattr(Search, "run", run)
+    original = Search.advance
+    monkeypatch.setattr(Search, "advance", advance)
     bad, good = create(database, SMALL | {"algorithm": {"name": "zoa", "population": 7}}), create(database, SMALL)
     drain(database)
     assert jobs.get_job(database, bad.id).error == "The search failed with FloatingPointError: boom"

@@ -51,7 +51,7 @@ def run_slice(lease: Lease, seconds: float, solvers: SolverPool = SHARED_SOLVERS
             else:
                 run = held.run if held else _resume(job, seed, lease, solvers)
                 before = run.report().best
-            run.run(deadline - working_time(), may_hold=True)
+            run.advance(deadline - working_time(), may_hold=True)
             report = reports[index] = run.report()
             if before:
                 report.scores_seen = report.scores_seen | {(before.violation, before.value)}

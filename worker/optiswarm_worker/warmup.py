@@ -36,7 +36,7 @@ def compile_everything() -> None:
         spec = JobSpec.model_validate(
             {"algorithm": algorithm, "problem": problem, "stop": {"evaluations": evaluations}}
         )
-        spec.as_kind().open_run(0, None, SHARED_SOLVERS).run()
+        spec.as_kind().open_run(0, None, SHARED_SOLVERS).advance()
 
 
 def _compile_thinning() -> None:

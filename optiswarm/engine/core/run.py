@@ -43,7 +43,7 @@ class Report:
 class Run(Protocol):
     is_held: bool  # it is in the middle of a step, which `save` would have it begin again
 
-    def run(self, seconds: float = math.inf, may_hold: bool = False) -> None:
+    def advance(self, seconds: float = math.inf, may_hold: bool = False) -> None:
         """Until the end, or for about `seconds`. Unless it may be held, it goes on to where it can be saved."""
 
     def save(self) -> bytes:

@@ -17,7 +17,7 @@ BOX = (Variable(-5.0, 5.0),) * 4
 
 def solve(problem, algorithm=AUTO, seed=1, **options):
     search = Search(plan_of(algorithm, problem, **options), seed)
-    search.run()
+    search.advance()
     return search
 
 
@@ -120,9 +120,9 @@ def test_every_stage_copes_with_odd_landscapes(objective, variables):
 def test_it_accounts_for_every_evaluation_and_resumes_in_every_stage(problem, evaluations, methods):
     plan = plan_of(AUTO, problem, evaluations=evaluations)
     straight, sliced = Search(plan, 1), Search(plan, 1)
-    straight.run()
+    straight.advance()
     while sliced.stop_reason is None:
-        sliced.run(0)
+        sliced.advance(0)
         sliced = Search.load(plan, 1, sliced.save())
     used = sliced.algorithm.used(sliced.evaluations)
     assert outcome(sliced) == outcome(straight)
@@ -154,6 +154,6 @@ def test_its_checkpoint_stays_under_a_megabyte_however_many_rounds_have_passed(r
     search = Search(plan, 1)
     search.algorithm.rounds = rounds
     while search.evaluations < 20_000 or len(search.ask()) < 900:
-        search.run(0)
-    search.run(0)
+        search.advance(0)
+    search.advance(0)
     assert len(search.save()) < 10**6

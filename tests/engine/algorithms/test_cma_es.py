@@ -17,7 +17,7 @@ def solve(objective, variables=BOX, evaluations=8000, target=1e-9, **parameters)
         CmaEs, problem_of(objective, variables), parameters=parameters, evaluations=evaluations, target=target
     )
     search = Search(plan, 1)
-    search.run()
+    search.advance()
     return search
 
 

@@ -181,7 +181,7 @@ def test_it_beats_random_sampling_with_twice_the_budget_on_sphere(name):
     plan = plan_of(algorithm, sphere, population=algorithm.default_population(10), evaluations=5000)
     runs = [Search(plan, seed) for seed in range(3)]
     for search in runs:
-        search.run()
+        search.advance()
     samples = np.random.default_rng(0).uniform(-100, 100, (3, 10_000, 10))
     assert np.median([search.best.value for search in runs]) < (samples**2).sum(axis=2).min()
 

@@ -114,13 +114,13 @@ def test_it_stops_at_an_iteration_limit_a_target_and_a_stall(algorithm):
     search = assert_sound(plan_of(algorithm, iterations=3))
     assert (search.stop_reason, search.iterations) == ("iterations", 3)
     search = FrontSearch(plan_of(algorithm, evaluations=5000, target=7000.0), 1, np.array([100.0, 100.0]))
-    search.run()
+    search.advance()
     assert search.stop_reason == "target"
     assert search.best.value >= 7000 > search.history.value[:-1].max(initial=0)
     search = FrontSearch(
         plan_of(algorithm, SITUATIONS["only fixed variables"], evaluations=999, stall_evaluations=30), 1
     )
-    search.run()
+    search.advance()
     assert search.stop_reason == "stall_evaluations"
 
 
@@ -188,7 +188,7 @@ def test_it_finds_the_front_of_zdt1(name):
 
     problem = trade_off_of(lambda x: x[:, 0], second, variables=(UNIT,) * 8)
     search = FrontSearch(plan_of(ALGORITHMS.find(name), problem, population=40, evaluations=5000), 1, np.ones(2))
-    search.run()
+    search.advance()
     assert 0.65 < search.best.value < 2 / 3
 
 
@@ -197,7 +197,7 @@ def test_auto_follows_a_curved_equality():
         lambda x: (x**2).sum(axis=1) - 1, lambda x: -x[:, 0], lambda x: -x[:, 1], variables=(UNIT,) * 4
     )
     search = FrontSearch(plan_of(ALGORITHMS.find("auto"), problem, population=20, evaluations=3000), 1, np.zeros(2))
-    search.run()
+    search.advance()
     assert search.best.value == pytest.approx(np.pi / 4, rel=0.02)
 
 

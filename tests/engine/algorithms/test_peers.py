@@ -26,7 +26,7 @@ MEDIANS = [
 def final_values(name, problem, runs, **settings):
     searches = [Search(plan_of(ALGORITHMS.find(name), instance(**problem), **settings), seed) for seed in range(runs)]
     for search in searches:
-        search.run()
+        search.advance()
     return np.array([search.best.value for search in searches])
 
 

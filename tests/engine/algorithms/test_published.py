@@ -36,7 +36,7 @@ def final_values(name):
     plan = plan_of(ALGORITHMS.find(name), sphere, population=population, iterations=iterations)
     searches = [Search(plan, seed) for seed in range(300)]
     for search in searches:
-        search.run()
+        search.advance()
     return np.array([search.best.value for search in searches])
 
 

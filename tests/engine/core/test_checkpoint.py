@@ -72,7 +72,7 @@ def test_a_finished_search_stays_finished():
     search = Search(PLAN, 0)
     finish(search)
     loaded = Search.load(PLAN, 0, search.save())
-    loaded.run()
+    loaded.advance()
     assert outcome(loaded) == outcome(search)
 
 

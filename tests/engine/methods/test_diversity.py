@@ -72,7 +72,7 @@ def test_a_logarithmic_variable_is_measured_on_its_own_scale():
 
 def test_agents_that_are_rounded_to_one_point_have_no_diversity():
     search = open_run(recorded("de", problem_of(variables=[Variable(0.0, 9.0, integer=True)]), iterations=30), 1)
-    search.run()
+    search.advance()
     assert np.ptp(search.algorithm.agents) > 0 == search.diversity.diversity[-1]
 
 
@@ -93,11 +93,11 @@ def test_the_record_survives_checkpoints_and_storage(name, monkeypatch):
     monkeypatch.setattr(recording, "MOST_VISITED", 16)
     plan = recorded(name, instance("zdt1", dimension=2) if name == "nsga2" else PLANE, evaluations=300)
     straight, resumed = open_run(plan, 1), open_run(plan, 1)
-    straight.run()
+    straight.advance()
     while not resumed.stop_reason:
         resumed.ask()
         resumed = open_run(plan, 1, resumed.save())
-        resumed.run(0)
+        resumed.advance(0)
     stored = resumed.history.to_bytes(resumed.diversity.to_bytes())
     record = DiversityRecord.from_bytes(attachment_of(stored))
     assert 1 < len(record) <= 5

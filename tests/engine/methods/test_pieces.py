@@ -29,14 +29,14 @@ REQUESTS = {
 def test_a_run_that_is_saved_after_every_piece_ends_as_an_undisturbed_one(request_, monkeypatch):
     plan = JobSpec.model_validate(request_ | {"stop": {"evaluations": 1000}}).as_kind().plan
     straight = open_run(plan, 1)
-    straight.run()
+    straight.advance()
 
     sizes, evaluate = [], Machine.__call__
     monkeypatch.setattr(pieces, "_WORK_OF_A_PIECE", 1)
     monkeypatch.setattr(Machine, "__call__", lambda self, x, *rest: sizes.append(len(x)) or evaluate(self, x, *rest))
     sliced, slices = open_run(plan, 1), 0
     while True:
-        sliced.run(0)
+        sliced.advance(0)
         sliced.report()
         slices += 1
         if sliced.stop_reason:
@@ -53,6 +53,6 @@ def test_a_run_that_is_saved_after_every_piece_ends_as_an_undisturbed_one(reques
 def test_a_limit_on_time_ends_a_batch_part_way():
     problem = replace(problem_of(bowl), work=10**9)
     search = Search(plan_of(ALGORITHMS.find("de"), problem, population=100, seconds=1e-9), 1)
-    search.run()
+    search.advance()
     assert (search.stop_reason, search.evaluations) == ("seconds", 8)
     assert search.best.value == bowl(search.points).min()

@@ -34,7 +34,7 @@ def outcome(run):
 
 def finished(plan, seed=5, **options):
     run = open_run(plan, seed, **options)
-    run.run()
+    run.advance()
     return run
 
 
@@ -47,11 +47,11 @@ def test_pausing_saving_and_losing_work_change_nothing(problem):
         saved = run.save()
         run.close()
         run = open_run(plan, 5, saved)
-        run.run(0)
+        run.advance(0)
     assert outcome(run) == expected
     run, losses = open_run(plan, 5), 3
     while run.stop_reason is None:  # held wherever it is, and a few times lost there
-        run.run(0.02, may_hold=True)
+        run.advance(0.02, may_hold=True)
         if run.is_held and losses:
             run.close()
             run, losses = open_run(plan, 5, run.save()), losses - 1
@@ -100,7 +100,7 @@ def test_structure_can_be_turned_off_and_built_in_problems_have_none():
 def test_a_run_begun_as_a_search_goes_on_as_one():
     plan = plan_of(FIT, stop={"evaluations": 2000})
     begun = Search(plan, 5)
-    begun.run(0)
+    begun.advance(0)
     resumed = finished(plan, saved=begun.save())
-    begun.run()
+    begun.advance()
     assert resumed.best == begun.best

@@ -102,19 +102,19 @@ def test_asking_twice_gives_the_same_points():
 def test_time_adds_up_over_slices_and_ends_the_run():
     plan = plan_of(scripted(1), seconds=5)
     search = Search(plan, 0)
-    search.run(2)
+    search.advance(2)
     assert (search.stop_reason, search.seconds, search.fraction) == (None, 2, 0.4)
     search = Search.load(plan, 0, search.save())
-    search.run()
+    search.advance()
     assert (search.stop_reason, search.seconds, search.evaluations) == ("seconds", 5, 10 + 4)
 
 
 def test_slices_of_one_batch_give_the_whole_runs_result_even_with_noise():
     plan = plan_of(Zoa, instance("quartic-noise", dimension=3), iterations=5)
     whole, sliced, slices = Search(plan, 4), Search(plan, 4), 0
-    whole.run()
+    whole.advance()
     while sliced.stop_reason is None:
-        sliced.run(0)
+        sliced.advance(0)
         sliced, slices = Search.load(plan, 4, sliced.save()), slices + 1
     assert (outcome(sliced), slices) == (outcome(whole), 11)
 
@@ -134,7 +134,7 @@ def test_slices_of_one_batch_give_the_whole_runs_result_even_with_noise():
 )
 def test_the_clock_follows_the_nearest_limit_and_time_only_if_there_is_no_other(limits, elapsed, reached):
     search = Search(plan_of(scripted(4, 6), **limits), 0)
-    search.run()
+    search.advance()
     first, second = search.algorithm.clocks[::2], search.algorithm.clocks[1::2]
     assert first == second, "the clock moved within an iteration"
     assert [clock.elapsed for clock in first] == pytest.approx(elapsed)
@@ -157,7 +157,7 @@ def test_the_fraction_done_rises_from_zero_and_is_one_only_at_the_end(limit):
 def test_asking_and_telling_gives_what_running_gives():
     plan = plan_of(Zoa, instance("spring"), evaluations=333)
     run, told = Search(plan, 2), Search(plan, 2)
-    run.run()
+    run.advance()
     finish(told)
     assert outcome(told) == outcome(run)
 

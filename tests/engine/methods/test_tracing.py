@@ -27,7 +27,7 @@ def plan_of(problem, **stop):
 def traced(problem, **stop):
     run = open_run(plan_of(problem, **stop), 1)
     assert isinstance(run, TracingRun)
-    run.run()
+    run.advance()
     return run
 
 
@@ -86,7 +86,7 @@ def test_a_run_that_is_saved_after_every_solve_ends_as_one_that_is_not():
     plan, saved = plan_of(POWER, iterations=6), None
     while True:
         run = open_run(plan, 1, saved)
-        run.run(0)
+        run.advance(0)
         if run.stop_reason:
             break
         saved = run.save()

@@ -144,7 +144,7 @@ def test_a_small_model_is_enumerated_whatever_its_formulas():
     assert np.array(sorted((run.front.values * (1, -1)).tolist())) == pytest.approx(np.array(front))
     assert (run.assessment.status, run.evaluations) == ("proven", 82)
     begun = FrontSearch(plan := plan_of(problem, evaluations=500), 1)  # as release 0.2.0 began it
-    begun.run(0)
+    begun.advance(0)
     assert isinstance(open_run(plan, 1, begun.save()), FrontSearch)
 
 
@@ -178,7 +178,7 @@ def test_a_thinned_front_is_not_whole(size, runs, status):
 
 def test_a_run_that_is_saved_after_every_box_ends_with_the_whole_front(by_boxes):
     plan, saved = plan_of(FOUR), None
-    while not (run := open_run(plan, 1, saved)).run(0) and not run.stop_reason:
+    while not (run := open_run(plan, 1, saved)).advance(0) and not run.stop_reason:
         saved = run.save()
         run.close()
     assert (len(run.front), run.assessment.status) == (10, "proven")
@@ -191,14 +191,14 @@ def test_a_checkpoint_of_the_last_release_is_finished(monkeypatch, problem, size
         patch.setattr(tracing, "is_enumerable", lambda plan: False)
         run = open_run(plan, 1)
         while not run.iterations:
-            run.run(0)
+            run.advance(0)
     state = checkpoint.from_bytes(run.save())
     run.close()
     notes = json.loads(state["tracing"])
     older = {name: notes[name] for name in "solves evaluations verdict conflict warnings used tried waiting".split()}
     state["tracing"] = json.dumps(older | {"trust": dict.fromkeys(notes["trust"], "proven")})
     run = open_run(plan, 1, checkpoint.to_bytes(state))
-    run.run()
+    run.advance()
     assert (len(run.front), run.assessment.status) == (size, status)
 
 

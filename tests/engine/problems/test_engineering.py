@@ -78,6 +78,6 @@ def test_a_singular_edge_is_infeasible_and_a_search_leaves_it(name, edge):
     assert violations(evaluate(problem, [edge])[1])[0] > 0
     search = Search(plan_of(ALGORITHMS.find("de"), problem, population=20, start=[edge], evaluations=2000), 1)
     assert tuple(step(search)[0]) == edge
-    search.run()
+    search.advance()
     assert search.best.violation == 0
     assert search.best.value >= problem.best_known * (1 - 1e-8)

@@ -76,8 +76,8 @@ def plan_of(algorithm, evaluations):
 
 def test_the_service_spends_a_small_budget_by_models():
     modelled, searched = open_run(plan_of("auto", 30), 1), open_run(plan_of("nsga2", 600), 1)
-    modelled.run()
-    searched.run()
+    modelled.advance()
+    searched.advance()
     assert modelled.used == {"surrogate": 30}
     assert modelled.best.value > searched.best.value
 
@@ -85,9 +85,9 @@ def test_the_service_spends_a_small_budget_by_models():
 def test_a_run_that_hands_over_to_the_search_resumes_as_if_it_had_not_paused():
     plan = plan_of({"name": "surrogate", "parameters": {"model_evaluations": 12}}, 250)
     whole, paused = open_run(plan, 1), open_run(plan, 1)
-    whole.run()
+    whole.advance()
     while paused.stop_reason is None:
-        paused.run(0)
+        paused.advance(0)
         paused = open_run(plan, 1, paused.save())
     assert whole.used == {"surrogate": 12, "search": 238}
     assert np.array_equal(whole.front.points, paused.front.points)

@@ -44,7 +44,7 @@ class Plan:
 
 
 class Loop:
-    """One run. Call `run`; or `ask` and `tell` in turn, to evaluate the points elsewhere.
+    """One run. Call `advance`; or `ask` and `tell` in turn, to evaluate the points elsewhere.
 
     What is kept of the results is left to a subclass: the best point, or a front.
     """
@@ -97,7 +97,7 @@ class Loop:
         self._between_iterations = self._cut_short = self._proposed = False
         self._iteration_began = 0.0
 
-    def run(self, seconds: float = math.inf, may_hold: bool = False) -> None:
+    def advance(self, seconds: float = math.inf, may_hold: bool = False) -> None:
         """Search until the end, or for about `seconds` and at least one batch or one piece of a large batch."""
         evaluate = self.plan.problem.evaluator()
         ask, tell, rng, pieces = self.ask, self.tell, self._rng, self.pieces

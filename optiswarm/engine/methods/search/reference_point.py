@@ -42,7 +42,7 @@ def _from_pilot(problem: Problem, signs: Vector) -> Vector | None:
     evaluations = min(max(affordable, _FEWEST_EVALUATIONS), _MOST_EVALUATIONS)
     plan = Plan(problem, Nsga2, GeneticParameters(), max(evaluations // 80, 20), Stop(evaluations=evaluations))
     pilot = FrontSearch(plan, seed=0)
-    pilot.run()
+    pilot.advance()
     algorithm = pilot.algorithm
     assert isinstance(algorithm, Nsga2)
     feasible = algorithm.values[algorithm.violations == 0]

@@ -24,7 +24,7 @@ class PacedRun:
         self._rest_at = self._hold_at = math.inf
         self._saved: checkpoint.State = {}
 
-    def run(self, seconds: float = math.inf, may_hold: bool = False) -> None:
+    def advance(self, seconds: float = math.inf, may_hold: bool = False) -> None:
         """Until the end, or for about `seconds`. Unless it may be held, it goes on to where it can be saved."""
         if self.stop_reason is None:
             self._rest_at = self.seconds + seconds

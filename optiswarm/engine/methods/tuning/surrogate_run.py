@@ -44,7 +44,7 @@ class SurrogateRun(FrontTuner):
     def close(self) -> None:
         pass
 
-    def run(self, seconds: float = math.inf, may_hold: bool = False) -> None:
+    def advance(self, seconds: float = math.inf, may_hold: bool = False) -> None:
         """Until the end, or for about `seconds` and at least one batch."""
         pause_at, origin = self.seconds + seconds, working_time() - self.seconds
         while self.stop_reason is None:
