@@ -1,4 +1,4 @@
-"""Search by fitted models for as long as they pay, and by CMA-ES from their best point after that."""
+"""Search by surrogates for as long as they pay, and by CMA-ES from their best point after that."""
 
 import numpy as np
 from pydantic import Field
@@ -11,9 +11,9 @@ from optiswarm.engine.core.space import Space, Variable
 from optiswarm.engine.core.stops import Clock
 from optiswarm.engine.numerics.arrays import Matrix
 from optiswarm.engine.surrogates.evidence import MOST_CONSTRAINTS
-from optiswarm.engine.surrogates.proposer import MOST_EVALUATIONS, Observations, Proposer, model_evaluations
+from optiswarm.engine.surrogates.proposer import MOST_EVALUATIONS, Observations, Proposer, surrogate_evaluations
 
-_STEP_AFTER_MODELS = 0.1
+_STEP_AFTER_SURROGATES = 0.1
 
 
 class SurrogateParameters(Parameters):
@@ -49,17 +49,17 @@ class Surrogate(Algorithm[SurrogateParameters]):
         super().__init__(setup, parameters)
 
     def prepare(self, setup: Setup) -> None:
-        self.rng[:] = self._first_rng  # so that a run without models is the very run of CMA-ES
+        self.rng[:] = self._first_rng  # so that a run without surrogates is the very run of CMA-ES
         self._space = space = setup.space or Space(list(map(Variable, setup.lower, setup.upper)))
-        share = model_evaluations(setup.budget or MOST_EVALUATIONS, space.dimension)
+        share = surrogate_evaluations(setup.budget or MOST_EVALUATIONS, space.dimension)
         self._share = min(share, self.parameters.model_evaluations)
-        self._models_begin = self._share > setup.population
-        step = {"initial_step": _STEP_AFTER_MODELS} if self._models_begin else {}
+        self._surrogates_begin = self._share > setup.population
+        step = {"initial_step": _STEP_AFTER_SURROGATES} if self._surrogates_begin else {}
         self._cma = CmaEs(setup, CmaEsParameters.model_validate(step))
         self._proposer = Proposer(space, MOST_CONSTRAINTS, int(self._first_rng[0]), max(self._share, 1))
         self.points, self.values, self.limits = np.empty((0, space.dimension)), np.empty(0), np.empty((0, 0))
         self.proposal = np.empty((0, space.dimension))
-        if self._models_begin:
+        if self._surrogates_begin:
             self.proposal = space.decode(self.agents[: len(setup.start)].copy())
             while len(self.proposal) < setup.population:
                 self.proposal = np.vstack((self.proposal, self._proposer.propose(self._seen(), self.proposal)))
@@ -69,11 +69,11 @@ class Surrogate(Algorithm[SurrogateParameters]):
         return Observations(self.points, self.values, self.limits)
 
     @property
-    def _modelling(self) -> bool:
-        return self._models_begin and len(self.values) < self._share
+    def _asks_surrogates(self) -> bool:
+        return self._surrogates_begin and len(self.values) < self._share
 
     def begin(self, scores: Scores) -> None:
-        if self._models_begin:
+        if self._surrogates_begin:
             self.learn(scores)
         else:
             self._cma.agents[:] = self.agents
@@ -86,13 +86,13 @@ class Surrogate(Algorithm[SurrogateParameters]):
         return ((self.propose, self.learn),)
 
     def propose(self, clock: Clock) -> Matrix:
-        if not self._modelling:
+        if not self._asks_surrogates:
             return self._cma.ask(clock)
         self.proposal = self._proposer.propose(self._seen(), self.points[:0])[None]
         return self._space.encode(self.proposal)
 
     def learn(self, scores: Scores) -> None:
-        if not self._modelling:
+        if not self._asks_surrogates:
             self._cma.tell(scores)
             return
         limits = self._constraints if self._constraints.size else np.empty((len(scores), 0))
@@ -100,13 +100,17 @@ class Surrogate(Algorithm[SurrogateParameters]):
         self.points = np.vstack((self.points, self.proposal))
         self.values = np.append(self.values, np.where(scores == INVALID, np.nan, scores.imag))
         self.follow(self._space.encode(self.proposal), scores)
-        if not self._modelling:
+        if not self._asks_surrogates:
             self._cma.agents[:] = self.leader
             self._cma.tell(np.repeat(self.leader_score, len(self.agents)))
 
     def used(self, evaluations: int) -> dict[str, int]:
-        modelled = min(evaluations, self._share) if self._models_begin else 0
-        return {name: count for name, count in (("surrogate", modelled), ("cma-es", evaluations - modelled)) if count}
+        by_surrogates = min(evaluations, self._share) if self._surrogates_begin else 0
+        return {
+            name: count
+            for name, count in (("surrogate", by_surrogates), ("cma-es", evaluations - by_surrogates))
+            if count
+        }
 
     def state(self) -> State:
         cma = {name: value for name, value in self._cma.state().items() if name != "rng"}  # which is this one's

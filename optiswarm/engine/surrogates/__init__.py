@@ -1,1 +1,1 @@
-"""Models of an expensive objective, and the search that they guide."""
+"""Surrogates of an expensive objective, and the search that they guide."""

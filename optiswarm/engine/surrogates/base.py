@@ -13,7 +13,7 @@ from optiswarm.engine.surrogates.evidence import Evidence, Observations
 
 class BaseProposer:
     _SAVED: ClassVar[tuple[str, ...]]
-    opening: int  # how many points are spread out before models choose
+    opening: int  # how many points are spread out before surrogates choose
 
     def __init__(self, space: Space, seed: int, budget: int) -> None:
         self._cube, self._seed, self._budget = Cube(space), seed, budget
@@ -44,7 +44,7 @@ class BaseProposer:
         return self._spread(count) if point is None else point
 
     def _choose(self, seen: Observations, count: int) -> Vector | None:
-        """By the models, when `count` points have been tried or are pending."""
+        """By the surrogates, when `count` points have been tried or are pending."""
         raise NotImplementedError
 
     def _spread(self, count: int) -> Vector:

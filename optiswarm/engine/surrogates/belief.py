@@ -41,8 +41,8 @@ def believed_best(space: Space, seen: Observations) -> tuple[int, float, float, 
     if values[violations.argmin()] > knee.middle + knee.scale and (violations == 0).sum() <= 4:
         knee = Knee(knee.middle, float(values[violations == violations.min()].max()) - knee.middle)
     warped = knee.warped(values)
-    model = GaussianProcess(units, warped, unordered, tuned(units, warped, unordered, first, True, 25))
-    means, deviations = model.predict(units)
+    surrogate = GaussianProcess(units, warped, unordered, tuned(units, warped, unordered, first, True, 25))
+    means, deviations = surrogate.predict(units)
     best = np.lexsort((means + deviations, violations))[0]
-    error = knee.scale * model.standard_error(units[best]) if np.ptp(values) else 0.0
+    error = knee.scale * surrogate.standard_error(units[best]) if np.ptp(values) else 0.0
     return int(rows[best]), float(knee.restored(means[best])), error, limits[best]

@@ -1,4 +1,4 @@
-"""The unit cube in which models are fitted: one coordinate for each variable that is free to move."""
+"""The unit cube in which surrogates are fitted: one coordinate for each variable that is free to move."""
 
 import numpy as np
 

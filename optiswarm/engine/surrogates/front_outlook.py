@@ -1,7 +1,7 @@
 """The point with the greatest expected gain in hypervolume (Emmerich, Giannakoglou and Naujoks 2006).
 
 That gain is the integral, over all that the front does not yet dominate, of the chance that the point will dominate
-it. With a model for each objective and that region cut into boxes, each box gives a product of single integrals.
+it. With a surrogate for each objective and that region cut into boxes, each box gives a product of single integrals.
 """
 
 import math
@@ -25,7 +25,7 @@ _MARGINS = (0.1, 1.0)  # how far beyond the front the reference point lies, as a
 _EARLY = 20  # results, which show how far each objective ranges
 _HAIR = 0.01
 _STRAIGHTNESS = 2.0  # the log-likelihood by which a warp must beat the next straighter one
-# Far from the results each model falls back to its mean, and those means together often beat a concave front.
+# Far from the results each surrogate falls back to its mean, and those means together often beat a concave front.
 _CAUTION = 0.4  # standard deviations, added to each prediction
 _WIDE_SHARE = 0.3  # of the proposals; the others stay near the front's points
 _STEPS = (0.02, 0.15)  # from those points
@@ -34,7 +34,7 @@ _STEPS = (0.02, 0.15)  # from those points
 def _faith_in_records(values: Matrix) -> Vector:
     """For each objective, the weight of a gain beyond its least value, from the feasible results.
 
-    A model cannot know that a mass ends at 0, and would try to get below it for ever. So the weight falls with each
+    A surrogate cannot know that a mass ends at 0, and would try to get below it for ever. So the weight falls with each
     result that comes close to the least value.
     """
     near = 0.02 * values.std(axis=0)
@@ -56,9 +56,9 @@ class FrontOutlook(BaseOutlook):
         super().__init__(cube, evidence, settings, False, rng)
         due = rng.permutation(values.shape[1])[:_MOST_TUNED]
         fits = [self._fit(k, column, evidence.valid, 6 * (k in due)) for k, column in enumerate(values.T)]
-        self._bends, self._objectives = [bend for bend, _ in fits], [model for _, model in fits]
-        self._model_constraints(evidence)
-        self._model_failure()
+        self._bends, self._objectives = [bend for bend, _ in fits], [surrogate for _, surrogate in fits]
+        self._fit_constraints(evidence)
+        self._fit_failure()
 
         leaders = np.flatnonzero(evidence.valid & (evidence.violations == 0) & (evidence.values == 0))
         self._leaders = evidence.units[leaders if len(leaders) else evidence.order[:5]]
@@ -76,10 +76,12 @@ class FrontOutlook(BaseOutlook):
         bend = bends[-1]
         # Results that pile up at the least value would speak for a sharp bend, whatever the others say.
         if (apart := own - bend.least > 0.1 * bends[0].scale).sum() > 4:
-            model = self._model(row, self._units[apart], np.zeros(apart.sum()), 0)
-            costs = [model.improbability(each.warped(own[apart])) - each.log_slopes(own[apart]).sum() for each in bends]
+            surrogate = self._surrogate(row, self._units[apart], np.zeros(apart.sum()), 0)
+            costs = [
+                surrogate.improbability(each.warped(own[apart])) - each.log_slopes(own[apart]).sum() for each in bends
+            ]
             bend = bends[int(np.argmin(costs - _STRAIGHTNESS * np.arange(len(bends))))]
-        return bend, self._model(row, self._units, bend.warped(own), steps)
+        return bend, self._surrogate(row, self._units, bend.warped(own), steps)
 
     def _warped(self, values: Matrix) -> Matrix:
         return np.column_stack([bend.warped(column) for bend, column in zip(self._bends, values.T, strict=True)])
@@ -105,7 +107,7 @@ class FrontOutlook(BaseOutlook):
         pending = self._pending
         for limit in self._limits:
             pending = pending[limit.predict(pending)[0] <= 0]
-        return np.column_stack([model.predict(pending)[0] for model in self._objectives])
+        return np.column_stack([surrogate.predict(pending)[0] for surrogate in self._objectives])
 
     def _cut_into_boxes(self, front: Matrix, corner: Vector, feasible: Matrix) -> None:
         least = np.minimum(front.min(axis=0), corner)
@@ -127,8 +129,8 @@ class FrontOutlook(BaseOutlook):
             return total + (np.log(self._objectives[0].predict(units)[1]) if len(self._pending) else 0)
         ndtr, (lower, upper, weights) = scipy_module("special").ndtr, self._boxes
         gains = np.ones((len(weights), len(units)))
-        for k, model in enumerate(self._objectives):
-            mean, deviation = model.predict(units)
+        for k, surrogate in enumerate(self._objectives):
+            mean, deviation = surrogate.predict(units)
             mean += _CAUTION * deviation
             z = (self._marks[:, k, None] - mean) / deviation
             shortfall = deviation * (z * ndtr(z) + np.exp(-z * z / 2) / math.sqrt(2 * math.pi))

@@ -10,7 +10,7 @@ from optiswarm.engine.surrogates.base import BaseProposer
 from optiswarm.engine.surrogates.evidence import Observations
 from optiswarm.engine.surrogates.front_outlook import FIRST_OBJECTIVE_ROW, FrontOutlook
 from optiswarm.engine.surrogates.gaussian_process import first_settings
-from optiswarm.engine.surrogates.proposer import MOST_EVALUATIONS, model_evaluations
+from optiswarm.engine.surrogates.proposer import MOST_EVALUATIONS, surrogate_evaluations
 from optiswarm.engine.surrogates.ranks import front_ranks
 from optiswarm.engine.surrogates.warping import LARGEST
 
@@ -20,7 +20,7 @@ _NONE_FROM = 2000  # evaluations
 def front_surrogate_evaluations(budget: int, dimension: int) -> int:
     """How many of a run's evaluations the proposer should get."""
     by_budget = math.log(_NONE_FROM / max(budget, MOST_EVALUATIONS)) / math.log(_NONE_FROM / MOST_EVALUATIONS)
-    return round(model_evaluations(min(budget, MOST_EVALUATIONS), dimension) * max(by_budget, 0))
+    return round(surrogate_evaluations(min(budget, MOST_EVALUATIONS), dimension) * max(by_budget, 0))
 
 
 class FrontProposer(BaseProposer):

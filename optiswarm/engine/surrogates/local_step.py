@@ -1,4 +1,4 @@
-"""The last digits: steps by quadratic models, within a trust region around one point."""
+"""The last digits: steps by quadratic surrogates, within a trust region around one point."""
 
 import itertools
 from collections.abc import Callable
@@ -52,19 +52,19 @@ class Region:
         self._size = max(np.abs(rises).max(initial=0), 1e-300)
         self._limits = evidence.constraints[centre]
         changes = np.column_stack((rises / self._size, evidence.constraints[rows] - self._limits))
-        self._curvature, self._models = curvature, None
+        self._curvature, self._quadratics = curvature, None
         # In the second frame a narrow valley is round, which spares the points that would find its shape again.
         bends, directions = np.linalg.eigh(curvature * np.outer(shape[axes], shape[axes]))
         frames = [np.eye(size), (directions * np.sqrt(np.maximum(bends / bends[-1], 1e-3))) @ directions.T]
         if len(rows) > size:
             with suppress(np.linalg.LinAlgError):
-                self._models = Quadratics(offsets[rows], changes, frames)
+                self._quadratics = Quadratics(offsets[rows], changes, frames)
 
     def curvature(self) -> Matrix:
-        """The one that it was given, moved towards its own model's."""
-        if self._models is None:
+        """The one that it was given, moved towards its own surrogate's."""
+        if self._quadratics is None:
             return self._curvature
-        hessian = self._models.hessians[0] / np.outer(self._widths, self._widths)
+        hessian = self._quadratics.hessians[0] / np.outer(self._widths, self._widths)
         if not (np.isfinite(hessian).all() and hessian.any()):
             return self._curvature
         bends, directions = np.linalg.eigh(hessian / np.abs(hessian).max())
@@ -83,8 +83,8 @@ class Region:
         return self._cube.snapped(unit[None])[0]
 
     def step(self) -> tuple[Vector, float] | None:
-        """The models' best point, and the fall that they predict: of the violation, while the centre has one."""
-        if self._models is None:
+        """The surrogates' best point, and the fall that they predict: of the violation, while the centre has one."""
+        if self._quadratics is None:
             return None
         offset = self._solved(np.zeros(len(self._widths)), ~self._held, self._limits)
         if (self._stepped & ~self._held).any():
@@ -93,7 +93,7 @@ class Region:
 
     def leap(self, rng: np.random.Generator) -> tuple[Vector, float] | None:
         """As `step`, but to other integers than the centre's, with the real variables following them."""
-        if self._models is None:
+        if self._quadratics is None:
             return None
         steps, free = self._cube.steps[self._axes] / self._widths, np.ones(len(self._widths), dtype=bool)
         moves = np.array([(j, sign) for j in np.flatnonzero(self._stepped) for sign in (-1, 1)])
@@ -110,8 +110,8 @@ class Region:
         return self._finished(min(found, key=self._standing)) if found else None
 
     def _standing(self, offset: Vector) -> tuple[float, float]:
-        assert self._models is not None
-        changes = self._models.predict(offset)[0]
+        assert self._quadratics is not None
+        changes = self._quadratics.predict(offset)[0]
         return np.maximum(self._limits + changes[1:] - 1e-7, 0).sum(), changes[0]
 
     def _rounded(self, offset: Vector, tries: int = 3) -> Vector:
@@ -126,9 +126,9 @@ class Region:
         return min((self._solved(start, ~self._stepped, self._limits) for start in starts), key=self._standing)
 
     def _finished(self, offset: Vector) -> tuple[Vector, float]:
-        assert self._models is not None
+        assert self._quadratics is not None
         for _ in range(2 if len(self._limits) else 0):
-            margins = _CAUTION * self._models.deviations(offset)[1:] + 1e-12
+            margins = _CAUTION * self._quadratics.deviations(offset)[1:] + 1e-12
             offset = self._solved(offset, ~self._stepped, self._limits + margins)
         violation, change = self._standing(offset)
         before = np.maximum(self._limits, 0).sum()
@@ -136,10 +136,12 @@ class Region:
 
     def _solved(self, start: Vector, free: Flags, limits: Vector) -> Vector:
         """The best offset that differs from `start` only where it is free, or else the least infeasible."""
-        models = self._models
-        if models is None or not free.any():
+        quadratics = self._quadratics
+        if quadratics is None or not free.any():
             return start
-        sizes = np.linalg.norm(models.gradients[:, free], axis=1) + 1e-6 * np.abs(models.hessians).max(axis=(1, 2))
+        sizes = np.linalg.norm(quadratics.gradients[:, free], axis=1) + 1e-6 * np.abs(quadratics.hessians).max(
+            axis=(1, 2)
+        )
         sizes = np.maximum(sizes, 1e-30)
         offset, levels = start.copy(), np.append(0, limits)
         known: dict[bytes, tuple[Vector, Matrix]] = {}
@@ -148,7 +150,7 @@ class Region:
             """The objective, the constraints, and the trust region as one more."""
             if (key := x.tobytes()) not in known:
                 offset[free] = x
-                changes, slopes = models.predict(offset)
+                changes, slopes = quadratics.predict(offset)
                 values = np.append((levels + changes) / sizes, x @ x - 1)
                 known[key] = values, np.vstack((slopes[:, free] / sizes[:, None], 2 * x))
             return known[key]
@@ -211,6 +213,6 @@ class Region:
         offset[free] = directions[:, 0]
         sides = [self.offsets(self._unit(sign * offset)) for sign in (1, -1)]
         room = [np.linalg.norm(self._taken - side, axis=1).min() for side in sides]
-        if self._models is not None and min(room) > 0.6 * max(room):
+        if self._quadratics is not None and min(room) > 0.6 * max(room):
             return self._unit(min(sides, key=self._standing)), float(np.sqrt(abs(covers[0])))
         return self._unit(sides[int(np.argmax(room))]), float(np.sqrt(abs(covers[0])))

@@ -14,7 +14,7 @@ from optiswarm.engine.surrogates.gaussian_process import first_settings
 from optiswarm.engine.surrogates.local_step import Region
 from optiswarm.engine.surrogates.wide_step import Outlook
 
-__all__ = ["Observations", "Proposer", "believed_best", "model_evaluations"]
+__all__ = ["Observations", "Proposer", "believed_best", "surrogate_evaluations"]
 
 MOST_EVALUATIONS = 300
 _FULL_UP_TO, _NONE_FROM = 40, 60  # dimensions
@@ -24,10 +24,10 @@ _MOST_OUT = 256  # proposals remembered while their results are awaited
 _EARLY = 0.32  # of the budget; the wide view has all of it until then
 _LATE = 0.85  # from then on the best point has most of it
 _SMALL_SUCCESS = 0.4  # the reward for a gain that is slight beside the spread of the values
-_LEAST_COVER = 0.15  # in radii; a model that misses with less than this in some direction needs a point there
+_LEAST_COVER = 0.15  # in radii; a surrogate that misses with less than this in some direction needs a point there
 
 
-def model_evaluations(budget: int, dimension: int) -> int:
+def surrogate_evaluations(budget: int, dimension: int) -> int:
     """How many of a run's evaluations the proposer should get."""
     whole, none = max(MOST_EVALUATIONS, 30 * dimension), 1000 * dimension
     by_budget = math.log(none / max(budget, whole)) / math.log(none / whole)
@@ -65,7 +65,7 @@ class Proposer(BaseProposer):
         self._settings = np.tile(
             first_settings(cube.dimension or 1, noisy), (2 + min(constraints, MOST_CONSTRAINTS), 1)
         )
-        self._curvature = np.eye((~cube.unordered).sum())  # the objective's, as recent local models had it
+        self._curvature = np.eye((~cube.unordered).sum())  # the objective's, as recent local surrogates had it
         self._out = np.empty((0, 4 + space.dimension))  # kind, centre, length, predicted fall, then the point
 
     def _choose(self, seen: Observations, count: int) -> Vector | None:
@@ -160,7 +160,7 @@ class Proposer(BaseProposer):
             self._radius = max(0.5 * min(self._radius, 2 * length), 0.2 * self._radius)
 
     def _local(self, progress: float) -> Vector | None:
-        """A step, or a point that improves the models; None if the local search has nothing to try now."""
+        """A step, or a point that improves the surrogates; None if the local search has nothing to try now."""
         cube, evidence = self._cube, self._evidence
         if cube.unordered.all():
             return None

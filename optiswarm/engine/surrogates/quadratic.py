@@ -1,6 +1,6 @@
-"""Quadratic models of several functions around one point, from however many points lie near it.
+"""Quadratic surrogates of several functions around one point, from however many points lie near it.
 
-A function is taken to be a Taylor series with random coefficients, and the model is its expected value. So few points
+A function is taken to be a Taylor series with random coefficients, and the fit is its expected value. So few points
 give the least curvature that explains them, as in Powell's methods, and enough points give a quadratic exactly. Terms
 of the third and fourth order take up what a quadratic cannot explain, so that far points do not spoil the slope.
 """
@@ -91,7 +91,7 @@ class Quadratics:
                     costs.append(np.log(deviations) + np.log(root.diagonal() * scales)[near].mean())
                     fits.append(_Fit(frame, x, prior, root, scales, whitened, deviations * sizes))
         if not fits or not np.isfinite(costs).all():
-            raise np.linalg.LinAlgError("No model fits these points.")
+            raise np.linalg.LinAlgError("No surrogate fits these points.")
         self._fits = chosen = [fits[k] for k in np.argmin(costs, axis=0)]
         solved = [lapack.dtrtrs(fit.root, fit.whitened[:, k], lower=True, trans=1)[0] for k, fit in enumerate(chosen)]
         weights = np.array(solved) / [fit.scales for fit in chosen] * sizes[:, None]

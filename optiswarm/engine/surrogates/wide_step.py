@@ -13,14 +13,14 @@ from optiswarm.engine.surrogates.gaussian_process import GaussianProcess, tuned
 from optiswarm.engine.surrogates.warping import Knee, warped_constraint, warped_values
 
 _MOST_POINTS, _MOST_NOISY_POINTS = 200, 300
-_MOST_EXPECTED = 100  # pending or failed points that a model takes in
+_MOST_EXPECTED = 100  # pending or failed points that a surrogate takes in
 _CROWDED = 0.01  # a point as near as this to a better one tells the wide view nothing
 _CLEARANCE = 0.1
 _ROUNDS = (0.1, 0.05, 0.02, 0.008)  # the steps by which the best candidates are improved
 
 
 class BaseOutlook:
-    """Models of each constraint and of failure. It tunes their `settings`, a row each, in place."""
+    """Surrogates of each constraint and of failure. It tunes their `settings`, a row each, in place."""
 
     def __init__(self, cube: Cube, evidence: Evidence, settings: Matrix, noisy: bool, rng: np.random.Generator) -> None:
         self._cube, self._settings, self._noisy, self._rng = cube, settings, noisy, rng
@@ -31,23 +31,25 @@ class BaseOutlook:
         self._failed = evidence.units[~evidence.valid][-_MOST_EXPECTED:]
         self._limits: list[GaussianProcess] = []
 
-    def _model(self, row: int, at: Matrix, targets: Vector, steps: int) -> GaussianProcess:
+    def _surrogate(self, row: int, at: Matrix, targets: Vector, steps: int) -> GaussianProcess:
         settings, unordered = self._settings, self._cube.unordered
         if steps:
             settings[row] = tuned(at, targets, unordered, settings[row], self._noisy, steps // self._haste)
         return GaussianProcess(at, targets, unordered, settings[row])
 
-    def _model_constraints(self, evidence: Evidence) -> None:
+    def _fit_constraints(self, evidence: Evidence) -> None:
         constraints = evidence.constraints[self._rows]
         broken = np.flatnonzero((constraints > 0).any(axis=0)).tolist()
         due = self._rng.permutation(broken)[: 3 // self._haste]
         for k in broken:
-            self._limits.append(self._model(2 + k, self._units, warped_constraint(constraints[:, k]), 6 * (k in due)))
+            self._limits.append(
+                self._surrogate(2 + k, self._units, warped_constraint(constraints[:, k]), 6 * (k in due))
+            )
 
-    def _model_failure(self) -> None:
+    def _fit_failure(self) -> None:
         if len(self._failed):
             signs = np.append(-np.ones(len(self._units)), np.ones(len(self._failed)))
-            self._limits.append(self._model(1, np.vstack((self._units, self._failed)), signs, 6))
+            self._limits.append(self._surrogate(1, np.vstack((self._units, self._failed)), signs, 6))
 
     def _expect(self, objectives: list[GaussianProcess]) -> None:
         """Pending points count as tried, and failed ones as having nothing more to teach of the objectives."""
@@ -86,14 +88,14 @@ class BaseOutlook:
 
 
 class Outlook(BaseOutlook):
-    """With a model of the one objective."""
+    """With a surrogate of the one objective."""
 
     def __init__(self, cube: Cube, evidence: Evidence, settings: Matrix, noisy: bool, rng: np.random.Generator) -> None:
         super().__init__(cube, evidence, settings, noisy, rng)
         rows, units, values, pending = self._rows, self._units, evidence.values[self._rows], self._pending
         warped = Knee.of(values).warped(values) if noisy else warped_values(values)
-        self._objective = self._model(0, units, warped, 8)
-        self._model_constraints(evidence)
+        self._objective = self._surrogate(0, units, warped, 8)
+        self._fit_constraints(evidence)
         feasible = evidence.violations[rows] == 0
         if noisy:
             warped = self._objective.predict(units)[0]
@@ -103,7 +105,7 @@ class Outlook(BaseOutlook):
         if len(pending) and self._best is not None:
             hoped = np.all([np.ones(len(pending)), *(each.predict(pending)[0] <= 0 for each in self._limits)], axis=0)
             self._best = self._objective.predict(pending)[0][hoped].min(initial=self._best)
-        self._model_failure()
+        self._fit_failure()
         self._expect([self._objective])
 
     def promise(self, units: Matrix, boldness: float = 1) -> Vector:

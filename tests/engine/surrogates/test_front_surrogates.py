@@ -1,4 +1,4 @@
-"""Models for several objectives."""
+"""Surrogates for several objectives."""
 
 import moocore
 import numpy as np
@@ -74,12 +74,12 @@ def plan_of(algorithm, evaluations):
     return JobSpec.model_validate(JobSpec.model_validate(request).accept(Limits()).spec).as_kind().plan
 
 
-def test_the_service_spends_a_small_budget_by_models():
-    modelled, searched = open_run(plan_of("auto", 30), 1), open_run(plan_of("nsga2", 600), 1)
-    modelled.advance()
+def test_the_service_spends_a_small_budget_by_surrogates():
+    fitted, searched = open_run(plan_of("auto", 30), 1), open_run(plan_of("nsga2", 600), 1)
+    fitted.advance()
     searched.advance()
-    assert modelled.used == {"surrogate": 30}
-    assert modelled.best.value > searched.best.value
+    assert fitted.used == {"surrogate": 30}
+    assert fitted.best.value > searched.best.value
 
 
 def test_a_run_that_hands_over_to_the_search_resumes_as_if_it_had_not_paused():

@@ -5,7 +5,7 @@ from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.core.checkpoint import from_bytes, to_bytes
 from optiswarm.engine.core.space import Group, Space, Variable
 from optiswarm.engine.methods.search.loop import Search
-from optiswarm.engine.surrogates.proposer import Observations, Proposer, believed_best, model_evaluations
+from optiswarm.engine.surrogates.proposer import Observations, Proposer, believed_best, surrogate_evaluations
 from tests.engine.searches import finish, plan_of
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -151,7 +151,7 @@ def test_under_noise_the_believed_value_is_near_the_truth_and_the_luckiest_is_no
     assert 0.4 < np.sqrt(np.mean(np.square(errors))) / np.mean(stated) < 2.5
 
 
-def test_the_believed_best_is_feasible_by_the_model_and_not_by_luck():
+def test_the_believed_best_is_feasible_by_the_surrogate_and_not_by_luck():
     rng = np.random.default_rng(0)
     x = np.linspace(-3, 5, 120)[:, None]
     limits = 1 - x + rng.normal(0, 0.3, x.shape)
@@ -162,14 +162,14 @@ def test_the_believed_best_is_feasible_by_the_model_and_not_by_luck():
 
 
 @pytest.mark.parametrize("dimension", [1, 2, 13, 40])
-def test_the_models_share_is_all_of_a_small_budget_and_fades(dimension):
-    shares = [model_evaluations(budget, dimension) for budget in range(1, 1000 * dimension + 2)]
+def test_the_surrogates_share_is_all_of_a_small_budget_and_fades(dimension):
+    shares = [surrogate_evaluations(budget, dimension) for budget in range(1, 1000 * dimension + 2)]
     assert shares[:300] == list(range(1, 301))
     assert (max(shares), shares[-2:], np.abs(np.diff(shares)).max()) == (300, [0, 0], 1)
-    assert model_evaluations(100, 60) == 0 < model_evaluations(100, 50)
+    assert surrogate_evaluations(100, 60) == 0 < surrogate_evaluations(100, 50)
 
 
-def test_the_algorithm_passes_from_the_models_to_cma_es():
+def test_the_algorithm_passes_from_the_surrogates_to_cma_es():
     plan = plan_of(ALGORITHMS.find("surrogate"), parameters={"model_evaluations": 30}, evaluations=100)
     run = Search(plan, 1)
     points = finish(run)
@@ -182,4 +182,4 @@ def test_with_a_large_budget_the_algorithm_is_cma_es():
         finish(Search(plan_of(ALGORITHMS.find(name), evaluations=3000), 1)) for name in ("surrogate", "cma-es")
     )
     assert own.tobytes() == plain.tobytes()
-    assert model_evaluations(50_000, 30) == 0  # the test of centre bias, whose result the two therefore share
+    assert surrogate_evaluations(50_000, 30) == 0  # the test of centre bias, whose result the two therefore share

@@ -20,8 +20,8 @@ def fitted(units, values, noisy=False):
 def test_a_process_predicts_new_points_and_finds_the_variable_that_does_not_matter():
     units = np.random.default_rng(0).random((110, 3))
     values = np.sin(6 * units[:, 0]) + units[:, 1] ** 2
-    model, settings = fitted(units[:60], values[:60])
-    means, deviations = model.predict(units[60:])
+    surrogate, settings = fitted(units[:60], values[:60])
+    means, deviations = surrogate.predict(units[60:])
     assert np.abs(means - values[60:]).mean() < 0.02
     assert np.mean(np.abs(means - values[60:]) < 3 * deviations) > 0.9
     assert settings[0] < settings[1] < settings[2]
@@ -30,17 +30,17 @@ def test_a_process_predicts_new_points_and_finds_the_variable_that_does_not_matt
 def test_a_process_measures_noise():
     rng = np.random.default_rng(0)
     units = rng.random((150, 3))
-    model, _ = fitted(units, 3 * units[:, 0] ** 2 + rng.normal(0, 0.2, 150), noisy=True)
-    assert model.noise == pytest.approx(0.2, rel=0.2)
+    surrogate, _ = fitted(units, 3 * units[:, 0] ** 2 + rng.normal(0, 0.2, 150), noisy=True)
+    assert surrogate.noise == pytest.approx(0.2, rel=0.2)
 
 
 def test_an_expected_point_keeps_the_mean_and_loses_its_doubt():
     units = np.random.default_rng(0).random((11, 3))
-    model, _ = fitted(units[1:], np.sin(6 * units[1:, 0]))
-    mean, deviation = model.predict(units[:1])
-    model.expect(units[:1])
-    assert model.predict(units[:1])[0] == pytest.approx(mean)
-    assert model.predict(units[:1])[1] < deviation / 4
+    surrogate, _ = fitted(units[1:], np.sin(6 * units[1:, 0]))
+    mean, deviation = surrogate.predict(units[:1])
+    surrogate.expect(units[:1])
+    assert surrogate.predict(units[:1])[0] == pytest.approx(mean)
+    assert surrogate.predict(units[:1])[1] < deviation / 4
 
 
 def test_text_choices_are_equally_far_apart():
@@ -67,6 +67,6 @@ def test_enough_points_give_a_quadratic_exactly_and_few_a_plane():
 
 def test_a_quadratics_slope_is_that_of_its_prediction():
     x = np.random.default_rng(0).normal(size=(16, 3))
-    model = Quadratics(x, np.column_stack((np.expm1(x).sum(axis=1), np.sin(x[:, 0]))), [np.diag([1.0, 2, 3])])
+    surrogate = Quadratics(x, np.column_stack((np.expm1(x).sum(axis=1), np.sin(x[:, 0]))), [np.diag([1.0, 2, 3])])
     at = np.array([0.3, -0.5, 0.2])
-    assert model.predict(at)[1] == pytest.approx(approx_fprime(at, lambda x: model.predict(x)[0], 1e-6), abs=1e-4)
+    assert surrogate.predict(at)[1] == pytest.approx(approx_fprime(at, lambda x: surrogate.predict(x)[0], 1e-6), abs=1e-4)

@@ -41,7 +41,7 @@ class FrontTuner(Tuner):
 
     def _new_proposer(self) -> FrontProposer:
         reference = None if self._own_reference is None else self._own_reference * self._signs
-        return FrontProposer(self._space, len(self._signs), self._seed, self._modelled, reference)
+        return FrontProposer(self._space, len(self._signs), self._seed, self._by_surrogates, reference)
 
     def _open_search(self, plan: Plan, saved: bytes | None = None) -> FrontSearch:
         if saved:
@@ -51,7 +51,7 @@ class FrontTuner(Tuner):
     def _good_starts(self) -> Matrix:
         return self._told_results.best_points(self.plan.population)
 
-    def _after_models(self, plan: Plan) -> Plan:
+    def _after_surrogates(self, plan: Plan) -> Plan:
         return replace(plan, algorithm=Auto, parameters=AutoParameters())
 
     def _is_enough(self, wanted: int) -> bool:

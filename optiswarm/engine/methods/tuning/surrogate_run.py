@@ -13,13 +13,13 @@ from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.numerics.random import Rng, new_rng
 from optiswarm.engine.surrogates.front_proposer import front_surrogate_evaluations
 
-# Models cost about 10 ms a point, which is what thousands of evaluations cost. `auto` takes them only where the budget
-# is too small for a search to get going.
+# Surrogates cost about 10 ms a point, which is what thousands of evaluations cost. `auto` takes them only where the
+# budget is too small for a search to get going.
 _MOST_FOR_AUTO = 200
 
 
 def surrogate_share(plan: Plan) -> int:
-    """How many evaluations the models get."""
+    """How many evaluations the surrogates get."""
     name, problem, budget = plan.algorithm.about.name, plan.problem, plan.stop.evaluations
     if not (problem.trade_off and budget) or plan.stop.iterations or problem.equalities or plan.reads_model:
         return 0

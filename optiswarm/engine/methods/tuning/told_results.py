@@ -73,7 +73,7 @@ class ToldResults:
         self.improved_at = 0
 
     def believe(self, evaluations: int) -> None:
-        """Under noise the best draw is a lucky one, so a model of all the results chooses."""
+        """Under noise the best draw is a lucky one, so a surrogate of all the results chooses."""
         if np.isfinite(self.results[:, 0]).any():
             k, value, error, constraints = believed_best(self._problem.space, self.seen)
             if not np.array_equal(self.points[k], self.best_point):

@@ -1,6 +1,6 @@
 """A run that decides trial by trial.
 
-Its points come first from the caller's `start`, then from models of the results, then from a search, and under noise
+Its points come first from the caller's `start`, then from surrogates, then from a search, and under noise
 at last from repeating the point that it has chosen. Results may arrive in any order.
 """
 
@@ -24,12 +24,12 @@ from optiswarm.engine.methods.tuning.told_results import ToldResults
 from optiswarm.engine.methods.tuning.unseen import point_count, unseen_point
 from optiswarm.engine.numerics.arrays import Flags, Matrix, Vector
 from optiswarm.engine.surrogates.base import BaseProposer
-from optiswarm.engine.surrogates.proposer import Proposer, model_evaluations
+from optiswarm.engine.surrogates.proposer import Proposer, surrogate_evaluations
 
-SURROGATE_BASED = ("auto", "surrogate")  # the algorithms that fit models, and never repeat a point without need
+SURROGATE_BASED = ("auto", "surrogate")  # the algorithms that fit surrogates, and never repeat a point without need
 
 _LATEST_KEPT = 260  # of the known results, and of all results under noise
-_MOST_MODELLED = 300
+_MOST_BY_SURROGATES = 300
 _CONFIRMING_SHARE, _FEWEST_REPEATS = 0.15, 3
 _MOST_IDLE_BATCHES = 10  # in a row, in which a search asks only for points that it has had
 _TRIED_EVERYTHING = "Every point that the variables can take has been tried, so the run has ended."
@@ -46,28 +46,32 @@ class Tuner:
         self.stop_reason: StopReason | None = None
         self._space, self._told_results = plan.problem.space, self._new_told_results()
         self._splitter: BatchSplitter | None = None
-        self._model_state: checkpoint.State = {}
+        self._proposer_state: checkpoint.State = {}
         name, stop, dimension = plan.algorithm.about.name, plan.stop, plan.problem.space.dimension
         self._budget = stop.evaluations or 2**62
-        self._is_modelling = name in SURROGATE_BASED
-        self._repeats = terms.noisy or not self._is_modelling
+        self._fits_surrogates = name in SURROGATE_BASED
+        self._repeats = terms.noisy or not self._fits_surrogates
         self._size = np.inf if self._repeats else point_count(self._space)
         # Without a limit on evaluations, a caller who counts time still pays dearly for each.
         paced = stop.evaluations or (0 if stop.iterations else 100 * dimension)
-        paced = min(paced, _MOST_MODELLED) if name == "surrogate" else paced
-        self._modelled = self._surrogate_share(paced) if self._is_modelling and paced and not stop.iterations else 0
+        paced = min(paced, _MOST_BY_SURROGATES) if name == "surrogate" else paced
+        self._by_surrogates = (
+            self._surrogate_share(paced) if self._fits_surrogates and paced and not stop.iterations else 0
+        )
         is_worth_confirming = terms.noisy and stop.evaluations and stop.evaluations >= 3 * _FEWEST_REPEATS
         self._confirmed = max(round(_CONFIRMING_SHARE * self._budget), _FEWEST_REPEATS) if is_worth_confirming else 0
-        self._modelled = min(self._modelled, self._budget - self._confirmed)
+        self._by_surrogates = min(self._by_surrogates, self._budget - self._confirmed)
 
     def _new_told_results(self) -> ToldResults:
         return ToldResults(self.plan.problem)
 
     def _surrogate_share(self, budget: int) -> int:
-        return model_evaluations(budget, self._space.dimension)
+        return surrogate_evaluations(budget, self._space.dimension)
 
     def _new_proposer(self) -> BaseProposer:
-        return Proposer(self._space, len(self.plan.problem.constraints), self._seed, self._modelled, self._terms.noisy)
+        return Proposer(
+            self._space, len(self.plan.problem.constraints), self._seed, self._by_surrogates, self._terms.noisy
+        )
 
     def _open_search(self, plan: Plan, saved: bytes | None = None) -> Loop:
         return Search.load(plan, self._seed, saved) if saved else Search(plan, self._seed)
@@ -88,11 +92,11 @@ class Tuner:
     def propose(self, pending: Matrix, wanted: int | None, recall: Recall) -> Matrix:
         """`wanted` points, or else a whole batch. There are fewer only at the end of the budget or of the space."""
         made: list[Vector] = []
-        if wanted is None and self.issued < self._modelled:
+        if wanted is None and self.issued < self._by_surrogates:
             opening = (
                 0 if self.issued else max(self._proposer.opening - len(self._told_results.points), len(self.plan.start))
             )
-            wanted = min(max(opening, self._terms.batch), self._modelled - self.issued)
+            wanted = min(max(opening, self._terms.batch), self._by_surrogates - self.issued)
 
         def remembered(points: Matrix) -> list[Vector | None]:
             found = [None] * len(points) if self._repeats else recall(points)
@@ -132,7 +136,7 @@ class Tuner:
         if searching <= 0 and len(self._told_results.best_point):
             self.is_confirming = True
             return np.tile(self._told_results.best_point, (min(most, 10_000), 1))
-        if self.issued < self._modelled:
+        if self.issued < self._by_surrogates:
             while self._started < len(self.plan.start):
                 self._started += 1
                 if is_new(start := self.plan.start[self._started - 1 : self._started])[0]:
@@ -152,7 +156,7 @@ class Tuner:
         return self._stopgaps(most, is_new)
 
     def _stopgaps(self, most: int, is_new: Callable[[Matrix], Flags]) -> Matrix:
-        """New points for when the models or the search have none."""
+        """New points for when the surrogates or the search have none."""
         rng, good = np.random.default_rng([self._seed, self.issued]), self._told_results.best_points(20)
         unseen, self._scanned = unseen_point(self._space, rng, good, is_new, self._scanned)
         return good[:0] if unseen is None else unseen[None]
@@ -160,8 +164,8 @@ class Tuner:
     @cached_property
     def _proposer(self) -> BaseProposer:
         proposer = self._new_proposer()
-        if self._model_state:
-            proposer.restore(self._model_state)
+        if self._proposer_state:
+            proposer.restore(self._proposer_state)
         return proposer
 
     def _search_plan(self, stop: Stop | None = None) -> Plan:
@@ -170,12 +174,12 @@ class Tuner:
         stop = stop or Stop(limits.iterations, left, None if left or limits.iterations else limits.seconds)
         given = plan.start.reshape(-1, self._space.dimension)[self._started :]
         plan = replace(plan, stop=stop, start=np.vstack((given, self._good_starts()))[: plan.population])
-        return self._after_models(plan) if self._is_modelling else plan
+        return self._after_surrogates(plan) if self._fits_surrogates else plan
 
     def _good_starts(self) -> Matrix:
-        return self._told_results.best_points(1 if self._is_modelling else self.plan.population // 2)
+        return self._told_results.best_points(1 if self._fits_surrogates else self.plan.population // 2)
 
-    def _after_models(self, plan: Plan) -> Plan:
+    def _after_surrogates(self, plan: Plan) -> Plan:
         if self._terms.noisy:  # differences of noisy values say nothing about slopes
             return replace(plan, algorithm=CmaEs, parameters=CmaEsParameters())
         return replace(plan, algorithm=Auto, parameters=AutoParameters())
@@ -252,10 +256,10 @@ class Tuner:
 
     @property
     def used(self) -> dict[str, int] | None:
-        modelled = min(self.evaluations, self._modelled)
+        proposed = min(self.evaluations, self._by_surrogates)
         repeated = max(self.evaluations - (self._budget - self._confirmed), 0) if self.is_confirming else 0
-        used = {"surrogate": modelled, "search": self.evaluations - modelled - repeated, "repeats": repeated}
-        return {name: count for name, count in used.items() if count} if self._is_modelling else None
+        used = {"surrogate": proposed, "search": self.evaluations - proposed - repeated, "repeats": repeated}
+        return {name: count for name, count in used.items() if count} if self._fits_surrogates else None
 
     @property
     def fraction(self) -> float:
@@ -278,7 +282,7 @@ class Tuner:
             state["start"] = self._splitter.search.plan.start
         else:
             state |= checkpoint.nest(
-                "model", self._proposer.state() if "_proposer" in vars(self) else self._model_state
+                "model", self._proposer.state() if "_proposer" in vars(self) else self._proposer_state
             )
         return checkpoint.to_bytes(state)
 
@@ -286,7 +290,7 @@ class Tuner:
         try:
             vars(self).update({name: state[name.lstrip("_")] for name in self._SAVED})
             self._told_results.restore(checkpoint.unnest("notebook", state))
-            self._model_state = checkpoint.unnest("model", state)
+            self._proposer_state = checkpoint.unnest("model", state)
             if splitter := checkpoint.unnest("feeder", state):
                 plan = replace(self._search_plan(Stop(**checkpoint.unnest("limits", state))), start=state["start"])
                 self._splitter = BatchSplitter.restored(partial(self._open_search, plan), self._repeats, splitter)
