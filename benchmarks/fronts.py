@@ -105,7 +105,7 @@ def asked_and_told(case, name, seed, parallel, fill=False):
         results[~np.isfinite(results).all(axis=1)] = np.nan
         memory.update(zip(map(key_of, points), results, strict=True))
         run.take(points, results)
-    return run.front.values
+    return run.report().front.values
 
 
 def best_median(volumes, among=None):

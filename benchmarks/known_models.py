@@ -19,6 +19,7 @@ from scipy.optimize import least_squares
 
 from optiswarm.backends.scip import Builder
 from optiswarm.config.limits import Limits
+from optiswarm.engine.core.run import Report
 from optiswarm.engine.methods.choice import SHARED_SOLVERS
 from optiswarm.engine.methods.exact.translation import translate
 from optiswarm.engine.methods.fitting.least_squares import Residuals
@@ -30,13 +31,17 @@ from optiswarm.requests.job import JobSpec
 EQUAL_WITHIN = 1e-4  # of max(1, |value|). SCIP's points may break a constraint by 1e-6, and ours may not.
 
 
-def ours(request: dict[str, Any], seed: int) -> tuple[SolvingRun, float, float]:
-    """The run, its value to minimise, and its seconds. The worker and its solver take turns, so these are CPU time."""
+def ours(request: dict[str, Any], seed: int) -> tuple[Plan, Report, float, float]:
+    """The plan, the run's report, its value to minimise, and its seconds.
+
+    The worker and its solver take turns, so these are CPU time.
+    """
     plan = JobSpec.model_validate(JobSpec.model_validate(request).accept(Limits()).spec).as_kind().plan
     run, began = SolvingRun(plan, seed, SHARED_SOLVERS), time.perf_counter()
     run.advance()
-    best, sign = run.best, -1 if plan.problem.maximize else 1
-    return run, sign * best.value if best and not best.violation else np.inf, time.perf_counter() - began
+    report = run.report()
+    best, sign = report.best, -1 if plan.problem.maximize else 1
+    return plan, report, sign * best.value if best and not best.violation else np.inf, time.perf_counter() - began
 
 
 def scip_alone(plan: Plan, seconds: float) -> tuple[float, float]:
@@ -75,10 +80,10 @@ def scipy_alone(plan: Plan) -> tuple[float, float]:
 
 
 def measure(model: dict[str, Any], seed: int, tally: Counter[str]) -> None:
-    run, value, seconds = ours(model["request"], seed)
-    status, sign, note = run.assessment.status, -1 if run.plan.problem.maximize else 1, ""
+    plan, run, value, seconds = ours(model["request"], seed)
+    status, sign, note = run.assessment.status, -1 if plan.problem.maximize else 1, ""
     is_fit, optimum = "certified" in model, model["optimum"]
-    peer, peer_seconds = scipy_alone(run.plan) if is_fit else scip_alone(run.plan, seconds if optimum is None else 60)
+    peer, peer_seconds = scipy_alone(plan) if is_fit else scip_alone(plan, seconds if optimum is None else 60)
     if optimum is None:
         margin = EQUAL_WITHIN * max(1, min(abs(value), abs(peer), 1e300))
         outcomes = ["better" if value < peer - margin else "worse" if peer < value - margin else "equal"]

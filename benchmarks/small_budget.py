@@ -32,7 +32,7 @@ def plan_of(problem: dict[str, Any], structure: bool) -> Any:
 def error_of_auto(problem: dict[str, Any], seed: int, structure: bool = False) -> float:
     run = open_run(plan_of(problem, structure), seed)
     run.advance()
-    return run.best.value
+    return run.report().best.value
 
 
 def error_of_cma(problem: dict[str, Any], seed: int) -> float:

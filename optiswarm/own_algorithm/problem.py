@@ -10,13 +10,14 @@ import numpy as np
 from numpy import ndarray
 from numpy.typing import ArrayLike
 
+from optiswarm.engine.core.bookkeeper import Bookkeeper
 from optiswarm.engine.core.run import Best
 from optiswarm.engine.core.stops import Stop
 from optiswarm.engine.methods.search.loop import evaluation_rng
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 from optiswarm.engine.numerics.compiling import working_time
 from optiswarm.engine.problems import base
-from optiswarm.own_algorithm import ledger
+from optiswarm.own_algorithm import run_record
 from optiswarm.own_algorithm.repair import repair, rules_of
 
 _FLOAT = np.dtype(float)
@@ -51,15 +52,15 @@ class Problem:
         self.constraints = problem.constraints
         self.population = population
         self._budget, self._has_ended = stop.evaluations or 0, False
-        self._problem, self._stop, self._if_stuck, self._late_calls = problem, stop, if_stuck, 0
-        self._watches_more = bool(stop.stall_evaluations or stop.seconds) or stop.target is not None
+        self._problem, self._if_stuck, self._late_calls = problem, if_stuck, 0
+        self._books = Bookkeeper(stop, problem.maximize)  # for its stop rules; the counts are copied from the record
         self._evaluate, self._rng, self._rules = problem.evaluator(), evaluation_rng(seed), rules_of(space)
         corner, probe = self.lower[None].copy(), self._rng.copy()
         values, constraints = self._evaluate(corner, probe)
         columns = constraints.shape[1]
-        self._ledger = ledger.new_ledger(self.lower, self.upper, columns, self._budget, problem.maximize)
-        self._state, self._columns = ledger.state_of(self._ledger), columns
-        self._enter = _unchecked(ledger.enter, corner, values, constraints, self._ledger)
+        self._record = run_record.new_record(self.lower, self.upper, columns, self._budget, problem.maximize)
+        self._state, self._columns = run_record.state_of(self._record), columns
+        self._add_batch = _unchecked(run_record.add_batch, corner, values, constraints, self._record)
         self._repair = _unchecked(repair, corner, self._rules, corner)
         # Points are evaluated first and checked after, until some prove to need repair. Noise must be drawn only once.
         self._repairs = bool(space.stepped.any() or probe[0] != self._rng[0])
@@ -88,7 +89,7 @@ class Problem:
     @property
     def evaluations(self) -> int:
         """How many have been used."""
-        return int(self._state[ledger.USED])
+        return int(self._state[run_record.USED])
 
     def __call__(self, points: Any) -> Any:
         # A cheap batch takes one microsecond, so the usual case calls nothing but kernels. Even `with` would show.
@@ -106,10 +107,10 @@ class Problem:
                     if self._repair(points, self._rules, allowed):
                         return self._take(points)[0]
                 values, constraints = self._evaluate(allowed, self._rng)
-                verdict = self._enter(allowed, values, constraints, self._ledger)
+                verdict = self._add_batch(allowed, values, constraints, self._record)
                 if not verdict:
                     return values
-                if verdict == ledger.NEAR_THE_END:
+                if verdict == run_record.NEAR_THE_END:
                     self._shape = None
                     self._end_if_due()
                     return values
@@ -158,23 +159,21 @@ class Problem:
         if has_nan:
             undefined = np.isnan(batch).any(axis=1)
             values[undefined] = constraints[undefined] = math.inf
-        verdict = self._enter(repaired, values, constraints, self._ledger)
-        self._shape = batch.shape if verdict == ledger.ROOM_LEFT and not self._watches_more else None
+        verdict = self._add_batch(repaired, values, constraints, self._record)
+        self._shape = batch.shape if verdict == run_record.ROOM_LEFT and not self._books.can_end_early else None
         self._end_if_due()
         return (values.item(), constraints[0]) if given.ndim == 1 else (values, constraints)
 
     def _end_if_due(self) -> None:
-        if self.evaluations == self._budget or (self._watches_more and self._has_reached_a_stop()):
+        if self.evaluations == self._budget or (self._books.can_end_early and self._has_reached_a_stop()):
             self._has_ended = True
             raise RunEnded
 
     def _has_reached_a_stop(self) -> bool:
-        stop, state, sign = self._stop, self._state, -1 if self._problem.maximize else 1
-        return bool(
-            (stop.target is not None and state[ledger.VIOLATION] == 0 and state[ledger.VALUE] <= sign * stop.target)
-            or state[ledger.USED] - state[ledger.IMPROVED_AT] >= (stop.stall_evaluations or math.inf)
-            or working_time() - self._began >= (stop.seconds or math.inf)
-        )
+        books, state = self._books, self._state
+        books.evaluations, books.improved_at = self.evaluations, int(state[run_record.IMPROVED_AT])
+        books.seconds = working_time() - self._began
+        return bool(books.limit_reached(state[run_record.VIOLATION] == 0 and state[run_record.VALUE] <= books.target))
 
     def _refuse(self) -> NoReturn:
         self._late_calls += 1
@@ -189,11 +188,11 @@ def has_ended(problem: Problem) -> bool:
 
 def best_and_history(problem: Problem) -> tuple[Best | None, Matrix]:
     """The best is None until a point has had a finite value."""
-    kept, state, inner = problem._ledger, problem._state, problem._problem
+    kept, state, inner = problem._record, problem._state, problem._problem
     best = Best(
-        state.item(ledger.VALUE) * (-1 if inner.maximize else 1),
-        state.item(ledger.VIOLATION),
-        kept[ledger.POINT, : inner.space.dimension].tolist(),
-        inner.reported(kept[ledger.CONSTRAINTS, : problem._columns]).tolist(),
+        state.item(run_record.VALUE) * problem._books.sign,
+        state.item(run_record.VIOLATION),
+        kept[run_record.POINT, : inner.space.dimension].tolist(),
+        inner.reported(kept[run_record.CONSTRAINTS, : problem._columns]).tolist(),
     )
-    return best if state[ledger.IMPROVED_AT] else None, ledger.history_of(kept)
+    return best if state[run_record.IMPROVED_AT] else None, run_record.history_of(kept)

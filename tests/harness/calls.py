@@ -91,5 +91,6 @@ def undisturbed(spec):
     for run in range(spec["runs"]):
         search = open_run(plan, run_seed(spec["seed"], run))
         search.advance()
-        found.append((search.best.value, search.best.x, search.evaluations, search.history.columns()))
+        report = search.report()
+        found.append((report.best.value, report.best.x, report.evaluations, report.history.columns()))
     return found

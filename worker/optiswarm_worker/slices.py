@@ -63,7 +63,7 @@ def run_slice(lease: Lease, seconds: float, solvers: SolverPool = SHARED_SOLVERS
             best = best_of(valued, lease.maximize)
             job.explain(best.design, reports[best.run])
         checkpoint = None if stored[-1].stop_reason else run.save()
-        kept = Held(job, run) if run.is_held else None
+        kept = Held(job, run) if report.is_held else None
         return Slice(stored, checkpoint, kept)
     finally:
         if run and not kept:

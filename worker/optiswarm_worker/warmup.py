@@ -30,7 +30,7 @@ def compile_everything() -> None:
     jobs += [("zoa", name, 100) for name in PROBLEMS.names if PROBLEMS.find(name).default_objectives == 1]
     jobs.append(("auto", {"variables": [{"name": "x", "lower": 0, "upper": 1}], "minimize": "cbrt(x - 0.5)^2"}, 1000))
     for name in FOR_SEVERAL_OBJECTIVES:
-        budget = 30 if name == "surrogate" else 1000  # its models are slow to fit
+        budget = 30 if name == "surrogate" else 1000  # its surrogates are slow to fit
         jobs += [(name, "zdt1", budget), (name, _TRADE_OFF, budget)]
     for algorithm, problem, evaluations in jobs:
         spec = JobSpec.model_validate(

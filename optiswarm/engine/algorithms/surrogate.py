@@ -105,12 +105,8 @@ class Surrogate(Algorithm[SurrogateParameters]):
             self._cma.tell(np.repeat(self.leader_score, len(self.agents)))
 
     def used(self, evaluations: int) -> dict[str, int]:
-        by_surrogates = min(evaluations, self._share) if self._surrogates_begin else 0
-        return {
-            name: count
-            for name, count in (("surrogate", by_surrogates), ("cma-es", evaluations - by_surrogates))
-            if count
-        }
+        share = min(evaluations, self._share) if self._surrogates_begin else 0
+        return {name: count for name, count in (("surrogate", share), ("cma-es", evaluations - share)) if count}
 
     def state(self) -> State:
         cma = {name: value for name, value in self._cma.state().items() if name != "rng"}  # which is this one's

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from optiswarm.engine.core.checkpoint import State
 from optiswarm.engine.numerics.arrays import Matrix, Vector
 
 # Points lie at least 1/64 of the evaluations so far apart. That keeps early detail, never removes a point
@@ -51,6 +52,36 @@ class History:
     @classmethod
     def from_bytes(cls, data: bytes) -> "History":
         return cls(np.frombuffer(_parts(data)[0], "<f8").reshape(-1, 4))
+
+
+def next_row_at(recorded_at: int, spacing: int) -> int:
+    """The evaluations from which a history may have its next row."""
+    return recorded_at + recorded_at // spacing
+
+
+class HistoryWriter:
+    """The history of a run that is under way."""
+
+    def __init__(self) -> None:
+        self.numbers: list[float] = []  # row after row
+        self.recorded_at = self.due_at = 0  # the evaluations at the last row, and from which the next may follow
+
+    def add(self, evaluations: int, iterations: int, value: float, violation: float) -> None:
+        self.numbers += (evaluations, iterations, value, violation)
+        self.move_to(evaluations)
+
+    def move_to(self, evaluations: int) -> None:
+        self.recorded_at, self.due_at = evaluations, next_row_at(evaluations, SPACING)
+
+    def read(self) -> History:
+        return History(np.array(self.numbers, float).reshape(-1, 4))
+
+    def state(self) -> State:
+        return {"history": np.array(self.numbers, float), "recorded_at": self.recorded_at}
+
+    def restore(self, state: State) -> None:
+        self.numbers = state["history"].tolist()
+        self.move_to(state["recorded_at"])
 
 
 def attachment_of(data: bytes) -> bytes:

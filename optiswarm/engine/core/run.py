@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, Self
 
+from optiswarm.engine.core import checkpoint
 from optiswarm.engine.core.assessment import Assessment
 from optiswarm.engine.core.front import Front
 from optiswarm.engine.core.history import History
 from optiswarm.engine.core.stops import StopReason
+from optiswarm.engine.numerics.arrays import Vector
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,10 @@ class Report:
     standard_error: float | None = None  # of a noisy value
     attachment: bytes = b""  # a further record, which is stored with the history
     scores_seen: Set[tuple[float, float]] = frozenset()  # violations and values, since the last report
+    is_held: bool = False  # it is in the middle of a step, which `save` would have it begin again
 
 
 class Run(Protocol):
-    is_held: bool  # it is in the middle of a step, which `save` would have it begin again
-
     def advance(self, seconds: float = math.inf, may_hold: bool = False) -> None:
         """Until the end, or for about `seconds`. Unless it may be held, it goes on to where it can be saved."""
 
@@ -55,6 +56,28 @@ class Run(Protocol):
         """Give up any thread or solver that it has."""
 
 
-def report_of(run, **more):  # type: ignore[no-untyped-def]
-    names = ("stop_reason", "evaluations", "iterations", "seconds", "fraction", "best", "history", "used")
-    return Report(**{name: getattr(run, name) for name in names}, **more)
+class Resumable:
+    """How the engine's runs are opened and saved: make one, and then `begin` or `resume` it."""
+
+    def begin(self, reference_point: Vector | None = None) -> Self:
+        """Take in the points that are known beforehand. A front's hypervolume is measured from `reference_point`."""
+        return self
+
+    def resume(self, saved: bytes) -> Self:
+        try:
+            self.restore(checkpoint.from_bytes(saved))
+        except (KeyError, TypeError, ValueError) as error:
+            raise checkpoint.CheckpointError("The checkpoint describes a run of another release.") from error
+        return self
+
+    def save(self) -> bytes:
+        return checkpoint.to_bytes(self.state())
+
+    def close(self) -> None:
+        """Most have neither a thread nor a solver."""
+
+    def state(self) -> checkpoint.State:
+        raise NotImplementedError
+
+    def restore(self, state: checkpoint.State) -> None:
+        raise NotImplementedError

@@ -6,7 +6,7 @@ import numpy as np
 
 from optiswarm.engine.core import checkpoint
 from optiswarm.engine.core.front import Front
-from optiswarm.engine.core.history import SPACING, History
+from optiswarm.engine.core.history import SPACING, History, HistoryWriter, next_row_at
 from optiswarm.engine.core.run import Best
 from optiswarm.engine.core.scores import violation_of
 from optiswarm.engine.fronts.archive import Archive
@@ -27,30 +27,25 @@ _LARGE_FRONT, _WIDE_SPACING = 200, 12
 class FrontRecord:
     """Reading it changes nothing. Inside, every value is one to minimise."""
 
-    _SAVED = (
-        "improved_at",
-        "_reference",
-        "_early",
-        "_violation",
-        "_nearest",
-        "_has_volume",
-        "_is_recorded",
-        "_recorded_at",
-    )
+    _SAVED = ("improved_at", "_reference", "_early", "_violation", "_nearest", "_has_volume", "_is_recorded")
 
-    def __init__(self, problem: Problem, reference_point: Vector | None) -> None:
+    def __init__(self, problem: Problem, reference_point: Vector | None = None) -> None:
         assert problem.trade_off
         self._problem, self._signs = problem, problem.trade_off.signs
-        self._reference = None if reference_point is None else np.asarray(reference_point, float) * self._signs
+        self.measure_from(reference_point)
         self._width = problem.space.dimension + len(problem.constraints) + len(problem.equalities)
         self._archive = Archive(len(self._signs), self._width, problem.trade_off.reference_for_thinning)
         self.improved_at = 0  # the evaluation that last added hypervolume, or came nearer to having any
         self._early = np.empty((0, len(self._signs)))  # feasible values, until the reference point is settled
         self._violation, self._nearest = math.inf, np.empty(0)  # the least violating point's values and design
-        self._has_volume, self._is_recorded, self._recorded_at = False, True, 0
+        self._has_volume, self._is_recorded = False, True
         self._known = np.empty((0, 0))  # the values and designs of the front that it began with
-        self._history: list[float] = []
+        self._history = HistoryWriter()
         self._measured: float | None = None
+
+    def measure_from(self, reference_point: Vector | None) -> None:
+        """Call it before any result is added. Without a reference point, the first results settle one."""
+        self._reference = None if reference_point is None else np.asarray(reference_point, float) * self._signs
 
     def add(self, points: Matrix, values: Matrix, constraints: Matrix, evaluations_before: int) -> None:
         """Take a batch as the evaluator gave it. A point with anything that is not finite is passed over."""
@@ -101,7 +96,7 @@ class FrontRecord:
     def record(self, evaluations: int, iterations: int, is_last: bool) -> None:
         """Add a row to the history, if one is due."""
         spacing = _WIDE_SPACING if len(self._signs) > 2 and len(self._archive) > _LARGE_FRONT else SPACING
-        is_due = not self._is_recorded and evaluations >= self._recorded_at + self._recorded_at // spacing
+        is_due = not self._is_recorded and evaluations >= next_row_at(self._history.recorded_at, spacing)
         if self._violation == math.inf or not (is_due or is_last):
             return
         if is_last and len(self._early):
@@ -111,8 +106,8 @@ class FrontRecord:
             self._measured = None
         if is_last and len(self._known):
             self._fall_back_if_worse()
-        self._history += (evaluations, iterations, self.hypervolume, self._violation)
-        self._is_recorded, self._recorded_at = True, evaluations
+        self._history.add(evaluations, iterations, self.hypervolume, self._violation)
+        self._is_recorded = True
 
     def _fall_back_if_worse(self) -> None:
         """Trimming can lose more than the run has gained. Each known point then returns, or one that dominates it."""
@@ -131,12 +126,15 @@ class FrontRecord:
     @property
     def hypervolume(self) -> float:
         """The most that the front has had. Points beyond the archive's capacity count once they survive trimming."""
-        recorded = self._history[-2] if self._history else 0.0
+        recorded = self._history.numbers[-2] if self._history.numbers else 0.0
         if self._reference is None or not 0 < len(self._archive) <= self._archive.capacity:
             return recorded
         if self._measured is None:
             self._measured = self._archive.hypervolume(self._reference)
         return max(recorded, self._measured)
+
+    def has_reached(self, target: float | None) -> bool:
+        return target is not None and self.hypervolume >= target and len(self._archive) > 0
 
     @property
     def capacity(self) -> int:
@@ -169,25 +167,22 @@ class FrontRecord:
 
     @property
     def history(self) -> History:
-        return History(np.array(self._history, dtype=float).reshape(-1, 4))
+        return self._history.read()
 
     def state(self) -> checkpoint.State:
         return {
             **{name.lstrip("_"): getattr(self, name) for name in self._SAVED},
-            "history": np.array(self._history, dtype=float),
+            **self._history.state(),
             "known": self._known,
             **checkpoint.nest("archive", self._archive.state()),
         }
 
     def restore(self, state: checkpoint.State) -> None:
-        try:
-            for name in self._SAVED:
-                setattr(self, name, state[name.lstrip("_")])
-            self._history, self._measured = state["history"].tolist(), None
-            self._known = state.get("known", self._known)  # release 0.2.0 saved none
-            self._archive.restore(checkpoint.unnest("archive", state))
-        except KeyError as missing:
-            raise checkpoint.CheckpointError(f"The checkpoint lacks {missing}.") from None
+        for name in self._SAVED:
+            setattr(self, name, state[name.lstrip("_")])
+        self._history.restore(state)
+        self._known, self._measured = state.get("known", self._known), None  # release 0.2.0 saved none that is known
+        self._archive.restore(checkpoint.unnest("archive", state))
 
 
 def _plain(array: Matrix) -> Matrix:

@@ -1,12 +1,14 @@
 """Chooses how a job's runs are made, and begins or resumes one. Jobs store these names, so none may change."""
 
+from collections.abc import Callable
+
 from optiswarm.backends.process import SolverPool
 from optiswarm.engine.algorithms.auto.sequence import AutoParameters
 from optiswarm.engine.algorithms.base import Parameters
 from optiswarm.engine.core import checkpoint
 from optiswarm.engine.core.run import Run
 from optiswarm.engine.methods.search.front import FrontSearch
-from optiswarm.engine.methods.search.loop import Plan, Search
+from optiswarm.engine.methods.search.loop import Loop, Plan, Search
 from optiswarm.engine.methods.search.recording import RecordedFrontSearch, RecordedSearch
 from optiswarm.engine.methods.search.reference_point import reference_point_of
 from optiswarm.engine.methods.staged.run import SolvingRun
@@ -50,30 +52,35 @@ def _as_begun(plan: Plan, saved: bytes) -> str:
     return SURROGATES if surrogate_share(plan) else SEARCH
 
 
+def _new_search(plan: Plan, seed: int, _: SolverPool) -> Loop:
+    if plan.problem.trade_off:
+        return (RecordedFrontSearch if plan.records_diversity else FrontSearch)(plan, seed)
+    return (RecordedSearch if plan.records_diversity else Search)(plan, seed)
+
+
+_NEW_RUN: dict[str, Callable[[Plan, int, SolverPool], Loop | SolvingRun | TracingRun | SurrogateRun]] = {
+    SEARCH: _new_search,
+    SOLVING: SolvingRun,
+    TRACING: TracingRun,
+    SURROGATES: lambda plan, seed, _: SurrogateRun(plan, seed),
+}
+
+
 def open_run(
     plan: Plan, seed: int, saved: bytes | None = None, solvers: SolverPool = SHARED_SOLVERS, method: str | None = None
 ) -> Run:
     method = method or (_as_begun(plan, saved) if saved else choose_method(plan))
-    if method in (SOLVING, TRACING):
-        paced = SolvingRun if method == SOLVING else TracingRun
-        return paced.load(plan, seed, solvers, checkpoint.from_bytes(saved)) if saved else paced(plan, seed, solvers)
-    if method == SURROGATES:
-        if saved:
-            return SurrogateRun(plan, seed).restore(checkpoint.from_bytes(saved))
-        return SurrogateRun(plan, seed, reference_point_of(plan.problem)).begin()
-    if plan.problem.trade_off:
-        front = RecordedFrontSearch if plan.records_diversity else FrontSearch
-        return front.load(plan, seed, saved) if saved else front(plan, seed, reference_point_of(plan.problem)).begin()
-    search = RecordedSearch if plan.records_diversity else Search
-    return search.load(plan, seed, saved) if saved else search(plan, seed)
+    run = _NEW_RUN[method](plan, seed, solvers)
+    if saved:
+        return run.resume(saved)
+    needs_reference_point = plan.problem.trade_off and method != TRACING  # which finds its own from the front's ends
+    return run.begin(reference_point_of(plan.problem) if needs_reference_point else None)
 
 
 def open_external_run(
     plan: Plan, terms: Terms, seed: int, saved: bytes | None = None, reference_point: Vector | None = None
 ) -> BatchSearch | Tuner:
     """A checkpoint says by which method its run began, which for release 0.1.0 was always a search."""
-    state = checkpoint.from_bytes(saved) if saved else {}
-    if not ("tuner" in state if saved else choose_external_method(plan, terms) == TRIALS):
-        return BatchSearch.load(plan, seed, saved) if saved else BatchSearch(plan, seed)
-    tuner = FrontTuner(plan, terms, seed, reference_point) if plan.problem.trade_off else Tuner(plan, terms, seed)
-    return tuner.restore(state) if saved else tuner.begin()
+    by_trials = "tuner" in checkpoint.from_bytes(saved) if saved else choose_external_method(plan, terms) == TRIALS
+    run = (FrontTuner if plan.problem.trade_off else Tuner)(plan, terms, seed) if by_trials else BatchSearch(plan, seed)
+    return run.resume(saved) if saved else run.begin(reference_point)

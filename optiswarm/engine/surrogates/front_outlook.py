@@ -76,12 +76,10 @@ class FrontOutlook(BaseOutlook):
         bend = bends[-1]
         # Results that pile up at the least value would speak for a sharp bend, whatever the others say.
         if (apart := own - bend.least > 0.1 * bends[0].scale).sum() > 4:
-            surrogate = self._surrogate(row, self._units[apart], np.zeros(apart.sum()), 0)
-            costs = [
-                surrogate.improbability(each.warped(own[apart])) - each.log_slopes(own[apart]).sum() for each in bends
-            ]
+            flat = self._fitted(row, self._units[apart], np.zeros(apart.sum()), 0)
+            costs = [flat.improbability(each.warped(own[apart])) - each.log_slopes(own[apart]).sum() for each in bends]
             bend = bends[int(np.argmin(costs - _STRAIGHTNESS * np.arange(len(bends))))]
-        return bend, self._surrogate(row, self._units, bend.warped(own), steps)
+        return bend, self._fitted(row, self._units, bend.warped(own), steps)
 
     def _warped(self, values: Matrix) -> Matrix:
         return np.column_stack([bend.warped(column) for bend, column in zip(self._bends, values.T, strict=True)])

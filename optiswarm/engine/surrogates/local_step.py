@@ -136,12 +136,10 @@ class Region:
 
     def _solved(self, start: Vector, free: Flags, limits: Vector) -> Vector:
         """The best offset that differs from `start` only where it is free, or else the least infeasible."""
-        quadratics = self._quadratics
-        if quadratics is None or not free.any():
+        fits = self._quadratics
+        if fits is None or not free.any():
             return start
-        sizes = np.linalg.norm(quadratics.gradients[:, free], axis=1) + 1e-6 * np.abs(quadratics.hessians).max(
-            axis=(1, 2)
-        )
+        sizes = np.linalg.norm(fits.gradients[:, free], axis=1) + 1e-6 * np.abs(fits.hessians).max(axis=(1, 2))
         sizes = np.maximum(sizes, 1e-30)
         offset, levels = start.copy(), np.append(0, limits)
         known: dict[bytes, tuple[Vector, Matrix]] = {}
@@ -150,7 +148,7 @@ class Region:
             """The objective, the constraints, and the trust region as one more."""
             if (key := x.tobytes()) not in known:
                 offset[free] = x
-                changes, slopes = quadratics.predict(offset)
+                changes, slopes = fits.predict(offset)
                 values = np.append((levels + changes) / sizes, x @ x - 1)
                 known[key] = values, np.vstack((slopes[:, free] / sizes[:, None], 2 * x))
             return known[key]

@@ -31,7 +31,7 @@ class BaseOutlook:
         self._failed = evidence.units[~evidence.valid][-_MOST_EXPECTED:]
         self._limits: list[GaussianProcess] = []
 
-    def _surrogate(self, row: int, at: Matrix, targets: Vector, steps: int) -> GaussianProcess:
+    def _fitted(self, row: int, at: Matrix, targets: Vector, steps: int) -> GaussianProcess:
         settings, unordered = self._settings, self._cube.unordered
         if steps:
             settings[row] = tuned(at, targets, unordered, settings[row], self._noisy, steps // self._haste)
@@ -42,14 +42,12 @@ class BaseOutlook:
         broken = np.flatnonzero((constraints > 0).any(axis=0)).tolist()
         due = self._rng.permutation(broken)[: 3 // self._haste]
         for k in broken:
-            self._limits.append(
-                self._surrogate(2 + k, self._units, warped_constraint(constraints[:, k]), 6 * (k in due))
-            )
+            self._limits.append(self._fitted(2 + k, self._units, warped_constraint(constraints[:, k]), 6 * (k in due)))
 
     def _fit_failure(self) -> None:
         if len(self._failed):
             signs = np.append(-np.ones(len(self._units)), np.ones(len(self._failed)))
-            self._limits.append(self._surrogate(1, np.vstack((self._units, self._failed)), signs, 6))
+            self._limits.append(self._fitted(1, np.vstack((self._units, self._failed)), signs, 6))
 
     def _expect(self, objectives: list[GaussianProcess]) -> None:
         """Pending points count as tried, and failed ones as having nothing more to teach of the objectives."""
@@ -94,7 +92,7 @@ class Outlook(BaseOutlook):
         super().__init__(cube, evidence, settings, noisy, rng)
         rows, units, values, pending = self._rows, self._units, evidence.values[self._rows], self._pending
         warped = Knee.of(values).warped(values) if noisy else warped_values(values)
-        self._objective = self._surrogate(0, units, warped, 8)
+        self._objective = self._fitted(0, units, warped, 8)
         self._fit_constraints(evidence)
         feasible = evidence.violations[rows] == 0
         if noisy:

@@ -123,7 +123,7 @@ def test_it_accounts_for_every_evaluation_and_resumes_in_every_stage(problem, ev
     straight.advance()
     while sliced.stop_reason is None:
         sliced.advance(0)
-        sliced = Search.load(plan, 1, sliced.save())
+        sliced = Search(plan, 1).resume(sliced.save())
     used = sliced.algorithm.used(sliced.evaluations)
     assert outcome(sliced) == outcome(straight)
     assert (set(used), sum(used.values())) == ({"sample", "cma-es", "polish"} | methods, evaluations)

@@ -161,9 +161,9 @@ def test_saving_and_loading_around_every_ask_changes_nothing(algorithm, situatio
     plan = plan_of(algorithm, SITUATIONS[situation], **limit)
     straight, resumed = Search(plan, 3), Search(plan, 3)
     while straight.stop_reason is None:
-        resumed = Search.load(plan, 3, resumed.save())
+        resumed = Search(plan, 3).resume(resumed.save())
         resumed.ask()
-        resumed = Search.load(plan, 3, resumed.save())
+        resumed = Search(plan, 3).resume(resumed.save())
         assert resumed.points.tobytes() == step(straight).tobytes()
         resumed.tell(*plan.problem.evaluator()(resumed.points, None))
     assert outcome(resumed) == outcome(straight)

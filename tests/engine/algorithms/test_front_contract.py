@@ -81,7 +81,7 @@ def algorithm(request):
 
 def assert_sound(plan):
     """Run the plan, and hold its front against the points that it evaluated."""
-    search, problem = FrontSearch(plan, 1, None), plan.problem
+    search, problem = FrontSearch(plan, 1), plan.problem
     points = finish(search)
     assert_allowed(points, problem.space.variables)
     assert search.evaluations == len(points) == (plan.stop.evaluations or len(points))
@@ -113,7 +113,7 @@ def test_it_runs_with_the_least_an_odd_and_a_large_population(algorithm):
 def test_it_stops_at_an_iteration_limit_a_target_and_a_stall(algorithm):
     search = assert_sound(plan_of(algorithm, iterations=3))
     assert (search.stop_reason, search.iterations) == ("iterations", 3)
-    search = FrontSearch(plan_of(algorithm, evaluations=5000, target=7000.0), 1, np.array([100.0, 100.0]))
+    search = FrontSearch(plan_of(algorithm, evaluations=5000, target=7000.0), 1).begin(np.array([100.0, 100.0]))
     search.advance()
     assert search.stop_reason == "target"
     assert search.best.value >= 7000 > search.history.value[:-1].max(initial=0)
@@ -144,9 +144,9 @@ def test_saving_and_loading_around_every_ask_changes_nothing(algorithm, situatio
     plan = plan_of(algorithm, SITUATIONS[situation], evaluations=73)
     straight, resumed = FrontSearch(plan, 3), FrontSearch(plan, 3)
     while straight.stop_reason is None:
-        resumed = FrontSearch.load(plan, 3, resumed.save())
+        resumed = FrontSearch(plan, 3).resume(resumed.save())
         resumed.ask()
-        resumed = FrontSearch.load(plan, 3, resumed.save())
+        resumed = FrontSearch(plan, 3).resume(resumed.save())
         assert resumed.points.tobytes() == step(straight).tobytes()
         resumed.tell(*plan.problem.evaluator()(resumed.points, None))
     assert outcome(resumed) == outcome(straight)
@@ -187,7 +187,7 @@ def test_it_finds_the_front_of_zdt1(name):
         return g - np.sqrt(x[:, 0] * g)
 
     problem = trade_off_of(lambda x: x[:, 0], second, variables=(UNIT,) * 8)
-    search = FrontSearch(plan_of(ALGORITHMS.find(name), problem, population=40, evaluations=5000), 1, np.ones(2))
+    search = FrontSearch(plan_of(ALGORITHMS.find(name), problem, population=40, evaluations=5000), 1).begin(np.ones(2))
     search.advance()
     assert 0.65 < search.best.value < 2 / 3
 
@@ -196,7 +196,9 @@ def test_auto_follows_a_curved_equality():
     problem = with_equality(
         lambda x: (x**2).sum(axis=1) - 1, lambda x: -x[:, 0], lambda x: -x[:, 1], variables=(UNIT,) * 4
     )
-    search = FrontSearch(plan_of(ALGORITHMS.find("auto"), problem, population=20, evaluations=3000), 1, np.zeros(2))
+    search = FrontSearch(plan_of(ALGORITHMS.find("auto"), problem, population=20, evaluations=3000), 1).begin(
+        np.zeros(2)
+    )
     search.advance()
     assert search.best.value == pytest.approx(np.pi / 4, rel=0.02)
 

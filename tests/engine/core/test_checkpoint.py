@@ -47,7 +47,7 @@ def test_arrays_come_back_exactly_and_ready_for_kernels():
 )
 def test_a_damaged_checkpoint_is_refused(spoil):
     with pytest.raises(CheckpointError):
-        Search.load(PLAN, 0, spoil(saved()))
+        Search(PLAN, 0).resume(spoil(saved()))
 
 
 @pytest.mark.parametrize("name", ["evaluations", "algorithm.pioneer"])
@@ -55,7 +55,7 @@ def test_a_checkpoint_that_lacks_some_state_is_refused(name):
     state = checkpoint.from_bytes(saved())
     del state[name]
     with pytest.raises(CheckpointError):
-        Search.load(PLAN, 0, checkpoint.to_bytes(state))
+        Search(PLAN, 0).resume(checkpoint.to_bytes(state))
 
 
 @pytest.mark.parametrize(
@@ -65,13 +65,13 @@ def test_a_checkpoint_that_lacks_some_state_is_refused(name):
 )
 def test_a_checkpoint_of_another_search_is_refused(plan):
     with pytest.raises(CheckpointError):
-        Search.load(plan, 0, saved())
+        Search(plan, 0).resume(saved())
 
 
 def test_a_finished_search_stays_finished():
     search = Search(PLAN, 0)
     finish(search)
-    loaded = Search.load(PLAN, 0, search.save())
+    loaded = Search(PLAN, 0).resume(search.save())
     loaded.advance()
     assert outcome(loaded) == outcome(search)
 
@@ -79,7 +79,7 @@ def test_a_finished_search_stays_finished():
 def test_a_first_batch_that_release_0_1_0_left_untold_carries_on():
     search = Search(PLAN, 0)
     search.ask()
-    loaded = Search.load(PLAN, 0, checkpoint.to_bytes(checkpoint.from_bytes(search.save()) | {"algorithm.phase": -1}))
+    loaded = Search(PLAN, 0).resume(checkpoint.to_bytes(checkpoint.from_bytes(search.save()) | {"algorithm.phase": -1}))
     finish(search)
     finish(loaded)
     assert outcome(loaded) == outcome(search)

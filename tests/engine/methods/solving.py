@@ -21,4 +21,4 @@ def plan_of(problem, **request):
 def solve(variables, seed=1, request=None, **problem):
     run = open_run(plan_of({"variables": variables, **problem}, **(request or {})), seed)
     run.advance()
-    return run
+    return run.report()

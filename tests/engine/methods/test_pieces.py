@@ -37,17 +37,16 @@ def test_a_run_that_is_saved_after_every_piece_ends_as_an_undisturbed_one(reques
     sliced, slices = open_run(plan, 1), 0
     while True:
         sliced.advance(0)
-        sliced.report()
+        report = sliced.report()
         slices += 1
-        if sliced.stop_reason:
+        if report.stop_reason:
             break
         saved = sliced.save()
-        if plan.reads_model:
-            sliced.close()
+        sliced.close()
         sliced = open_run(plan, 1, saved)
-    assert outcome(sliced) == outcome(straight)
+    assert outcome(report) == outcome(straight.report())
     assert max(sizes, default=8) == 8
-    assert slices >= (sliced.used["search"] if plan.reads_model else 1000) / 8 > 20
+    assert slices >= (report.used["search"] if plan.reads_model else 1000) / 8 > 20
 
 
 def test_a_limit_on_time_ends_a_batch_part_way():

@@ -65,7 +65,7 @@ def one_second_batches(monkeypatch):
 )
 def test_the_first_limit_reached_ends_the_run(limits, reason, evaluations):
     search = fed([9, 7, 7, 8, 5, 6, 6, 0, 1, 1, 1, 1], **limits)
-    assert (search.stop_reason, search.evaluations, search.fraction) == (reason, evaluations, 1)
+    assert (search.stop_reason, search.evaluations, search.report().fraction) == (reason, evaluations, 1)
 
 
 def test_a_target_is_reached_from_below_when_maximising():
@@ -88,7 +88,7 @@ def test_an_empty_phase_is_passed_over_wherever_it_falls(sizes):
     search = Search(plan, 0)
     while search.stop_reason is None:
         assert len(step(search)) > 0
-        search = Search.load(plan, 0, search.save())
+        search = Search(plan, 0).resume(search.save())
     assert (search.stop_reason, search.iterations, search.evaluations) == ("iterations", 3, 10 + 3 * 2)
 
 
@@ -103,8 +103,8 @@ def test_time_adds_up_over_slices_and_ends_the_run():
     plan = plan_of(scripted(1), seconds=5)
     search = Search(plan, 0)
     search.advance(2)
-    assert (search.stop_reason, search.seconds, search.fraction) == (None, 2, 0.4)
-    search = Search.load(plan, 0, search.save())
+    assert (search.stop_reason, search.seconds, search.report().fraction) == (None, 2, 0.4)
+    search = Search(plan, 0).resume(search.save())
     search.advance()
     assert (search.stop_reason, search.seconds, search.evaluations) == ("seconds", 5, 10 + 4)
 
@@ -115,7 +115,7 @@ def test_slices_of_one_batch_give_the_whole_runs_result_even_with_noise():
     whole.advance()
     while sliced.stop_reason is None:
         sliced.advance(0)
-        sliced, slices = Search.load(plan, 4, sliced.save()), slices + 1
+        sliced, slices = Search(plan, 4).resume(sliced.save()), slices + 1
     assert (outcome(sliced), slices) == (outcome(whole), 11)
 
 
@@ -145,10 +145,10 @@ def test_the_clock_follows_the_nearest_limit_and_time_only_if_there_is_no_other(
 @pytest.mark.parametrize("limit", [{"iterations": 6}, {"evaluations": 125}])
 def test_the_fraction_done_rises_from_zero_and_is_one_only_at_the_end(limit):
     search = Search(plan_of(Zoa, **limit), 0)
-    fractions = [search.fraction]
+    fractions = [search.report().fraction]
     while search.stop_reason is None:
         step(search)
-        fractions.append(search.fraction)
+        fractions.append(search.report().fraction)
     assert fractions == sorted(fractions)
     assert (fractions[0], fractions[-1]) == (0, 1)
     assert 0.8 < fractions[-2] < 1

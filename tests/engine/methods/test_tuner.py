@@ -23,7 +23,7 @@ def spec_of(variables, external, **request):
 
 
 def drive(spec, function, seed=0):
-    """The finished run, and the points that it asked."""
+    """The finished run's report, and the points that it asked."""
     plan, terms, order = spec.as_kind().plan, spec.as_kind().terms, np.random.default_rng(seed)
     run, memory, asked, out = open_external_run(plan, terms, seed), {}, [], np.zeros((0, 2))
     while run.stop_reason is None:
@@ -38,7 +38,7 @@ def drive(spec, function, seed=0):
         memory.update(zip(map(key_of, out[is_told]), results, strict=True))
         run.take(out[is_told], results)
         run, out = open_external_run(plan, terms, seed, run.save()), out[~is_told]
-    return run, asked
+    return run.report(), asked
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "zoa"])

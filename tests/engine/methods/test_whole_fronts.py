@@ -171,17 +171,17 @@ def test_a_front_that_is_cut_short_is_not_proven(by_boxes):
 def test_a_thinned_front_is_not_whole(size, runs, status):
     number = f"dot({[2**k for k in range(size)]}, x)"
     problem = binaries(size, a=f"minimize {number}", b=f"maximize {number}")
-    design = JobSpec(problem=problem, runs=runs).as_kind().describe(0, traced(problem).report()).design
+    design = JobSpec(problem=problem, runs=runs).as_kind().describe(0, traced(problem)).design
     assert design["optimality"]["status"] == status
     assert (design["front_size"] == 2**size) == (status == "proven") == ("warnings" not in design)
 
 
 def test_a_run_that_is_saved_after_every_box_ends_with_the_whole_front(by_boxes):
     plan, saved = plan_of(FOUR), None
-    while not (run := open_run(plan, 1, saved)).advance(0) and not run.stop_reason:
+    while not (run := open_run(plan, 1, saved)).advance(0) and not run.report().stop_reason:
         saved = run.save()
         run.close()
-    assert (len(run.front), run.assessment.status) == (10, "proven")
+    assert (len(run.report().front), run.report().assessment.status) == (10, "proven")
 
 
 @pytest.mark.parametrize(("problem", "size", "status"), [(FOUR, 10, "proven"), (POWER, 8, "local")])
@@ -190,7 +190,7 @@ def test_a_checkpoint_of_the_last_release_is_finished(monkeypatch, problem, size
     with monkeypatch.context() as patch:
         patch.setattr(tracing, "is_enumerable", lambda plan: False)
         run = open_run(plan, 1)
-        while not run.iterations:
+        while not run.report().iterations:
             run.advance(0)
     state = checkpoint.from_bytes(run.save())
     run.close()
@@ -199,7 +199,7 @@ def test_a_checkpoint_of_the_last_release_is_finished(monkeypatch, problem, size
     state["tracing"] = json.dumps(older | {"trust": dict.fromkeys(notes["trust"], "proven")})
     run = open_run(plan, 1, checkpoint.to_bytes(state))
     run.advance()
-    assert (len(run.front), run.assessment.status) == (size, status)
+    assert (len(run.report().front), run.report().assessment.status) == (size, status)
 
 
 @pytest.mark.parametrize("count", [2, 3, 4])

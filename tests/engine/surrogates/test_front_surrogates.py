@@ -78,17 +78,12 @@ def test_the_service_spends_a_small_budget_by_surrogates():
     fitted, searched = open_run(plan_of("auto", 30), 1), open_run(plan_of("nsga2", 600), 1)
     fitted.advance()
     searched.advance()
-    assert fitted.used == {"surrogate": 30}
-    assert fitted.best.value > searched.best.value
+    assert fitted.report().used == {"surrogate": 30}
+    assert fitted.report().best.value > searched.best.value
 
 
-def test_a_run_that_hands_over_to_the_search_resumes_as_if_it_had_not_paused():
+def test_a_run_hands_over_to_the_search_after_its_share():
     plan = plan_of({"name": "surrogate", "parameters": {"model_evaluations": 12}}, 250)
-    whole, paused = open_run(plan, 1), open_run(plan, 1)
-    whole.advance()
-    while paused.stop_reason is None:
-        paused.advance(0)
-        paused = open_run(plan, 1, paused.save())
-    assert whole.used == {"surrogate": 12, "search": 238}
-    assert np.array_equal(whole.front.points, paused.front.points)
-    assert np.array_equal(whole.history.rows, paused.history.rows)
+    run = open_run(plan, 1)
+    run.advance()
+    assert run.report().used == {"surrogate": 12, "search": 238}

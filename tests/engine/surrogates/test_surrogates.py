@@ -69,4 +69,6 @@ def test_a_quadratics_slope_is_that_of_its_prediction():
     x = np.random.default_rng(0).normal(size=(16, 3))
     surrogate = Quadratics(x, np.column_stack((np.expm1(x).sum(axis=1), np.sin(x[:, 0]))), [np.diag([1.0, 2, 3])])
     at = np.array([0.3, -0.5, 0.2])
-    assert surrogate.predict(at)[1] == pytest.approx(approx_fprime(at, lambda x: surrogate.predict(x)[0], 1e-6), abs=1e-4)
+    assert surrogate.predict(at)[1] == pytest.approx(
+        approx_fprime(at, lambda x: surrogate.predict(x)[0], 1e-6), abs=1e-4
+    )

@@ -75,7 +75,7 @@ def _attempt(context: SolveContext, translation: Translation, brancher: Brancher
     f = translation.formulation
     if f.curves and _is_far_out(context):  # where SCIP cannot follow
         if contradicts_itself(translation, brancher):
-            context.best, context.history = None, []  # out there x + 0.01 is x, which is all that made it feasible
+            context.forget_best()  # out there x + 0.01 is x, which is all that made it feasible
             return when_infeasible(context, translation, brancher, Outcome())
         if (point := brancher.call(f).point) is not None:  # a variable may have drifted out without any gain
             brancher.take(f, point)

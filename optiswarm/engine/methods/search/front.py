@@ -19,13 +19,14 @@ from optiswarm.engine.numerics.random import new_rng
 
 
 class FrontSearch(Loop):
-    def __init__(self, plan: Plan, seed: int, reference_point: Vector | None = None) -> None:
+    def __init__(self, plan: Plan, seed: int) -> None:
         super().__init__(plan, seed, for_several_objectives(plan.algorithm))
         assert plan.problem.trade_off is not None
         self._signs = plan.problem.trade_off.signs
-        self._results = FrontRecord(plan.problem, reference_point)
+        self._results = FrontRecord(plan.problem)
 
-    def begin(self) -> Self:
+    def begin(self, reference_point: Vector | None = None) -> Self:
+        self._results.measure_from(reference_point)
         if len(known := self.plan.known):
             self._results.add_known(known, *self.plan.problem.evaluator()(known, new_rng(0)))
         return self
@@ -35,16 +36,16 @@ class FrontSearch(Loop):
         scores = np.empty(values.shape, np.complex128)
         _score(values, constraints, self._signs, scores)
         self._results.add(self.points[: len(values)], values, constraints, self.evaluations)
-        self._improved_at = self._results.improved_at
+        self.improved_at = self._results.improved_at
         self.evaluations += len(values)
         return scores
 
     def _is_on_target(self) -> bool:
-        target = self._stop.target
-        return target is not None and self._results.hypervolume >= target and len(self.front) > 0
+        return self._results.has_reached(self.stop.target)
 
     def _record(self) -> None:
         self._results.record(self.evaluations, self.iterations, self.stop_reason is not None)
+        self._history.move_to(self.evaluations)  # the rows are the front's, and the loop only paces them
 
     def report(self) -> Report:
         report = super().report()
@@ -63,15 +64,11 @@ class FrontSearch(Loop):
     def history(self) -> History:
         return self._results.history
 
-    @classmethod
-    def load(cls, plan: Plan, seed: int, saved: bytes) -> Self:
-        return cls(plan, seed)._resume(checkpoint.from_bytes(saved))
+    def state(self) -> checkpoint.State:
+        return super().state() | checkpoint.nest("results", self._results.state())
 
-    def _state(self) -> checkpoint.State:
-        return super()._state() | checkpoint.nest("results", self._results.state())
-
-    def _restore(self, state: checkpoint.State) -> None:
-        super()._restore(state)
+    def restore(self, state: checkpoint.State) -> None:
+        super().restore(state | {"history": np.empty(0)})
         self._results.restore(checkpoint.unnest("results", state))
 
 

@@ -1,15 +1,15 @@
-"""The search loop: it owns the budget, the bounds, the best so far, the history and the stops."""
+"""The search loop: it drives an algorithm within the bounds and the budget, and keeps the best so far."""
 
 import math
 from dataclasses import asdict, dataclass, field
-from typing import Self
 
 import numpy as np
 
 from optiswarm.engine.algorithms.base import Algorithm, Parameters, Setup
 from optiswarm.engine.core import checkpoint
-from optiswarm.engine.core.history import SPACING, History
-from optiswarm.engine.core.run import Best, Report, report_of
+from optiswarm.engine.core.bookkeeper import Bookkeeper
+from optiswarm.engine.core.history import History, HistoryWriter
+from optiswarm.engine.core.run import Best, Report, Resumable
 from optiswarm.engine.core.scores import INVALID, Scores, score_batch
 from optiswarm.engine.core.space import confine
 from optiswarm.engine.core.stops import Clock, Stop, StopReason
@@ -43,33 +43,19 @@ class Plan:
     known: Matrix = field(default_factory=lambda: np.empty((0, 0)))  # points that a front begins with, at no cost
 
 
-class Loop:
+class Loop(Bookkeeper, Resumable):
     """One run. Call `advance`; or `ask` and `tell` in turn, to evaluate the points elsewhere.
 
     What is kept of the results is left to a subclass: the best point, or a front.
     """
 
-    _SAVED: tuple[str, ...] = (
-        "evaluations",
-        "iterations",
-        "seconds",
-        "stop_reason",
-        "_rng",
-        "_improved_at",
-        "_recorded_at",
-        "_next_record",
-        "_between_iterations",
-        "_iteration_began",
-        "_cut_short",
-        "_proposed",
-    )
+    _SAVED: tuple[str, ...] = (*Bookkeeper._SAVED, "seconds", "stop_reason", "improved_at")
+    _SAVED += ("_rng", "_between_iterations", "_iteration_began", "_cut_short", "_proposed")
 
     def __init__(self, plan: Plan, seed: int, algorithm: type[Algorithm]) -> None:
+        super().__init__(stop := plan.stop, plan.problem.maximize)
         self.plan = plan
         self._space = space = plan.problem.space
-        self._stop = stop = plan.stop
-        self._budget = stop.evaluations or 2**62
-        self._watches_more = bool(stop.stall_evaluations or stop.seconds) or stop.target is not None
         self._start = plan.start.reshape(-1, space.dimension)
         setup = Setup(
             lower=space.lower,
@@ -85,15 +71,11 @@ class Loop:
             equalities=plan.problem.equalities,
         )
         self.algorithm = algorithm(setup, plan.parameters)
-        self.evaluations = 0
-        self.iterations = 0  # begun; evaluating the initial population is none
-        self.seconds = 0.0
-        self.stop_reason: StopReason | None = None
         self.points: Matrix = np.empty((0, space.dimension))  # asked for, and not yet told
         self.pieces = Pieces(plan.problem)
         self._rng = evaluation_rng(seed)
         self._clock = Clock()
-        self._improved_at = self._recorded_at = self._next_record = 0
+        self._history = HistoryWriter()
         self._between_iterations = self._cut_short = self._proposed = False
         self._iteration_began = 0.0
 
@@ -112,7 +94,7 @@ class Loop:
             else:
                 is_whole = pieces.advance(evaluate, points, rng)
                 self.seconds = working_time() - origin
-                if not is_whole and self.seconds >= (self._stop.seconds or math.inf):
+                if not is_whole and self.seconds >= (self.stop.seconds or math.inf):
                     self.points, self._cut_short = points[: pieces.done], True
                 if pieces.done == len(self.points):
                     tell(*pieces.take())
@@ -135,8 +117,8 @@ class Loop:
             self._between_iterations = self.algorithm.tell(np.empty(0, _COMPLEX))
             return
         confine(self._rng, points, space.lower, space.upper)
-        if spent + count > self._budget:
-            points = points[: self._budget - spent]
+        if spent + count > self.budget:
+            points = points[: self.budget - spent]
             self._cut_short = True
         self.points = points if space.is_plain else space.decode(points)
         if not spent:  # a start point must not lose its last bit to a logarithm
@@ -160,19 +142,18 @@ class Loop:
         self._proposed = False
         if not self._cut_short:
             self._between_iterations = self.algorithm.tell(scores, constraints)
-        if self._watches_more or self.evaluations >= self._budget or self.iterations == self._stop.iterations:
+        if self.can_end_early or self.evaluations >= self.budget or self.iterations == self.stop.iterations:
             self.stop_reason = self._reason_to_stop()
             # The rest of the last iteration may be empty, and then there must be no further `ask`.
-            while self.iterations == self._stop.iterations and not (self.stop_reason or self._proposed):
+            while self.iterations == self.stop.iterations and not (self.stop_reason or self._proposed):
                 self._propose()
                 self.stop_reason = self._reason_to_stop()
-        if self.stop_reason or (self._improved_at > self._recorded_at and self.evaluations >= self._next_record):
+        history = self._history
+        if self.stop_reason or (self.improved_at > history.recorded_at and self.evaluations >= history.due_at):
             self._record()
-            self._recorded_at = self.evaluations
-            self._next_record = self.evaluations + self.evaluations // SPACING
 
     def _begin_iteration(self) -> None:
-        clock, progress = self._clock, self._stop.progress
+        clock, progress = self._clock, self.stop.progress
         done, spent, now = self.iterations, self.evaluations, self.seconds
         # The iteration at hand is taken to cost what the last one did.
         reached = progress(done + 1, 2 * spent - clock.evaluations, 2 * now - self._iteration_began)
@@ -183,67 +164,39 @@ class Loop:
         self._between_iterations = False
 
     def _reason_to_stop(self) -> StopReason | None:
-        stop = self._stop
-        if self._is_on_target():
-            return "target"
-        if self._between_iterations and self.iterations == stop.iterations:
-            return "iterations"
-        if self.evaluations >= self._budget:
-            return "evaluations"
-        if stop.stall_evaluations and self.evaluations - self._improved_at >= stop.stall_evaluations:
-            return "stall_evaluations"
-        if stop.seconds and self.seconds >= stop.seconds:
-            return "seconds"
-        return None
-
-    @property
-    def improved_at(self) -> int:
-        """The evaluation that last improved the result, counted from 1."""
-        return self._improved_at
+        iterations_are_over = self._between_iterations and self.iterations == self.stop.iterations
+        return self.limit_reached(self._is_on_target(), iterations_are_over)
 
     @property
     def used(self) -> dict[str, int] | None:
         return self.algorithm.used(self.evaluations)
 
     @property
-    def fraction(self) -> float:
-        """How much of the run is done, by the limit that is nearest."""
-        if self.stop_reason:
-            return 1.0
-        by_time = self.seconds / self._stop.seconds if self._stop.seconds else 0.0
-        by_count = self._stop.progress(max(self.iterations - 1, 0), self.evaluations, self.seconds)
-        return min(max(by_time, by_count), 1.0)
+    def best(self) -> Best | None:
+        raise NotImplementedError
 
-    is_held = False
-
-    def close(self) -> None:
-        pass
+    @property
+    def history(self) -> History:
+        return self._history.read()
 
     def report(self) -> Report:
-        return report_of(self)
+        report = self.report_with(self.best, self.history)
+        report.used = self.used
+        return report
 
-    def save(self) -> bytes:
-        return checkpoint.to_bytes(self._state())
-
-    def _state(self) -> checkpoint.State:
+    def state(self) -> checkpoint.State:
         return {
-            **{name.lstrip("_"): getattr(self, name) for name in self._SAVED},
+            **super().state(),
+            **self._history.state(),
             "points": self.points if self._proposed else self.points[:0],
             **checkpoint.nest("pieces", self.pieces.state()),
             **checkpoint.nest("clock", asdict(self._clock)),
             **checkpoint.nest("algorithm", self.algorithm.state()),
         }
 
-    def _resume(self, state: checkpoint.State) -> Self:
-        try:
-            self._restore(state)
-        except KeyError as missing:
-            raise checkpoint.CheckpointError(f"The checkpoint lacks {missing}.") from None
-        return self
-
-    def _restore(self, state: checkpoint.State) -> None:
-        for name in self._SAVED:
-            setattr(self, name, state[name.lstrip("_")])
+    def restore(self, state: checkpoint.State) -> None:
+        super().restore(state)
+        self._history.restore(state)
         self.points = state["points"]
         if self.points.shape[1] != self._space.dimension:  # kernels do not check their indices
             raise checkpoint.CheckpointError("The checkpoint is of a problem with another dimension.")
@@ -259,32 +212,29 @@ class Search(Loop):
 
     def __init__(self, plan: Plan, seed: int) -> None:
         super().__init__(plan, seed, plan.algorithm)
-        self._sign = -1.0 if plan.problem.maximize else 1.0
-        self._target = -math.inf if plan.stop.target is None else self._sign * plan.stop.target
         self._best_score = INVALID
         self._best_point = np.empty(0)
         self._best_constraints = np.empty(0)
-        self._history: list[float] = []
 
     def observe(self, values: Vector, constraints: Matrix) -> Scores:
         count = len(values)
         scores = np.empty(count, _COMPLEX)
-        winner = score_batch(values, constraints, self._sign, self._best_score, scores)
+        winner = score_batch(values, constraints, self.sign, self._best_score, scores)
         if winner >= 0:
             self._best_score = scores.item(winner)
             self._best_point = self.points[winner].copy()
             self._best_constraints = constraints[winner]
-            self._improved_at = self.evaluations + winner + 1
+            self.improved_at = self.evaluations + winner + 1
         self.evaluations += count
         return scores
 
     def _is_on_target(self) -> bool:
-        return self._best_score.imag <= self._target and self._best_score.real == 0
+        return self._best_score.imag <= self.target and self._best_score.real == 0
 
     def _record(self) -> None:
-        if self._improved_at:
+        if self.improved_at:
             best = self._best_score
-            self._history += (self.evaluations, self.iterations, self._sign * best.imag, best.real)
+            self._history.add(self.evaluations, self.iterations, self.sign * best.imag, best.real)
 
     @property
     def leader(self) -> tuple[complex, Vector, Vector]:
@@ -294,31 +244,15 @@ class Search(Loop):
     @property
     def best(self) -> Best | None:
         """None until a point has had a finite value."""
-        if not self._improved_at:
+        if not self.improved_at:
             return None
         score = self._best_score
-        return Best(
-            self._sign * score.imag,
-            score.real,
-            self._best_point.tolist(),
-            self.plan.problem.reported(self._best_constraints).tolist(),
-        )
+        constraints = self.plan.problem.reported(self._best_constraints).tolist()
+        return Best(self.sign * score.imag, score.real, self._best_point.tolist(), constraints)
 
-    @property
-    def history(self) -> History:
-        return History(np.array(self._history, dtype=float).reshape(-1, 4))
+    def state(self) -> checkpoint.State:
+        return super().state() | {"best_score": np.array([self._best_score])}
 
-    @classmethod
-    def load(cls, plan: Plan, seed: int, saved: bytes) -> Self:
-        return cls(plan, seed)._resume(checkpoint.from_bytes(saved))
-
-    def _state(self) -> checkpoint.State:
-        return super()._state() | {
-            "best_score": np.array([self._best_score]),
-            "history": np.array(self._history, dtype=float),
-        }
-
-    def _restore(self, state: checkpoint.State) -> None:
-        super()._restore(state)
+    def restore(self, state: checkpoint.State) -> None:
+        super().restore(state)
         self._best_score = state["best_score"].item()
-        self._history = state["history"].tolist()

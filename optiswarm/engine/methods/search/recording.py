@@ -75,13 +75,13 @@ class Recording(Loop):
     def _is_kept(self, numbers: np.ndarray) -> np.ndarray:
         return numbers * _GOLDEN <= np.uint64((2**64 - 1) >> self._halvings)
 
-    def _state(self) -> checkpoint.State:
+    def state(self) -> checkpoint.State:
         own = {"rows": self.diversity.rows, "visited": self._visited, "every": self._every, "halvings": self._halvings}
         # The last batch is measured only when the next iteration begins.
-        return super()._state() | {"points": self.points} | checkpoint.nest("diversity", own)
+        return super().state() | {"points": self.points} | checkpoint.nest("diversity", own)
 
-    def _restore(self, state: checkpoint.State) -> None:
-        super()._restore(state)
+    def restore(self, state: checkpoint.State) -> None:
+        super().restore(state)
         own = checkpoint.unnest("diversity", state)
         self._rows, self._visited = own["rows"].tolist(), own["visited"]
         self._every, self._halvings = own["every"], own["halvings"]

@@ -12,8 +12,9 @@ import numpy as np
 
 from optiswarm.backends.process import SolverPool
 from optiswarm.engine.core.assessment import ConflictPart
+from optiswarm.engine.core.bookkeeper import Bookkeeper
 from optiswarm.engine.core.checkpoint import State, nest, unnest
-from optiswarm.engine.core.history import SPACING
+from optiswarm.engine.core.history import HistoryWriter
 from optiswarm.engine.core.scores import violations
 from optiswarm.engine.core.stops import Stop, StopReason
 from optiswarm.engine.methods.search.loop import Plan
@@ -77,29 +78,24 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
 
 
-class SolveContext:
-    _COUNTS = ("evaluations", "iterations", "_improved_at", "_recorded_at")
+class SolveContext(Bookkeeper):
+    _SAVED = (*Bookkeeper._SAVED, "improved_at")
 
     def __init__(self, plan: Plan, pacer: Pacer, solvers: SolverPool) -> None:
         assert plan.problem.model
+        super().__init__(plan.stop, plan.problem.maximize)
         self.plan, self.model, self.pacer, self.solvers = plan, plan.problem.model, pacer, solvers
         self.functions, self.cancellation = Functions(self.model), Cancellation(self.model)
-        self.evaluations = self.iterations = self._improved_at = self._recorded_at = 0
         self.best: Candidate | None = None
         self.findings = Findings()
         self.used: dict[str, int] = {}
-        self.history: list[float] = []
+        self.history = HistoryWriter()
+        self.scores_seen: set[tuple[float, float]] = set()  # they tell a corrected point from a lost one
         self.method = "sample"  # at work now
         self.rng = np.random.default_rng(0)  # each stage gets its own
         self.resumed: State = {}  # what the stage at hand saved when it last rested
-        self._budget = plan.stop.evaluations or 2**62
-        self._target = -math.inf if plan.stop.target is None else self.functions.sign * plan.stop.target
 
     # The budget
-
-    @property
-    def left(self) -> int:
-        return self._budget - self.evaluations
 
     def spend(self, evaluations: int = 1) -> None:
         """Call it before evaluating."""
@@ -112,17 +108,14 @@ class SolveContext:
         self.used[self.method] = self.used.get(self.method, 0) + evaluations
 
     def check_stops(self, wanted: int = 1) -> None:
-        stop = self.plan.stop
-        if wanted > self.left:
-            raise RunEndedError("evaluations")
-        if stop.stall_evaluations and self.evaluations - self._improved_at >= stop.stall_evaluations:
-            raise RunEndedError("stall_evaluations")
-        if stop.seconds and self.evaluations and self.pacer.now() >= stop.seconds:
-            raise RunEndedError("seconds")
+        if self.stop.seconds:
+            self.seconds = self.pacer.now()
+        if reason := self.limit_reached(wanted=wanted):
+            raise RunEndedError(reason)
 
     def share(self, share: float) -> Stop:
         """Of what is left, in each of the caller's limits."""
-        stop = self.plan.stop
+        stop = self.stop
         paced_by_time = stop.seconds and not (stop.evaluations or stop.iterations)
         return Stop(
             evaluations=stop.evaluations and max(math.ceil(share * self.left), 1),
@@ -133,7 +126,7 @@ class SolveContext:
     @cached_property
     def nominal(self) -> int:
         """The budget, or the usual one if the run is limited in another way."""
-        return self.plan.stop.evaluations or default_evaluations(self.plan.problem)
+        return self.stop.evaluations or default_evaluations(self.plan.problem)
 
     @cached_property
     def rate(self) -> float:
@@ -143,7 +136,7 @@ class SolveContext:
     @cached_property
     def deadline(self) -> float:
         """The run's seconds after which solvers are stopped, since their counts of work can miss some of it."""
-        return self.plan.stop.seconds or _START_UP + _OVERRUN * self.nominal / self.rate
+        return self.stop.seconds or _START_UP + _OVERRUN * self.nominal / self.rate
 
     def deadline_for(self, effort: float) -> float:
         """For one call, so that it cannot take the time of all that follow."""
@@ -154,7 +147,7 @@ class SolveContext:
 
     def effort(self, share: float) -> float:
         """This share of what is left, for a solver."""
-        stop = self.plan.stop
+        stop = self.stop
         if stop.seconds and not stop.evaluations:
             return share * max(stop.seconds - self.pacer.now(), 0.0)
         return share * max(self.nominal - self.evaluations, 0) / self.rate
@@ -167,7 +160,7 @@ class SolveContext:
         violation = float(violations(constraints)[0])
         if not math.isfinite(values[0] + violation):
             return None
-        value = self.functions.sign * float(values[0])
+        value = self.sign * float(values[0])
         return Candidate(x.copy(), value, violation, constraints[0], violation == 0 and self._is_exact(x))
 
     def _is_exact(self, x: Vector) -> bool:
@@ -204,22 +197,24 @@ class SolveContext:
         if candidate.exact and self._is_on_a_strict_edge(candidate.x):
             candidate = replace(candidate, exact=False)
         value, broken = self.cancellation.truth_at(candidate.x)
-        return None if broken else candidate if value is None else replace(candidate, value=self.functions.sign * value)
+        return None if broken else candidate if value is None else replace(candidate, value=self.sign * value)
 
     def is_better(self, candidate: Candidate) -> bool:
         return self.best is None or candidate.rank < self.best.rank
 
     def keep(self, candidate: Candidate | None) -> bool:
         """Make it the best point, if it is."""
+        if candidate:
+            self.scores_seen.add((candidate.violation, self.sign * candidate.value))
         candidate = self.without_round_off(candidate) if candidate and self.is_better(candidate) else None
         if not (candidate and self.is_better(candidate)):
             return False
-        self.best, self._improved_at, findings = candidate, self.evaluations, self.findings
+        self.best, self.improved_at, findings = candidate, self.evaluations, self.findings
         findings.method = self.method
         if candidate.exact and candidate.value < findings.bound - findings.margin:
             findings.bound, findings.solvers_are_wrong = -math.inf, True
         self.record()
-        if candidate.exact and candidate.value <= self._target:
+        if candidate.exact and candidate.value <= self.target:
             raise RunEndedError("target")
         return True
 
@@ -234,14 +229,16 @@ class SolveContext:
 
     def record(self, last: bool = False) -> None:
         """A point that needs the tolerance waits for the end, since an exact one with a worse value may follow."""
-        best, recorded = self.best, self._recorded_at
-        is_due = self._improved_at > recorded and self.evaluations > recorded + recorded // SPACING
+        best, history = self.best, self.history
+        is_due = self.improved_at > history.recorded_at and self.evaluations > history.due_at
         if best is None or not (last or (is_due and best.exact == best.is_feasible)):
             return
-        if self.history and self.history[-4] == self.evaluations:
-            del self.history[-4:]
-        self.history += (self.evaluations, self.iterations, self.functions.sign * best.value, best.violation)
-        self._recorded_at = self.evaluations
+        if history.recorded_at == self.evaluations:
+            del history.numbers[-4:]
+        history.add(self.evaluations, self.iterations, self.sign * best.value, best.violation)
+
+    def forget_best(self) -> None:
+        self.best, self.history.numbers = None, []
 
     @cached_property
     def _evaluate(self) -> Any:
@@ -255,17 +252,12 @@ class SolveContext:
 
     def state(self) -> State:
         best = {each.name: getattr(self.best, each.name) for each in fields(Candidate)} if self.best else {}
-        return {
-            **{name.lstrip("_"): getattr(self, name) for name in self._COUNTS},
-            "history": np.array(self.history, float),
-            "notes": json.dumps([vars(self.findings), self.used]),
-            **nest("best", best),
-        }
+        notes = json.dumps([vars(self.findings), self.used])
+        return super().state() | self.history.state() | {"notes": notes} | nest("best", best)
 
     def restore(self, state: State) -> None:
-        for name in self._COUNTS:
-            setattr(self, name, state[name.lstrip("_")])
-        self.history = state["history"].tolist()
+        super().restore(state)
+        self.history.restore(state)
         findings, self.used = json.loads(state["notes"])
         self.findings = Findings(**findings)
         self.best = Candidate(**best) if (best := unnest("best", state)) else None

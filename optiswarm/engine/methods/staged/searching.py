@@ -70,7 +70,7 @@ def _search(context: SolveContext, space: Space, stop: Stop, start: Matrix, coun
         return
     context.check_stops()
     inner = replace(plan, problem=replace(plan.problem, space=space), stop=stop, start=start)
-    search = Search.load(inner, seed, resumed["search"].tobytes()) if resumed else Search(inner, seed)
+    search = Search(inner, seed).resume(resumed["search"].tobytes()) if resumed else Search(inner, seed)
 
     def state() -> State:
         saved = np.frombuffer(search.save(), np.uint8)

@@ -6,6 +6,7 @@ The work has a thread of its own, but it and its caller take turns: they never r
 import threading
 from collections.abc import Callable
 
+from optiswarm.engine.core.bookkeeper import Bookkeeper
 from optiswarm.engine.numerics.compiling import working_time
 
 
@@ -14,9 +15,9 @@ class AbandonedError(BaseException):
 
 
 class Turns:
-    def __init__(self, work: Callable[[], None]) -> None:
-        self.seconds = 0.0  # that the work has had
-        self._work = work
+    def __init__(self, work: Callable[[], None], books: Bookkeeper) -> None:
+        """The seconds that the work has had are counted in `books`."""
+        self._work, self._books = work, books
         self._go, self._done = threading.Semaphore(0), threading.Semaphore(0)
         self._thread: threading.Thread | None = None
         self._error: BaseException | None = None
@@ -41,8 +42,8 @@ class Turns:
 
     def now(self) -> float:
         """For the work to call."""
-        self.seconds = working_time() - self._origin
-        return self.seconds
+        self._books.seconds = working_time() - self._origin
+        return self._books.seconds
 
     def pause(self) -> None:
         """For the work to call."""
@@ -54,7 +55,7 @@ class Turns:
         self._go.acquire()
         if self._abandoned:
             raise AbandonedError
-        self._origin = working_time() - self.seconds
+        self._origin = working_time() - self._books.seconds
 
     def _run(self) -> None:
         try:

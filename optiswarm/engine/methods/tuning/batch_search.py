@@ -1,9 +1,7 @@
 """An algorithm's own batches, handed out as they are. Its numbers are those of a run that the service evaluates."""
 
-import numpy as np
-
 from optiswarm.engine.methods.search.loop import Search
-from optiswarm.engine.methods.tuning.terms import Recall
+from optiswarm.engine.methods.tuning.terms import Recall, parts_of
 from optiswarm.engine.numerics.arrays import Matrix
 
 
@@ -12,7 +10,7 @@ class BatchSearch(Search):
         return self.ask()
 
     def take(self, points: Matrix, results: Matrix) -> None:
-        self.tell(results[:, 0].copy(), np.ascontiguousarray(results[:, 1:]))
+        self.tell(*parts_of(results, self.plan.problem))
 
     def end_on_time(self, points: Matrix, results: Matrix) -> None:
         """With the results that have come in of a batch, which may be none."""
@@ -24,4 +22,4 @@ class BatchSearch(Search):
     def glimpse(self, points: Matrix, results: Matrix) -> None:
         """Show part of a batch in the result. It must not be saved afterwards."""
         self.points = points
-        self.observe(results[:, 0].copy(), np.ascontiguousarray(results[:, 1:]))
+        self.observe(*parts_of(results, self.plan.problem))

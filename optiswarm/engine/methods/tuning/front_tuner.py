@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
-from optiswarm.engine.algorithms.auto.sequence import Auto, AutoParameters
-from optiswarm.engine.core.front import Front
-from optiswarm.engine.core.history import History
-from optiswarm.engine.core.run import Best, Report
+from optiswarm.engine.core.run import Report
 from optiswarm.engine.methods.search.front import FrontSearch
 from optiswarm.engine.methods.search.loop import Plan
 from optiswarm.engine.methods.tuning.terms import Terms, key_of
@@ -24,17 +22,20 @@ _USUAL_POPULATION = 100
 class FrontTuner(Tuner):
     _told_results: ToldFront
 
-    def __init__(self, plan: Plan, terms: Terms, seed: int, reference_point: Vector | None = None) -> None:
-        """A reference point of the problem's own goes before this one."""
+    def __init__(self, plan: Plan, terms: Terms, seed: int) -> None:
         assert plan.problem.trade_off
         self._signs, own = plan.problem.trade_off.signs, plan.problem.trade_off.reference_point
         self._own_reference = None if own is None else np.array(own)
-        self._first_reference = reference_point if own is None else self._own_reference
         self._generation = max(plan.population, _USUAL_POPULATION)
         super().__init__(plan, terms, seed)
 
+    def begin(self, reference_point: Vector | None = None) -> Self:
+        """A reference point of the problem's own goes before this one."""
+        self._told_results.found.measure_from(reference_point if self._own_reference is None else self._own_reference)
+        return super().begin()
+
     def _new_told_results(self) -> ToldFront:
-        return ToldFront(self.plan.problem, self._first_reference, self._generation)
+        return ToldFront(self.plan.problem, self._generation)
 
     def _surrogate_share(self, budget: int) -> int:
         return front_surrogate_evaluations(budget, self._space.dimension)
@@ -44,15 +45,11 @@ class FrontTuner(Tuner):
         return FrontProposer(self._space, len(self._signs), self._seed, self._by_surrogates, reference)
 
     def _open_search(self, plan: Plan, saved: bytes | None = None) -> FrontSearch:
-        if saved:
-            return FrontSearch.load(plan, self._seed, saved)
-        return FrontSearch(plan, self._seed, self._told_results.found.reference_point)
+        search = FrontSearch(plan, self._seed)
+        return search.resume(saved) if saved else search.begin(self._told_results.found.reference_point)
 
     def _good_starts(self) -> Matrix:
         return self._told_results.best_points(self.plan.population)
-
-    def _after_surrogates(self, plan: Plan) -> Plan:
-        return replace(plan, algorithm=Auto, parameters=AutoParameters())
 
     def _is_enough(self, wanted: int) -> bool:
         """Filling a large ask would spend the budget in a few generations. Whoever has idle evaluators asks again."""
@@ -66,18 +63,5 @@ class FrontTuner(Tuner):
         return new if len(new) else super()._stopgaps(most, is_new)
 
     def report(self) -> Report:
-        report = super().report()
-        report.front = self.front
-        return report
-
-    @property
-    def front(self) -> Front:
-        return self._told_results.found.front
-
-    @property
-    def best(self) -> Best | None:
-        return self._told_results.found.best
-
-    @property
-    def history(self) -> History:
-        return self._told_results.found.history
+        found = self._told_results.found
+        return replace(super().report(), best=found.best, history=found.history, front=found.front)

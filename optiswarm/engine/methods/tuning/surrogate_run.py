@@ -30,19 +30,14 @@ def surrogate_share(plan: Plan) -> int:
 
 
 class SurrogateRun(FrontTuner):
-    def __init__(self, plan: Plan, seed: int, reference_point: Vector | None = None) -> None:
+    def __init__(self, plan: Plan, seed: int) -> None:
         self._none: Matrix = np.zeros((0, plan.problem.space.dimension))
         self._evaluate = plan.problem.evaluator()
         results = self._results_at(plan.known, new_rng(0)) if len(plan.known) else np.zeros((0, 0))
-        super().__init__(plan, Terms(None, False, 1, plan.known, results), seed, reference_point)
+        super().__init__(plan, Terms(None, False, 1, plan.known, results), seed)
 
     def _surrogate_share(self, budget: int) -> int:
         return surrogate_share(self.plan)
-
-    is_held = False
-
-    def close(self) -> None:
-        pass
 
     def advance(self, seconds: float = math.inf, may_hold: bool = False) -> None:
         """Until the end, or for about `seconds` and at least one batch."""
@@ -66,4 +61,4 @@ class SurrogateRun(FrontTuner):
 
     def _new_told_results(self) -> ToldFront:
         """It forgets nothing, since no store remembers the trials."""
-        return ToldFront(self.plan.problem, self._first_reference, self.plan.stop.evaluations or 0)
+        return ToldFront(self.plan.problem, self.plan.stop.evaluations or 0)

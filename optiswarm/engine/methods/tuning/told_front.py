@@ -4,18 +4,18 @@ from optiswarm.engine.core.checkpoint import State, nest, unnest
 from optiswarm.engine.fronts.record import FrontRecord
 from optiswarm.engine.methods.tuning.terms import parts_of
 from optiswarm.engine.methods.tuning.told_results import ToldResults
-from optiswarm.engine.numerics.arrays import Indices, Matrix, Vector
+from optiswarm.engine.numerics.arrays import Indices, Matrix
 from optiswarm.engine.problems.base import Problem
 from optiswarm.engine.surrogates.evidence import Observations
 from optiswarm.engine.surrogates.ranks import best_rows
 
 
 class ToldFront(ToldResults):
-    def __init__(self, problem: Problem, reference_point: Vector | None, best_kept: int) -> None:
+    def __init__(self, problem: Problem, best_kept: int) -> None:
         super().__init__(problem)
         assert problem.trade_off
         self._signs, self._best_kept = problem.trade_off.signs, best_kept
-        self.found = FrontRecord(problem, reference_point)
+        self.found = FrontRecord(problem)
 
     @property
     def seen(self) -> Observations:
@@ -23,7 +23,7 @@ class ToldFront(ToldResults):
         return Observations(self.points, values * self._signs, constraints)
 
     def has_reached(self, target: float) -> bool:
-        return self.found.hypervolume >= target and len(self.found.front) > 0
+        return self.found.has_reached(target)
 
     def _best_rows(self, count: int) -> Indices:
         return best_rows(*self.seen[1:], count)

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from optiswarm.engine.core.checkpoint import State
-from optiswarm.engine.core.history import SPACING
+from optiswarm.engine.core.history import HistoryWriter
+from optiswarm.engine.core.run import Best
 from optiswarm.engine.core.scores import INVALID, Scores, ranking, score_batch
 from optiswarm.engine.numerics.arrays import Indices, Matrix
 from optiswarm.engine.problems.base import Problem
@@ -16,7 +17,7 @@ class ToldResults:
     """A result is a value followed by its constraints."""
 
     _best_kept = 40
-    _SAVED = ("points", "results", "best_point", "best_result", "error", "repeats", "improved_at", "recorded_at")
+    _SAVED = ("points", "results", "best_point", "best_result", "error", "repeats", "improved_at")
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._sign = problem, -1.0 if problem.maximize else 1.0
@@ -25,8 +26,8 @@ class ToldResults:
         self.best_point, self.best_result = np.zeros(0), np.zeros(0)
         self.error: float | None = None  # under noise, the standard error of the best value
         self.repeats = self.results.copy()  # at the best point, after it was chosen for good
-        self.improved_at = self.recorded_at = 0
-        self.history: list[float] = []
+        self.improved_at = 0
+        self.history = HistoryWriter()
 
     @property
     def seen(self) -> Observations:
@@ -35,6 +36,13 @@ class ToldResults:
     @property
     def score(self) -> complex:
         return complex(self._scores(self.best_result[None])[0]) if len(self.best_point) else INVALID
+
+    @property
+    def best(self) -> Best | None:
+        if not len(self.best_point):
+            return None
+        value, *constraints = self.best_result.tolist()
+        return Best(value, self.score.real, self.best_point.tolist(), constraints)
 
     def has_reached(self, target: float) -> bool:
         score = self.score
@@ -90,15 +98,15 @@ class ToldResults:
                 self.best_result, self.error = mean, error / math.sqrt(len(self.repeats))
 
     def record(self, evaluations: int, iterations: int, is_last: bool) -> None:
-        score, last = self.score, self.recorded_at
-        row = [self._sign * score.imag, score.real]
-        is_due = evaluations > last and evaluations >= last + last // SPACING and row != self.history[-2:]
-        if len(self.best_point) and (is_due or (is_last and (evaluations > last or not self.history))):
-            self.history += (evaluations, iterations, *row)
-            self.recorded_at = evaluations
+        score, history = self.score, self.history
+        row, is_later = [self._sign * score.imag, score.real], evaluations > history.recorded_at
+        is_due = is_later and evaluations >= history.due_at and row != history.numbers[-2:]
+        if len(self.best_point) and (is_due or (is_last and (is_later or not history.numbers))):
+            history.add(evaluations, iterations, *row)
 
     def state(self) -> State:
-        return {name: getattr(self, name) for name in self._SAVED} | {"history": np.array(self.history, float)}
+        return {name: getattr(self, name) for name in self._SAVED} | self.history.state()
 
     def restore(self, state: State) -> None:
-        vars(self).update({name: state[name] for name in self._SAVED}, history=state["history"].tolist())
+        vars(self).update({name: state[name] for name in self._SAVED})
+        self.history.restore(state)

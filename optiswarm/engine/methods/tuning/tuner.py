@@ -14,8 +14,8 @@ import numpy as np
 from optiswarm.engine.algorithms.auto.sequence import Auto, AutoParameters
 from optiswarm.engine.algorithms.cma_es import CmaEs, CmaEsParameters
 from optiswarm.engine.core import checkpoint
-from optiswarm.engine.core.history import History
-from optiswarm.engine.core.run import Best, Report, report_of
+from optiswarm.engine.core.bookkeeper import Bookkeeper
+from optiswarm.engine.core.run import Report, Resumable
 from optiswarm.engine.core.stops import Stop, StopReason
 from optiswarm.engine.methods.search.loop import Loop, Plan, Search
 from optiswarm.engine.methods.tuning.batch_splitter import BatchSplitter
@@ -35,32 +35,28 @@ _MOST_IDLE_BATCHES = 10  # in a row, in which a search asks only for points that
 _TRIED_EVERYTHING = "Every point that the variables can take has been tried, so the run has ended."
 
 
-class Tuner:
-    _SAVED = ("evaluations", "iterations", "seconds", "stop_reason", "issued", "is_confirming", "_started", "_scanned")
+class Tuner(Bookkeeper, Resumable):
+    _SAVED = (*Bookkeeper._SAVED, "seconds", "stop_reason", "issued", "is_confirming", "_started", "_scanned")
 
     def __init__(self, plan: Plan, terms: Terms, seed: int) -> None:
+        super().__init__(plan.stop)
         self.plan, self._terms, self._seed = plan, terms, seed
-        self.evaluations = self.iterations = self.issued = 0
+        self.issued, self.is_confirming = 0, False
         self._started = self._scanned = 0  # how many of the `start` points, and of a finite space, were passed
-        self.seconds, self.is_confirming = 0.0, False
-        self.stop_reason: StopReason | None = None
         self._space, self._told_results = plan.problem.space, self._new_told_results()
         self._splitter: BatchSplitter | None = None
         self._proposer_state: checkpoint.State = {}
         name, stop, dimension = plan.algorithm.about.name, plan.stop, plan.problem.space.dimension
-        self._budget = stop.evaluations or 2**62
         self._fits_surrogates = name in SURROGATE_BASED
         self._repeats = terms.noisy or not self._fits_surrogates
         self._size = np.inf if self._repeats else point_count(self._space)
         # Without a limit on evaluations, a caller who counts time still pays dearly for each.
         paced = stop.evaluations or (0 if stop.iterations else 100 * dimension)
         paced = min(paced, _MOST_BY_SURROGATES) if name == "surrogate" else paced
-        self._by_surrogates = (
-            self._surrogate_share(paced) if self._fits_surrogates and paced and not stop.iterations else 0
-        )
+        share = self._surrogate_share(paced) if self._fits_surrogates and paced and not stop.iterations else 0
         is_worth_confirming = terms.noisy and stop.evaluations and stop.evaluations >= 3 * _FEWEST_REPEATS
-        self._confirmed = max(round(_CONFIRMING_SHARE * self._budget), _FEWEST_REPEATS) if is_worth_confirming else 0
-        self._by_surrogates = min(self._by_surrogates, self._budget - self._confirmed)
+        self._confirmed = max(round(_CONFIRMING_SHARE * self.budget), _FEWEST_REPEATS) if is_worth_confirming else 0
+        self._by_surrogates = min(share, self.budget - self._confirmed)  # the evaluations that they choose
 
     def _new_told_results(self) -> ToldResults:
         return ToldResults(self.plan.problem)
@@ -69,14 +65,13 @@ class Tuner:
         return surrogate_evaluations(budget, self._space.dimension)
 
     def _new_proposer(self) -> BaseProposer:
-        return Proposer(
-            self._space, len(self.plan.problem.constraints), self._seed, self._by_surrogates, self._terms.noisy
-        )
+        constraints = len(self.plan.problem.constraints)
+        return Proposer(self._space, constraints, self._seed, self._by_surrogates, self._terms.noisy)
 
     def _open_search(self, plan: Plan, saved: bytes | None = None) -> Loop:
-        return Search.load(plan, self._seed, saved) if saved else Search(plan, self._seed)
+        return Search(plan, self._seed).resume(saved) if saved else Search(plan, self._seed)
 
-    def begin(self) -> Self:
+    def begin(self, reference_point: Vector | None = None) -> Self:
         terms, told_results = self._terms, self._told_results
         if len(terms.known_points):
             told_results.add(terms.known_points, terms.known_results)
@@ -93,9 +88,8 @@ class Tuner:
         """`wanted` points, or else a whole batch. There are fewer only at the end of the budget or of the space."""
         made: list[Vector] = []
         if wanted is None and self.issued < self._by_surrogates:
-            opening = (
-                0 if self.issued else max(self._proposer.opening - len(self._told_results.points), len(self.plan.start))
-            )
+            told = len(self._told_results.points)
+            opening = 0 if self.issued else max(self._proposer.opening - told, len(self.plan.start))
             wanted = min(max(opening, self._terms.batch), self._by_surrogates - self.issued)
 
         def remembered(points: Matrix) -> list[Vector | None]:
@@ -123,7 +117,7 @@ class Tuner:
     @property
     def _room(self) -> int:
         is_over = self._splitter and self._splitter.search.stop_reason == "iterations"
-        return 0 if is_over else int(min(self._budget, self._size - len(self._terms.known)) - self.issued)
+        return 0 if is_over else int(min(self.budget, self._size - len(self._terms.known)) - self.issued)
 
     def _next_points(self, pending: Matrix, most: int, recall: Recall) -> Matrix:
         out = set(map(key_of, pending))
@@ -132,7 +126,7 @@ class Tuner:
             pairs = zip(points, recall(points), strict=True)
             return np.array([result is None and (self._terms.noisy or key_of(x) not in out) for x, result in pairs])
 
-        searching = self._budget - self._confirmed - self.issued
+        searching = self.budget - self._confirmed - self.issued
         if searching <= 0 and len(self._told_results.best_point):
             self.is_confirming = True
             return np.tile(self._told_results.best_point, (min(most, 10_000), 1))
@@ -144,14 +138,12 @@ class Tuner:
             if is_new(point := self._proposer.propose(self._told_results.seen, pending)[None])[0]:
                 return point
         else:
-            splitter = self._splitter = self._splitter or BatchSplitter(
-                self._open_search(self._search_plan()), self._repeats
-            )
+            self._splitter = self._splitter or BatchSplitter(self._open_search(self._search_plan()), self._repeats)
             for _ in range(_MOST_IDLE_BATCHES):
-                points = splitter.next_points(pending, min(most, searching) if searching > 0 else most, recall)
+                points = self._splitter.next_points(pending, min(most, searching) if searching > 0 else most, recall)
                 if len(points) or not self._room:
                     return points
-                if not splitter.is_between_batches:
+                if not self._splitter.is_between_batches:
                     break
         return self._stopgaps(most, is_new)
 
@@ -173,16 +165,16 @@ class Tuner:
         left = limits.evaluations and max(limits.evaluations - self._confirmed - self.issued, 1)
         stop = stop or Stop(limits.iterations, left, None if left or limits.iterations else limits.seconds)
         given = plan.start.reshape(-1, self._space.dimension)[self._started :]
-        plan = replace(plan, stop=stop, start=np.vstack((given, self._good_starts()))[: plan.population])
-        return self._after_surrogates(plan) if self._fits_surrogates else plan
-
-    def _good_starts(self) -> Matrix:
-        return self._told_results.best_points(1 if self._fits_surrogates else self.plan.population // 2)
-
-    def _after_surrogates(self, plan: Plan) -> Plan:
+        start = np.vstack((given, self._good_starts()))[: plan.population]
+        plan = replace(plan, stop=stop, start=start, known=plan.known[:0])
+        if not self._fits_surrogates:
+            return plan
         if self._terms.noisy:  # differences of noisy values say nothing about slopes
             return replace(plan, algorithm=CmaEs, parameters=CmaEsParameters())
         return replace(plan, algorithm=Auto, parameters=AutoParameters())
+
+    def _good_starts(self) -> Matrix:
+        return self._told_results.best_points(1 if self._fits_surrogates else self.plan.population // 2)
 
     # Telling
 
@@ -221,79 +213,49 @@ class Tuner:
         self._told_results.record(self.evaluations, self.iterations, is_last=reason is not None)
 
     def _reason_to_stop(self) -> StopReason | None:
-        stop, told_results = self.plan.stop, self._told_results
-        if (stop.target is not None and told_results.has_reached(stop.target)) or self.has_tried_everything:
-            return "target"
-        if self._splitter and self._splitter.search.stop_reason == "iterations" and self.evaluations == self.issued:
-            return "iterations"
-        if self.evaluations >= self._budget:
-            return "evaluations"
-        if stop.stall_evaluations and self.evaluations - told_results.improved_at >= stop.stall_evaluations:
-            return None if self.is_confirming else "stall_evaluations"
-        return "seconds" if stop.seconds and self.seconds >= stop.seconds else None
+        target, search = self.stop.target, self._splitter.search if self._splitter else None
+        self.improved_at = self._told_results.improved_at
+        reason = self.limit_reached(
+            (target is not None and self._told_results.has_reached(target)) or self._has_tried_everything,
+            search is not None and search.stop_reason == "iterations" and self.evaluations == self.issued,
+        )
+        return None if reason == "stall_evaluations" and self.is_confirming else reason
 
     # What it has found
 
     @property
-    def has_tried_everything(self) -> bool:
+    def _has_tried_everything(self) -> bool:
         return self.evaluations + len(self._terms.known) >= self._size
 
     @property
-    def best(self) -> Best | None:
-        told_results = self._told_results
-        if not len(told_results.best_point):
-            return None
-        value, *constraints = told_results.best_result.tolist()
-        return Best(value, told_results.score.real, told_results.best_point.tolist(), constraints)
-
-    @property
-    def standard_error(self) -> float | None:
-        return self._told_results.error
-
-    @property
-    def history(self) -> History:
-        return History(np.array(self._told_results.history, float).reshape(-1, 4))
-
-    @property
-    def used(self) -> dict[str, int] | None:
+    def _used(self) -> dict[str, int] | None:
         proposed = min(self.evaluations, self._by_surrogates)
-        repeated = max(self.evaluations - (self._budget - self._confirmed), 0) if self.is_confirming else 0
+        repeated = max(self.evaluations - (self.budget - self._confirmed), 0) if self.is_confirming else 0
         used = {"surrogate": proposed, "search": self.evaluations - proposed - repeated, "repeats": repeated}
         return {name: count for name, count in used.items() if count} if self._fits_surrogates else None
 
-    @property
-    def fraction(self) -> float:
-        stop = self.plan.stop
-        by_count = stop.progress(max(self.iterations - 1, 0), self.evaluations, self.seconds)
-        return 1.0 if self.stop_reason else min(max(by_count, self.seconds / (stop.seconds or np.inf)), 1.0)
-
     def report(self) -> Report:
-        warnings = [_TRIED_EVERYTHING] if self.has_tried_everything else []
-        return report_of(self, standard_error=self.standard_error, warnings=warnings)
+        report = self.report_with(self._told_results.best, self._told_results.history.read())
+        warnings = [_TRIED_EVERYTHING] if self._has_tried_everything else []
+        return replace(report, used=self._used, warnings=warnings, standard_error=self._told_results.error)
 
-    # Checkpoints
+    # Checkpoints, whose keys are those that releases have stored
 
-    def save(self) -> bytes:
-        state = {"tuner": True, **{name.lstrip("_"): getattr(self, name) for name in self._SAVED}}
-        state |= checkpoint.nest("notebook", self._told_results.state())
+    def state(self) -> checkpoint.State:
+        state = {"tuner": True} | super().state() | checkpoint.nest("notebook", self._told_results.state())
         if self._splitter:
             state |= checkpoint.nest("feeder", self._splitter.state())
             state |= checkpoint.nest("limits", asdict(self._splitter.search.plan.stop))
             state["start"] = self._splitter.search.plan.start
         else:
-            state |= checkpoint.nest(
-                "model", self._proposer.state() if "_proposer" in vars(self) else self._proposer_state
-            )
-        return checkpoint.to_bytes(state)
+            proposer = self._proposer.state() if "_proposer" in vars(self) else self._proposer_state
+            state |= checkpoint.nest("model", proposer)
+        return state
 
-    def restore(self, state: checkpoint.State) -> Self:
-        try:
-            vars(self).update({name: state[name.lstrip("_")] for name in self._SAVED})
-            self._told_results.restore(checkpoint.unnest("notebook", state))
-            self._proposer_state = checkpoint.unnest("model", state)
-            if splitter := checkpoint.unnest("feeder", state):
-                plan = replace(self._search_plan(Stop(**checkpoint.unnest("limits", state))), start=state["start"])
-                self._splitter = BatchSplitter.restored(partial(self._open_search, plan), self._repeats, splitter)
-        except KeyError as missing:
-            raise checkpoint.CheckpointError(f"The checkpoint lacks {missing}.") from None
-        return self
+    def restore(self, state: checkpoint.State) -> None:
+        super().restore(state)
+        self._told_results.restore(checkpoint.unnest("notebook", state))
+        self._proposer_state = checkpoint.unnest("model", state)
+        if splitter := checkpoint.unnest("feeder", state):
+            plan = replace(self._search_plan(Stop(**checkpoint.unnest("limits", state))), start=state["start"])
+            self._splitter = BatchSplitter.restored(partial(self._open_search, plan), self._repeats, splitter)

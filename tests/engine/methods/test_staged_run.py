@@ -1,6 +1,5 @@
-"""A run on a model keeps the contracts of any run."""
+"""A run on a model, beyond the contract of any run."""
 
-import numpy as np
 import pytest
 
 from optiswarm.backends.process import SolverPool
@@ -20,7 +19,6 @@ MIXED = {
 }
 LINEAR = {"variables": [variable("x", 0, size=2)], "maximize": "x[0] + 2*x[1]", "constraints": ["sum(x) <= 3"]}
 FIT = {"variables": [variable("a"), variable("b")], "minimize": "sum((a*exp(b*[1, 2, 3, 4]) - [2, 5, 8, 17])^2)"}
-every_kind = pytest.mark.parametrize("problem", [BUMPY, MIXED, LINEAR, FIT], ids=["bumpy", "mixed", "linear", "fit"])
 
 
 @pytest.fixture(autouse=True)
@@ -28,46 +26,10 @@ def short_solves(monkeypatch):
     monkeypatch.setattr("optiswarm.engine.methods.solving.budget._LEAST_EFFORT", 0.4)
 
 
-def outcome(run):
-    return run.best, run.evaluations, run.used, run.stop_reason, run.assessment.status, run.history.rows.tolist()
-
-
 def finished(plan, seed=5, **options):
     run = open_run(plan, seed, **options)
     run.advance()
-    return run
-
-
-@every_kind
-def test_pausing_saving_and_losing_work_change_nothing(problem):
-    plan = plan_of(problem, stop={"evaluations": 3000})
-    expected = outcome(finished(plan))
-    run = open_run(plan, 5)
-    while run.stop_reason is None:  # saved wherever it can be
-        saved = run.save()
-        run.close()
-        run = open_run(plan, 5, saved)
-        run.advance(0)
-    assert outcome(run) == expected
-    run, losses = open_run(plan, 5), 3
-    while run.stop_reason is None:  # held wherever it is, and a few times lost there
-        run.advance(0.02, may_hold=True)
-        if run.is_held and losses:
-            run.close()
-            run, losses = open_run(plan, 5, run.save()), losses - 1
-    assert outcome(run) == expected
-
-
-@every_kind
-@pytest.mark.parametrize("budget", [1, 2, 7, 60, 900])
-def test_the_budget_is_an_upper_limit_and_is_accounted_for(problem, budget):
-    run = finished(plan_of(problem, stop={"evaluations": budget}))
-    assert run.evaluations == budget if run.stop_reason == "evaluations" else run.evaluations <= budget
-    assert sum(run.used.values()) == run.evaluations
-    assert run.history.rows[-1].tolist() == [run.evaluations, run.iterations, run.best.value, run.best.violation]
-    scores = run.history.violation + 1j * run.history.value * (-1 if "maximize" in problem else 1)
-    assert (np.sort(scores) == scores[::-1]).all()
-    assert (np.diff(run.history.evaluations) > 0).all()
+    return run.report()
 
 
 @pytest.mark.parametrize(
@@ -80,7 +42,7 @@ def test_the_budget_is_an_upper_limit_and_is_accounted_for(problem, budget):
         ({"stall_evaluations": 300}, "stall_evaluations"),
     ],
 )
-def test_the_other_stops(stop, reason):
+def test_whatever_stops_it_the_point_is_feasible(stop, reason):
     run = finished(plan_of(BUMPY, stop=stop))
     assert (run.stop_reason, run.best.violation) == (reason, 0)
     assert run.iterations == stop.get("iterations", run.iterations)
