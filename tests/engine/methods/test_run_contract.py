@@ -133,7 +133,7 @@ def test_the_budget_is_an_upper_limit_and_is_accounted_for(name, budget):
     history, best, is_solved = report.history, report.best, CASES[name].made_by == "SolvingRun"
     assert report.stop_reason == "evaluations" or (is_solved and report.stop_reason == "target")
     assert report.evaluations == budget if report.stop_reason == "evaluations" else report.evaluations <= budget
-    assert report.used is None or sum(report.used.values()) == report.evaluations
+    assert (report.used is None and not is_solved) or sum(report.used.values()) == report.evaluations
     assert history.rows[-1].tolist() == [report.evaluations, report.iterations, best.value, best.violation]
     rises = report.front is not None or name == "linear model"
     scores = history.violation + 1j * history.value * (-1 if rises else 1)
