@@ -90,6 +90,7 @@ def undisturbed(spec):
     plan, found = JobSpec.model_validate(spec).as_kind().plan, []
     for run in range(spec["runs"]):
         search = open_run(plan, run_seed(spec["seed"], run))
-        search.run()
-        found.append((search.best.value, search.best.x, search.evaluations, search.history.columns()))
+        search.advance()
+        report = search.report()
+        found.append((report.best.value, report.best.x, report.evaluations, report.history.columns()))
     return found

@@ -161,9 +161,9 @@ def test_saving_and_loading_around_every_ask_changes_nothing(algorithm, situatio
     plan = plan_of(algorithm, SITUATIONS[situation], **limit)
     straight, resumed = Search(plan, 3), Search(plan, 3)
     while straight.stop_reason is None:
-        resumed = Search.load(plan, 3, resumed.save())
+        resumed = Search(plan, 3).resume(resumed.save())
         resumed.ask()
-        resumed = Search.load(plan, 3, resumed.save())
+        resumed = Search(plan, 3).resume(resumed.save())
         assert resumed.points.tobytes() == step(straight).tobytes()
         resumed.tell(*plan.problem.evaluator()(resumed.points, None))
     assert outcome(resumed) == outcome(straight)
@@ -181,7 +181,7 @@ def test_it_beats_random_sampling_with_twice_the_budget_on_sphere(name):
     plan = plan_of(algorithm, sphere, population=algorithm.default_population(10), evaluations=5000)
     runs = [Search(plan, seed) for seed in range(3)]
     for search in runs:
-        search.run()
+        search.advance()
     samples = np.random.default_rng(0).uniform(-100, 100, (3, 10_000, 10))
     assert np.median([search.best.value for search in runs]) < (samples**2).sum(axis=2).min()
 
