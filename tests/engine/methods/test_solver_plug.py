@@ -43,7 +43,8 @@ def test_the_first_solver_that_takes_all_that_is_needed_is_chosen(pool):
 def test_a_registered_solver_proves_a_model_and_is_named(pool, monkeypatch):
     monkeypatch.setenv("FATE", "finish")
     run = open_run(plan_of(BOX), 1, solvers=pool)
-    run.run()
+    run.advance()
+    run = run.report()
     assert (run.best.x, run.assessment.status, run.used["corner"] > 0) == (CORNER, "proven", True)
 
 
