@@ -33,7 +33,7 @@ class _RoutesOnDemand:
 
 @contextmanager
 def serving(services: Services) -> Iterator[httpx.BaseTransport]:
-    services.plot_processes.shares_api = False
+    services.heavy_work.shares_api = False
     app, started, ending = _RoutesOnDemand(services), Future[asyncio.AbstractEventLoop](), asyncio.Event()
 
     async def serve() -> None:

@@ -10,7 +10,7 @@ from optiswarm.config.settings import Settings
 from optiswarm.store.database import Database
 from optiswarm_service.background.change_notifier import ChangeNotifier
 from optiswarm_service.background.dispatch import new_dispatcher
-from optiswarm_service.background.plot_processes import PlotProcesses
+from optiswarm_service.background.heavy_work_pool import HeavyWorkPool
 
 
 class Services:
@@ -20,7 +20,7 @@ class Services:
         self.database = Database(settings.database)
         self.notifier = ChangeNotifier()
         self.dispatcher = new_dispatcher(self.database, settings, self.notifier.notify, thread_first)
-        self.plot_processes = PlotProcesses()
+        self.heavy_work = HeavyWorkPool()
         self.evaluation_threads = CapacityLimiter(2)  # so that evaluations cannot take the threads of other requests
         self.upload_threads = CapacityLimiter(2)  # which also bounds the memory of large imports
         self.open_streams = Counter[str]()  # by team
@@ -30,7 +30,7 @@ class Services:
 
     def stop(self) -> None:
         self.dispatcher.stop()
-        self.plot_processes.close()
+        self.heavy_work.close()
         self.database.close()
 
 

@@ -13,7 +13,7 @@ def service_on(database_url, key=None):
     app = create_app(Settings(database_url=database_url, workers=0, redis_url=None))
     # Not entered as a context, so nothing starts in the background.
     yield TestClient(app, "http://localhost", headers={"Authorization": f"Bearer {key}"} if key else {})
-    app.state.services.plot_processes.close()
+    app.state.services.heavy_work.close()
     app.state.services.database.close()
 
 

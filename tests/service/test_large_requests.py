@@ -116,7 +116,7 @@ def test_a_csv_of_trials_is_read_no_further_than_its_limit():
 
 def test_heavy_problems_are_never_built_in_the_process_of_the_api(client, monkeypatch):
     assert client.post("/v1/jobs", json={"problem": PLAIN | {"tables": {"a": CSV}}}).status_code == 202
-    assert client.app.state.services.plot_processes._pool is None
+    assert client.app.state.services.heavy_work._pool is None
 
     monkeypatch.setattr(heavy_work, "LIGHT", 1)
     monkeypatch.setattr(own_problem, "build_space", None)  # the other process has its own

@@ -73,13 +73,13 @@ async def wait_for_reply(
     """
     async with aclosing(services.notifier.changes(resource_id, hold.left(), first_delay)) as changes:
         await anext(changes)
-        reply = await services.plot_processes.run_if_heavy(read)
+        reply = await services.heavy_work.run_if_heavy(read)
         if is_ready(reply):
             return reply
         async for _ in changes:
             if caller and await caller.is_disconnected():
                 break
-            reply = await services.plot_processes.run_if_heavy(read)
+            reply = await services.heavy_work.run_if_heavy(read)
             if is_ready(reply):
                 break
     return reply

@@ -67,9 +67,7 @@ async def evaluate(
     spec: Annotated[EvaluationSpec, Body(openapi_examples=_EXAMPLES)], services: InjectedServices
 ) -> Json[Evaluations]:
     """Evaluate the objective and constraints at given points, such as a published design. Nothing is stored."""
-    return await services.plot_processes.run_if_heavy(
-        _evaluate, spec, services.limits, threads=services.evaluation_threads
-    )
+    return await services.heavy_work.run_if_heavy(_evaluate, spec, services.limits, threads=services.evaluation_threads)
 
 
 def _evaluate(spec: EvaluationSpec, limits: Limits) -> Json[Evaluations]:

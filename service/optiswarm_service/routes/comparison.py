@@ -76,20 +76,20 @@ def _citations(database: Database, selection: Selection) -> str:
 
 async def _compare(services: Services, selection: Selection, query: ComparisonQuery) -> Response:
     if query.format == "bibtex":
-        citations = await services.plot_processes.run_if_heavy(_citations, services.database, selection)
+        citations = await services.heavy_work.run_if_heavy(_citations, services.database, selection)
         return Response(citations, media_type=_BIBTEX)
-    comparison = await services.plot_processes.run_if_heavy(_comparison, services.database, selection, query)
+    comparison = await services.heavy_work.run_if_heavy(_comparison, services.database, selection, query)
     if query.format == "json":
         return Json(comparison)
     if query.format == "html":
-        page = await services.plot_processes.run(report, services.settings.database, selection, comparison)
+        page = await services.heavy_work.run(report, services.settings.database, selection, comparison)
         return Response(page, media_type="text/html", headers={"Content-Security-Policy": POLICY})
     write, media_type = _WRITERS[query.format]
     return Response(await run_in_threadpool(write, comparison), media_type=media_type)
 
 
 async def _plot(services: Services, selection: Selection, query: StudyPlotQuery) -> Response:
-    figure = await services.plot_processes.run(study_plot, services.settings.database, selection, query)
+    figure = await services.heavy_work.run(study_plot, services.settings.database, selection, query)
     return Response(figure, media_type=MEDIA_TYPES[query.format])
 
 

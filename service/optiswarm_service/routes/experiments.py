@@ -56,7 +56,7 @@ async def create_experiment(
     envelope: EnvelopeMaker,
 ) -> Json[Experiment]:
     """Run every algorithm on every problem: each pair becomes a job. If any pair is refused, none is created."""
-    accepted = await services.plot_processes.run_if_heavy(spec.accept, services.limits)
+    accepted = await services.heavy_work.run_if_heavy(spec.accept, services.limits)
     reply = await run_in_threadpool(
         lambda: experiment_reply(experiments.create_experiment(services.database, accepted, envelope(spec.webhook)))
     )

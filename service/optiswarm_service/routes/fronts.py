@@ -28,7 +28,7 @@ class FrontQuery(FrontSpec):
 @router.get("/jobs/{id}/front", response_model=Front, responses=file_responses("The front.", "text/csv"))
 async def get_front(id: JobId, query: Annotated[FrontQuery, Query()], services: InjectedServices) -> Response:
     """For a job with several objectives: the feasible points so far that no other point dominates."""
-    return await services.plot_processes.run_if_heavy(_front, services.database, id, query)
+    return await services.heavy_work.run_if_heavy(_front, services.database, id, query)
 
 
 def _front(database: Database, job_id: str, query: FrontQuery) -> Response:

@@ -72,7 +72,7 @@ async def create_job(
     envelope: EnvelopeMaker,
 ) -> Json[Job]:
     """Run one algorithm on one problem, `runs` times."""
-    accepted = await services.plot_processes.run_if_heavy(spec.accept, services.limits)
+    accepted = await services.heavy_work.run_if_heavy(spec.accept, services.limits)
     job = await run_in_threadpool(lambda: jobs.create_job(services.database, accepted, envelope(spec.webhook)))
     services.dispatcher.wake()
     return await reply_to_submission(
@@ -86,7 +86,7 @@ async def extend_job(
 ) -> Json[Job]:
     """A new job that goes on from this finished one: from its trials, or else from its best points."""
     database, limits = services.database, services.limits
-    accepted = await services.plot_processes.run_if_heavy(_accept_extension, database, id, request.evaluations, limits)
+    accepted = await services.heavy_work.run_if_heavy(_accept_extension, database, id, request.evaluations, limits)
     job = await run_in_threadpool(lambda: jobs.create_job(database, accepted, envelope(None)))
     services.dispatcher.wake()
     return await reply_to_submission(services, job_reply(job), wait, lambda: job_reply(jobs.get_job(database, job.id)))
@@ -186,5 +186,5 @@ async def stream_job(
 async def plot_job(id: JobId, query: Annotated[JobPlotQuery, Query()], services: InjectedServices) -> Response:
     """The convergence of the job's runs so far; of the first 1,000 if there are more. `kind` draws diversity
     instead."""
-    figure = await services.plot_processes.run(job_plot, services.settings.database, id, query)
+    figure = await services.heavy_work.run(job_plot, services.settings.database, id, query)
     return Response(figure, media_type=MEDIA_TYPES[query.format])

@@ -28,4 +28,4 @@ def list_maps(query: Annotated[PageQuery, Query()]) -> Json[Page[ChaoticMap]]:
 @router.get("/maps/plot", response_class=Response, responses=file_responses("The plot.", *MEDIA_TYPES.values()))
 async def plot_maps(query: Annotated[MapPlotQuery, Query()], services: InjectedServices) -> Response:
     """A scatter plot and a histogram of each map's values, which show how evenly it covers (0, 1)."""
-    return Response(await services.plot_processes.run(map_plot, query), media_type=MEDIA_TYPES[query.format])
+    return Response(await services.heavy_work.run(map_plot, query), media_type=MEDIA_TYPES[query.format])

@@ -52,7 +52,7 @@ class RunsQuery(PageQuery):
 @router.get("/jobs/{id}/runs", response_model=Page[Run], responses=file_responses("The runs.", "text/csv"))
 async def list_runs(id: JobId, query: Annotated[RunsQuery, Query()], services: InjectedServices) -> Response:
     """The job's runs, by index."""
-    return await services.plot_processes.run_if_heavy(_runs, services.database, id, query)
+    return await services.heavy_work.run_if_heavy(_runs, services.database, id, query)
 
 
 def _runs(database: Database, job_id: str, query: RunsQuery) -> Response:
@@ -77,7 +77,7 @@ def get_history(id: JobId, index: Annotated[int, Path(examples=[0])], services: 
 @router.get("/jobs/{id}/fit")
 async def get_fit(id: JobId, services: InjectedServices) -> Json[FitPoints]:
     """For a least-squares job: the data, the curve at the best point so far, and the residuals."""
-    return Json(await services.plot_processes.run_if_heavy(_fit, services.database, id))
+    return Json(await services.heavy_work.run_if_heavy(_fit, services.database, id))
 
 
 def _fit(database: Database, job_id: str) -> FitPoints:

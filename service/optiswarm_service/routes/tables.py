@@ -42,4 +42,4 @@ async def read_a_table(
     spec: Annotated[TableSpec, Body(openapi_examples=_EXAMPLES)], services: InjectedServices
 ) -> Json[TableReading]:
     """Show how a table is read: its labels, its numbers and what is wrong with it. Nothing is stored."""
-    return await services.plot_processes.run_if_heavy(_read, spec, services.limits, threads=services.evaluation_threads)
+    return await services.heavy_work.run_if_heavy(_read, spec, services.limits, threads=services.evaluation_threads)

@@ -54,7 +54,7 @@ async def ask(
 async def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: InjectedServices) -> Json[Job]:
     """Report results. Repeating a result is harmless; a different result for the same trial is a 409."""
     services.limits.check("points", len(request.results), "/results")
-    job = await services.plot_processes.run_if_heavy(ask_and_tell.tell, services.database, id, request)
+    job = await services.heavy_work.run_if_heavy(ask_and_tell.tell, services.database, id, request)
     services.dispatcher.changed(id)
     return Json(job_reply(job))
 
@@ -63,7 +63,7 @@ async def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: Injecte
 async def renew(id: JobId, request: Annotated[RenewSpec, _RENEW], services: InjectedServices) -> Json[Renewal]:
     """Say that you are still at work on these trials, so that they are not handed out again."""
     services.limits.check("points", len(request.ids), "/ids")
-    return Json(await services.plot_processes.run_if_heavy(ask_and_tell.renew, services.database, id, request))
+    return Json(await services.heavy_work.run_if_heavy(ask_and_tell.renew, services.database, id, request))
 
 
 class TrialsQuery(PageQuery):
@@ -74,7 +74,7 @@ class TrialsQuery(PageQuery):
 @router.get("/jobs/{id}/trials", response_model=Page[TrialRecord], responses=file_responses("The trials.", "text/csv"))
 async def list_trials(id: JobId, query: Annotated[TrialsQuery, Query()], services: InjectedServices) -> Response:
     """Every trial that has been handed out, in the order asked."""
-    return await services.plot_processes.run_if_heavy(_trials, services.database, id, query)
+    return await services.heavy_work.run_if_heavy(_trials, services.database, id, query)
 
 
 def _trials(database: Database, job_id: str, query: TrialsQuery) -> Response:

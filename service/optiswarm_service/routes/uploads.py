@@ -70,7 +70,7 @@ async def upload_runs(
 ) -> Json[Experiment]:
     """Store runs that you have computed: in an `experiment` that waits for them, or else as a new experiment."""
     database, limits, threads = services.database, services.limits, services.upload_threads
-    run = services.plot_processes.run_if_heavy
+    run = services.heavy_work.run_if_heavy
     if not spec.experiment:
         made = await run_in_threadpool(envelope, None)
         reply = await run(_import, database, spec, limits, made, threads=threads)

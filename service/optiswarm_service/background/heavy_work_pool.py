@@ -21,7 +21,7 @@ from optiswarm.store.database import Database
 T = TypeVar("T")
 
 
-class PlotProcesses:
+class HeavyWorkPool:
     def __init__(self) -> None:
         self._pool: ProcessPoolExecutor | None = None
         self.shares_api = True  # a command that serves itself has no other caller to hold up
