@@ -9,6 +9,11 @@ from optiswarm.wording.verdicts import has_no_answer, short_verdict
 from optiswarm_cli.printing import print_table, text_of
 from optiswarm_client import Job
 
+SHOWN = (
+    "progress,objectives,spec.algorithm.name,spec.algorithm.label,spec.problem.name,spec.problem.label,"
+    "result.best.feasible,result.optimality.status,result.optimality.method"
+)
+
 
 def print_jobs(jobs: Iterable[Job]) -> None:
     rows, header = list(map(_row, jobs)), ["id", "status", "algorithm", "problem", "runs", "best", "outcome"]

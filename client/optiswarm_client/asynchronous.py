@@ -32,20 +32,28 @@ class _Handle(Submission):
         self._connection = connection
 
     async def _update(self, call: Call) -> Self:
-        self.data = await self._connection.send(call)
+        query = {"fields": self._changing, **call.query}
+        self.data = self.data | await self._connection.send(replace(call, query=query))
         return self
 
     async def refresh(self) -> Self:
-        return await self._update(Call("GET", self._path))
+        self.data = await self._connection.send(Call("GET", self._path))
+        return self
 
     async def wait(self, timeout: float | None = None) -> Self:
         """Until it has succeeded or been cancelled. Raises FailedError, or WaitTimeoutError after `timeout` s."""
         deadline = math.inf if timeout is None else time.monotonic() + timeout
+        is_long = False
         while not self.done:
+            # Most work ends within the first poll. After that, the result is fetched only at the end.
+            while is_long and deadline - time.monotonic() > LONGEST_WAIT:
+                poll = Call("GET", self._path, {"fields": "done"}, wait=LONGEST_WAIT, deadline=deadline)
+                is_long = not (await self._connection.send(poll))["done"]
             wait = min(LONGEST_WAIT, max(deadline - time.monotonic(), 0))
             await self._update(Call("GET", self._path, wait=wait, deadline=deadline))
             if not self.done and time.monotonic() >= deadline:
                 raise WaitTimeoutError(f"{self.id} is still {self.status}, and goes on.")
+            is_long = bool(self._changing)
         self._raise_if_failed()
         return self
 
@@ -222,17 +230,20 @@ class AsyncClient:
         """
         return AsyncExperiment(self._connection, await self._connection.send(calls.import_runs(runs, how)))
 
-    async def get_job(self, id: str) -> AsyncJob:
-        return AsyncJob(self._connection, await self._connection.send(calls.get("jobs", id)))
+    async def get_job(self, id: str, *, fields: str | Iterable[str] | None = None) -> AsyncJob:
+        """With `fields`, such as "progress,result.best.value", it has only those, its id, status and links."""
+        call = replace(calls.get("jobs", id), query=calls.only(fields))
+        return AsyncJob(self._connection, await self._connection.send(call))
 
     async def get_experiment(self, id: str) -> AsyncExperiment:
         return AsyncExperiment(self._connection, await self._connection.send(calls.get("experiments", id)))
 
-    def jobs(self, **filters: Unpack[options.JobFilters]) -> AsyncIterator[AsyncJob]:
-        """Newest first, fetched a page at a time."""
-        return (
-            AsyncJob(self._connection, data) async for data in self._connection.items(Call("GET", "/v1/jobs", filters))
-        )
+    def jobs(
+        self, *, fields: str | Iterable[str] | None = None, **filters: Unpack[options.JobFilters]
+    ) -> AsyncIterator[AsyncJob]:
+        """Newest first, fetched a page at a time. `fields` is as for `get_job`."""
+        listed = self._connection.items(Call("GET", "/v1/jobs", {**filters, **calls.only(fields)}))
+        return (AsyncJob(self._connection, data) async for data in listed)
 
     def experiments(self, *, status: str | None = None) -> AsyncIterator[AsyncExperiment]:
         listed = self._connection.items(Call("GET", "/v1/experiments", {"status": status}))

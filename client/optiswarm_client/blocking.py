@@ -29,20 +29,28 @@ class _Handle(Submission):
         self._connection = connection
 
     def _update(self, call: Call) -> Self:
-        self.data = self._connection.send(call)
+        query = {"fields": self._changing, **call.query}
+        self.data = self.data | self._connection.send(replace(call, query=query))
         return self
 
     def refresh(self) -> Self:
-        return self._update(Call("GET", self._path))
+        self.data = self._connection.send(Call("GET", self._path))
+        return self
 
     def wait(self, timeout: float | None = None) -> Self:
         """Until it has succeeded or been cancelled. Raises FailedError, or WaitTimeoutError after `timeout` s."""
         deadline = math.inf if timeout is None else time.monotonic() + timeout
+        is_long = False
         while not self.done:
+            # Most work ends within the first poll. After that, the result is fetched only at the end.
+            while is_long and deadline - time.monotonic() > LONGEST_WAIT:
+                poll = Call("GET", self._path, {"fields": "done"}, wait=LONGEST_WAIT, deadline=deadline)
+                is_long = not (self._connection.send(poll))["done"]
             wait = min(LONGEST_WAIT, max(deadline - time.monotonic(), 0))
             self._update(Call("GET", self._path, wait=wait, deadline=deadline))
             if not self.done and time.monotonic() >= deadline:
                 raise WaitTimeoutError(f"{self.id} is still {self.status}, and goes on.")
+            is_long = bool(self._changing)
         self._raise_if_failed()
         return self
 
@@ -215,15 +223,20 @@ class Client:
         """
         return Experiment(self._connection, self._connection.send(calls.import_runs(runs, how)))
 
-    def get_job(self, id: str) -> Job:
-        return Job(self._connection, self._connection.send(calls.get("jobs", id)))
+    def get_job(self, id: str, *, fields: str | Iterable[str] | None = None) -> Job:
+        """With `fields`, such as "progress,result.best.value", it has only those, its id, status and links."""
+        call = replace(calls.get("jobs", id), query=calls.only(fields))
+        return Job(self._connection, self._connection.send(call))
 
     def get_experiment(self, id: str) -> Experiment:
         return Experiment(self._connection, self._connection.send(calls.get("experiments", id)))
 
-    def jobs(self, **filters: Unpack[options.JobFilters]) -> Iterator[Job]:
-        """Newest first, fetched a page at a time."""
-        return (Job(self._connection, data) for data in self._connection.items(Call("GET", "/v1/jobs", filters)))
+    def jobs(
+        self, *, fields: str | Iterable[str] | None = None, **filters: Unpack[options.JobFilters]
+    ) -> Iterator[Job]:
+        """Newest first, fetched a page at a time. `fields` is as for `get_job`."""
+        listed = self._connection.items(Call("GET", "/v1/jobs", {**filters, **calls.only(fields)}))
+        return (Job(self._connection, data) for data in listed)
 
     def experiments(self, *, status: str | None = None) -> Iterator[Experiment]:
         listed = self._connection.items(Call("GET", "/v1/experiments", {"status": status}))

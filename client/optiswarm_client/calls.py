@@ -144,6 +144,11 @@ def get(collection: str, name: str) -> Call:
     return Call("GET", f"/v1/{collection}/{quote(name, safe='')}")
 
 
+def only(fields: str | Iterable[str] | None) -> Json:
+    """The query for these fields of a job, and for those that its handle needs."""
+    return {"fields": (given := _with_commas(fields)) and f"id,status,done,links,{given}"}
+
+
 def about_jobs(path: str, jobs: Iterable[Submission | str], query: Mapping[str, Any]) -> Call:
     return Call("GET", path, {"job": [job if isinstance(job, str) else job.id for job in jobs], **query})
 

@@ -6,12 +6,13 @@ from optiswarm_client.errors import FailedError, NoResultError
 from optiswarm_client.records import Best, Event, Fit, Json, Optimality, Progress, Result, Status, Summary
 
 LONGEST_WAIT = 25.0  # seconds; proxies commonly give up on a silent reply at 30
+_CHANGING = "status,done,progress,result,error,warnings,webhook,started_at,finished_at"
 
 
 class Submission:
     def __init__(self, data: Json) -> None:
         self.data = data
-        """The whole reply."""
+        """The whole reply, unless only some `fields` were asked for."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.id} {self.status}>"
@@ -51,6 +52,11 @@ class Submission:
     @property
     def _path(self) -> str:
         return self.data["links"]["self"]
+
+    @property
+    def _changing(self) -> str | None:
+        """The `fields` that bring it up to date. Experiments and release 0.2.0 take none, and have no `kind`."""
+        return _CHANGING if "kind" in self.data else None
 
     def _apply_event(self, event: Event) -> Event:
         if event.name == "done":

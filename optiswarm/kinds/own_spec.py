@@ -1,6 +1,5 @@
 """What a caller's own problems share: variables, and the tables that size and bound them."""
 
-from functools import lru_cache
 from typing import Annotated, Self
 
 from pydantic import Field
@@ -20,6 +19,7 @@ from optiswarm.fields.objectives import ReferencePoint, with_reference_point
 from optiswarm.fields.spaces import build_space
 from optiswarm.fields.variables import VariableSpec, check_identifier
 from optiswarm.inputs.base import DictOf, ListOf
+from optiswarm.inputs.byte_cache import ByteCache
 from optiswarm.inputs.errors import InputError, inside, pointer_to
 from optiswarm.inputs.heavy_work import LIGHT, weigh
 from optiswarm.inputs.names import quoted, suggest
@@ -29,6 +29,7 @@ from optiswarm.tables.table import Table
 MOST_WARNINGS = 20
 _WORK_IN_A_CELL = 20  # of formulas, which are read with NumPy
 _MOST_LIGHT_VARIABLES = 20_000
+_built = ByteCache[dict[Limits | None, Problem]](200_000_000)  # each by the limits that it was checked against
 
 
 class OwnSpec(ProblemSpec):
@@ -44,7 +45,7 @@ class OwnSpec(ProblemSpec):
 
     def resolve(self, limits: Limits, total: RequestTotal | None = None) -> Self:
         self._check_names()
-        if not total and limits in _built_under(self.model_dump_json()):
+        if not total and limits in (_built.get(self.model_dump_json()) or ()):
             return self
         sources, tables = read_tables(self.tables or {}, total or RequestTotal(limits))
         spec = self.model_copy(update={"tables": self.tables and sources, "totals": self._totals_among(tables)})
@@ -66,7 +67,7 @@ class OwnSpec(ProblemSpec):
         """Each cell of an experiment and each slice of a job asks for the same problem again, so it is kept."""
         spec_json = self.model_dump_json()
         weigh(characters=len(spec_json) // 10)
-        kept = _built_under(spec_json)
+        kept = _built.get(spec_json) or {}
         if limits is None and kept:
             return next(iter(kept.values()))
         if limits not in kept:
@@ -87,7 +88,9 @@ class OwnSpec(ProblemSpec):
                 tables = [each.without_total() if each.name in totals and each.total_label else each for each in tables]
                 progress.warnings |= dict.fromkeys(warning for table in tables for warning in table.warnings)
                 data: dict[str, Value] = {canonical(table.name): TableValue(table, mentions) for table in tables}
-                kept[limits] = with_reference_point(self._problem(data, progress, limits), self.reference_point)
+                problem = with_reference_point(self._problem(data, progress, limits), self.reference_point)
+            size = problem_bytes(len(spec_json), problem.space.dimension + len(problem.constraints), problem.work)
+            kept = _built.put(spec_json, kept | {limits: problem}, size * (len(kept) + 1))
         return kept[limits]
 
     def _problem(self, data: dict[str, Value], progress: Reading, limits: Limits | None) -> Problem:
@@ -126,7 +129,6 @@ class OwnSpec(ProblemSpec):
         return build_space(self.variables, data, check_size)
 
 
-@lru_cache(maxsize=8)
-def _built_under(spec_json: str) -> dict[Limits | None, Problem]:
-    """The place where a problem is kept, by the limits that it was checked against."""
-    return {}
+def problem_bytes(characters: int, elements: int, work: int = 0) -> int:
+    """About how much memory a problem keeps, from the length of its request and its variables and constraints."""
+    return 50_000 + 20 * characters + 300 * elements + 30 * work

@@ -1,7 +1,7 @@
 """Creating, finding, ending and deleting experiments."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -12,7 +12,7 @@ from optiswarm.config.limits import Limits
 from optiswarm.kinds.registry import is_uploaded
 from optiswarm.replies.status import Status
 from optiswarm.requests.experiment import AcceptedExperiment
-from optiswarm.store import outbox
+from optiswarm.store import outbox, parts
 from optiswarm.store.database import Database, clock
 from optiswarm.store.jobs import Job, end_jobs, insert_jobs
 from optiswarm.store.queues import lock_queue
@@ -28,22 +28,30 @@ class Experiment:
     jobs: Sequence[Record]  # how far each is, in the order of `row.cells`
 
 
-def create_experiment(database: Database, accepted: AcceptedExperiment, envelope: Envelope) -> Experiment:
-    """All its jobs, or none."""
+def create_experiment(
+    database: Database,
+    accepted: AcceptedExperiment,
+    envelope: Envelope,
+    fill: Callable[[Connection, Record, list[Job]], Record] = lambda connection, row, made: row,
+) -> Experiment:
+    """All its jobs, or none. `fill` may store their runs too, and returns the experiment as it then is."""
+    inputs, size = envelope.new_inputs(), size_of(accepted.spec, accepted.cells)
+    slim_jobs = [replace(job, spec=inputs.slim(job.spec)) for job in accepted.jobs]
+    slim = replace(accepted, spec=inputs.slim(accepted.spec), jobs=slim_jobs)
 
     def create(connection: Connection, **columns: Any) -> Record:
-        return insert_experiment(connection, accepted, envelope.limits, **columns)[0]
+        return fill(connection, *_insert(connection, slim, envelope.limits, size=size, **columns))
 
     runs = [job.spec["runs"] for job in accepted.jobs]
-    return with_jobs(database, create_once(database, "experiment", envelope, runs, create))
+    return with_jobs(database, create_once(database, "experiment", envelope, runs, inputs, create))
 
 
-def insert_experiment(
+def _insert(
     connection: Connection, accepted: AcceptedExperiment, limits: Limits, **columns: Any
 ) -> tuple[Record, list[Job]]:
     """Its row and its jobs. Its queue must be open."""
     fresh = {"status": "queued", "version": __version__, "created_at": datetime.now(UTC)}
-    values = {"spec": accepted.spec, "cells": accepted.cells, "size": size_of(accepted.spec, accepted.cells)}
+    values = {"spec": accepted.spec, "cells": accepted.cells}
     row = connection.execute(insert(experiments).returning(experiments), values | fresh | columns).one()
     made = insert_jobs(connection, accepted.jobs, experiment=row.id, team=row.team)
     if uploaded := [job.pk for job in made if is_uploaded(job.kind)]:
@@ -61,6 +69,9 @@ def find_experiment(connection: Connection, experiment_id: str) -> Record:
 
 def with_jobs(database: Database, row: Record) -> Experiment:
     with database.reading() as connection:
+        row = parts.retrying(
+            lambda slim: parts.whole_row(connection, slim, "spec"), row, lambda: find_experiment(connection, row.id)
+        )
         found = connection.execute(_PROGRESS.where(jobs.c.experiment == row.id).order_by(jobs.c.pk)).all()
     if not found:
         raise no_such("experiment", row.id)  # it has just been deleted
@@ -99,3 +110,4 @@ def delete_experiment(database: Database, experiment_id: str) -> None:
         _cancel(connection, experiment_id)
         outbox.drop(connection, experiment_id)
         connection.execute(delete(experiments).where(experiments.c.id == experiment_id))
+        parts.release_inputs(connection, [experiment_id])

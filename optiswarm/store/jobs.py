@@ -1,9 +1,9 @@
 """Creating, finding, ending and deleting jobs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
@@ -12,7 +12,7 @@ from optiswarm.inputs.errors import ConflictError
 from optiswarm.kinds.base import Accepted
 from optiswarm.kinds.registry import KINDS
 from optiswarm.replies.status import Status
-from optiswarm.store import outbox
+from optiswarm.store import outbox, parts
 from optiswarm.store.database import Database
 from optiswarm.store.endings import after_job
 from optiswarm.store.queues import lock_queue
@@ -20,8 +20,10 @@ from optiswarm.store.schema import Record, job_tags, jobs, tasks
 from optiswarm.store.submissions import UNFINISHED, Envelope, Page, create_once, new_id, newest_first, no_such, size_of
 
 Job = Record
+T = TypeVar("T")
 
 _BYTES_A_VARIABLE, _BYTES_A_CONSTRAINT = 40, 200  # in a result, roughly
+_MOST_RESULT_BYTES = 2 * parts.LARGE  # of a slim one, roughly
 _INSERT = insert(jobs).returning(jobs, sort_by_parameter_order=True)
 _BY_ID = select(jobs).where(jobs.c.id == bindparam("id"))
 
@@ -41,10 +43,14 @@ def queue_of(job: Job) -> str:
 
 
 def create_job(database: Database, accepted: Accepted, envelope: Envelope) -> Job:
-    def create(connection: Connection, **columns: Any) -> Job:
-        return insert_jobs(connection, [accepted], **columns)[0]
+    """Returns it slim, as do all that change or list jobs."""
+    inputs = envelope.new_inputs()
+    slim = replace(accepted, spec=inputs.slim(accepted.spec))
 
-    return create_once(database, "job", envelope, [accepted.spec["runs"]], create)
+    def create(connection: Connection, **columns: Any) -> Job:
+        return insert_jobs(connection, [slim], **columns)[0]
+
+    return create_once(database, "job", envelope, [accepted.spec["runs"]], inputs, create)
 
 
 def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: Any) -> list[Job]:
@@ -55,7 +61,8 @@ def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: An
         {
             "id": new_id("job"),
             "runs": each.spec["runs"],
-            "size": size_of(each.spec) + _BYTES_A_VARIABLE * each.dimension + _BYTES_A_CONSTRAINT * each.constraints,
+            "size": size_of(each.spec)
+            + min(_BYTES_A_VARIABLE * each.dimension + _BYTES_A_CONSTRAINT * each.constraints, _MOST_RESULT_BYTES),
             **{name: value for name, value in vars(each).items() if name in jobs.c},
             **fresh,
             **columns,
@@ -74,11 +81,26 @@ def insert_jobs(connection: Connection, batch: Sequence[Accepted], **columns: An
     return made
 
 
-def find_job(connection: Connection, job_id: str) -> Job:
+def find_slim_job(connection: Connection, job_id: str) -> Job:
     job = connection.execute(_BY_ID, {"id": job_id}).first()
     if job is None:
         raise no_such("job", job_id)
     return job
+
+
+def with_parts(connection: Connection, job: Job, read: Callable[[Job], T]) -> T:
+    """What `read` makes of a slim job. If a slice replaces the answer meanwhile, it is given the newer job."""
+    return parts.retrying(read, job, lambda: find_slim_job(connection, job.id))
+
+
+def find_job(connection: Connection, job_id: str) -> Job:
+    job = find_slim_job(connection, job_id)
+    return with_parts(connection, job, lambda slim: parts.whole_row(connection, slim, "spec", "result"))
+
+
+def get_slim_job(database: Database, job_id: str) -> Job:
+    with database.reading() as connection:
+        return find_slim_job(connection, job_id)
 
 
 def get_job(database: Database, job_id: str) -> Job:
@@ -116,10 +138,10 @@ def end_jobs(connection: Connection, queue: str, which: Any, status: Status, err
 
 
 def _cancel(connection: Connection, job_id: str) -> Job:
-    job = find_job(connection, job_id)
+    job = find_slim_job(connection, job_id)
     if lock_queue(connection, queue_of(job)):
         end_jobs(connection, queue_of(job), jobs.c.pk == job.pk, "cancelled")
-    return find_job(connection, job_id)
+    return find_slim_job(connection, job_id)
 
 
 def cancel_job(database: Database, job_id: str) -> Job:
@@ -135,3 +157,4 @@ def delete_job(database: Database, job_id: str) -> None:
             raise ConflictError(f"This job is a cell of {job.experiment}. Delete that, or cancel this job.")
         outbox.drop(connection, job.id)
         connection.execute(delete(jobs).where(jobs.c.pk == job.pk))
+        parts.release_inputs(connection, [job.id])

@@ -136,8 +136,8 @@ def save(
     with_checkpoint: bool = False,
     finished: Sequence[Trial] = (),
     reports: Sequence[StoredRun] = (),
-) -> Job | None:
-    """Returns the job as it now is; or None, with nothing stored, if it has ended or the open trials have changed."""
+) -> bool:
+    """False, with nothing stored, if it has ended or the open trials have changed."""
     changes = {
         "trials": pending.packed(),
         "revision": pending.revision + 1,
@@ -150,10 +150,8 @@ def save(
     with database.writing(durable=bool(finished or reports or is_unrepeatable)) as connection:
         changes |= {"search": pending.saved} if with_checkpoint else {}
         if not lock_queue(connection, job.id) or not connection.execute(_REPLACE, guard | changes).rowcount:
-            return None
+            return False
         keep_trials(connection, job.pk, finished)
-        if not reports:
-            return job
-        if record(connection, job.pk, reports):
+        if reports and record(connection, job.pk, reports):
             after_job(connection, job.id)
-        return find_job(connection, job.id)
+        return True

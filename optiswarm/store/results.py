@@ -1,16 +1,16 @@
 """Storing what runs have found, and keeping their job's progress and result in step."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, exists, insert, select, update
+from sqlalchemy import Connection, bindparam, exists, insert, select, update
 
 from optiswarm.analysis.summary import summarise
 from optiswarm.kinds.stored_run import UNKNOWN, StoredRun, best_of, with_explanation
 from optiswarm.replies.results import Result, StoredDesign
-from optiswarm.store import teams
+from optiswarm.store import parts, teams
 from optiswarm.store.repeated_work import without_stepping_back
 from optiswarm.store.schema import Record, jobs, runs
 
@@ -25,21 +25,21 @@ _UNBOUNDED = "The objective improves without limit, so the result is no answer. 
 
 
 _OF_JOB = runs.c.job_pk == bindparam("job")
+_THE_RUN = _OF_JOB & (runs.c.run == bindparam("index"))
 _JOB = (
     select(
-        *jobs.c["runs", "runs_done", "maximize", "warnings", "team", "evaluations"],
-        exists().where(_OF_JOB, runs.c.run == bindparam("run")).label("has_the_run"),
+        *jobs.c["runs", "runs_done", "maximize", "warnings", "team", "evaluations", "result"],
+        exists().where(_THE_RUN).label("has_the_run"),
     )
     .where(jobs.c.pk == bindparam("job"))
     .with_for_update(of=jobs, key_share=True)
 )
 _COLUMNS = [field.name for field in fields(StoredRun) if field.name in runs.c]
-_FORGET = delete(runs).where(_OF_JOB, runs.c.run == bindparam("run"))
-_TAKE_OUT = _FORGET.returning(*runs.c[*_COLUMNS])
+_STORED, _UPDATE_RUN = select(*runs.c[*_COLUMNS]).where(_THE_RUN), update(runs).where(_THE_RUN)
 _FIGURES = select(
     runs.c.run, runs.c.stop_reason, runs.c.value, runs.c.violation, runs.c.evaluations, runs.c.seconds, runs.c.fraction
 ).where(_OF_JOB)
-_DESIGN = select(runs.c.design).where(_OF_JOB, runs.c.run == bindparam("run"))
+_DESIGN = select(runs.c.design).where(_THE_RUN)
 _UPDATE_JOB = update(jobs).where(jobs.c.pk == bindparam("job"))
 
 
@@ -56,20 +56,29 @@ def record(
     The job's queue must be locked or shared. `served` is worker time that its team has not been charged for yet.
     """
     key = {"job": job_pk}
-    first = {**key, "run": reports[0].run}
+    first = {**key, "index": reports[0].run}
     job = connection.execute(_JOB, first).one()
-    if job.has_the_run and may_repeat_work:
-        stored = StoredRun(**connection.execute(_TAKE_OUT, first).one()._asdict())
+    stored = StoredRun(**connection.execute(_STORED, first).one()._asdict()) if job.has_the_run else None
+    answers = [parts.Parts(f"run {report.run} of {job_pk}") for report in reports]
+    reports = [replace(each, design=answer.slim(each.design)) for each, answer in zip(reports, answers, strict=True)]
+    if stored and may_repeat_work:
         reports = [without_stepping_back(stored, reports[0], job.maximize), *reports[1:]]
-    elif job.has_the_run:
-        connection.execute(_FORGET, first)
     rows, done = [], job.runs_done
-    for report in reports:
-        if report.stop_reason:
-            done += 1
+    for report, answer in zip(reports, answers, strict=True):
+        done += bool(report.stop_reason)
         columns = {name: getattr(report, name) for name in _COLUMNS}
-        rows.append({"job_pk": job_pk, "finish_order": done if report.stop_reason else None, **columns})
-    connection.execute(insert(runs), rows)
+        order = {"finish_order": done if report.stop_reason else None}
+        if stored and report is reports[0]:  # only what has changed is written
+            changed = {name: value for name, value in columns.items() if value != getattr(stored, name)}
+            connection.execute(_UPDATE_RUN, first | order | changed)
+            old, new = parts.references(stored.design), parts.references(report.design)
+            parts.drop(connection, old - new)
+            answer.store(connection, new - old, job_pk=job_pk)
+        else:
+            rows.append({"job_pk": job_pk, **order, **columns})
+            answer.store(connection, answer.found, job_pk=job_pk)
+    if rows:
+        connection.execute(insert(runs), rows)
 
     figures: Sequence[Any] = reports if len(reports) == job.runs else connection.execute(_FIGURES, key).all()
     work = sum(run.fraction for run in figures)
@@ -79,8 +88,9 @@ def record(
         "evaluations": sum(run.evaluations for run in figures),
         "fraction": work / job.runs,
         "seconds_per_run": sum(run.seconds for run in figures) / max(work, 1e-9),
-        "result": result,
     }
+    if result != job.result:  # it refers to the parts of its best run
+        changes["result"] = result
     if done == job.runs:
         changes |= _ending(job, figures, result, warnings)
         if result is None and reports[-1].failure:
@@ -102,7 +112,7 @@ def _result(
         return None, []
     best = best_of(valued, job.maximize)
     fresh = next((report.design for report in reports if report.run == best.run), None)
-    stored: StoredDesign = fresh or connection.execute(_DESIGN, {"job": job_pk, "run": best.run}).scalar_one()
+    stored: StoredDesign = fresh or connection.execute(_DESIGN, {"job": job_pk, "index": best.run}).scalar_one()
     design = with_explanation(stored)
     finished = [run for run in figures if run.stop_reason]
     feasible = [run.value for run in finished if run.violation == 0]

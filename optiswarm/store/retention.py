@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 from sqlalchemy import delete, exists, select
 
 from optiswarm.store.database import Database
+from optiswarm.store.parts import release_inputs
 from optiswarm.store.schema import experiments, jobs, outbox
 
 
@@ -19,5 +20,7 @@ def delete_expired(database: Database, days: float) -> int:
             keys = connection.scalars(expired.limit(most)).all()
         if keys:
             with database.writing(slow=True) as connection:
-                deleted += connection.execute(delete(table).where(table.c.pk.in_(keys))).rowcount
+                gone = connection.scalars(delete(table).where(table.c.pk.in_(keys)).returning(table.c.id)).all()
+                release_inputs(connection, gone)
+                deleted += len(gone)
     return deleted

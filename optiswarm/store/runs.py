@@ -10,6 +10,7 @@ from optiswarm.engine.core.diversity import DiversityRecord
 from optiswarm.engine.core.front import Front
 from optiswarm.engine.core.history import History, attachment_of
 from optiswarm.engine.numerics.arrays import Matrix
+from optiswarm.store import parts
 from optiswarm.store.database import Database
 from optiswarm.store.schema import Record, runs
 
@@ -23,9 +24,17 @@ def _rows(database: Database, query: Any) -> Sequence[Run]:
         return connection.execute(query).all()
 
 
+def _with_designs(database: Database, query: Any) -> list[Run]:
+    def whole(rows: Sequence[Run]) -> list[Run]:
+        return [parts.whole_row(connection, row, "design") for row in rows]
+
+    with database.reading() as connection:
+        return parts.retrying(whole, connection.execute(query).all(), lambda: connection.execute(query).all())
+
+
 def begun_runs(database: Database, job_pk: int, indices: range) -> dict[int, Run]:
     within = runs.c.run.between(indices.start, indices.stop - 1)
-    return {run.run: run for run in _rows(database, _WITHOUT_HISTORY.where(runs.c.job_pk == job_pk, within))}
+    return {run.run: run for run in _with_designs(database, _WITHOUT_HISTORY.where(runs.c.job_pk == job_pk, within))}
 
 
 def _with_history(database: Database, job_pk: int, indices: range) -> Sequence[Run]:
@@ -61,7 +70,7 @@ def finished_runs(database: Database, job_pk: int, after: int, last: int, with_h
     """Those whose place in the order of finishing is above `after` and at most `last`."""
     query = _WITHOUT_HISTORY.add_columns(runs.c.history) if with_history else _WITHOUT_HISTORY
     within = runs.c.finish_order.between(after + 1, last)
-    return _rows(database, query.where(runs.c.job_pk == job_pk, within).order_by(runs.c.finish_order))
+    return _with_designs(database, query.where(runs.c.job_pk == job_pk, within).order_by(runs.c.finish_order))
 
 
 def unfinished_histories(database: Database, job_pk: int) -> dict[int, History]:

@@ -64,7 +64,7 @@ def _submission() -> list[Any]:
         Column("id", Text, nullable=False, unique=True),
         Column("status", Text, nullable=False),
         Column("team", Text, nullable=False),
-        Column("size", Integer, nullable=False),  # about how many bytes it takes in a list
+        Column("size", Integer, nullable=False),  # about how many bytes a list reads for it
         Column("idempotency_key", Text),
         Column("request_hash", Text),
         Column("version", Text, nullable=False),
@@ -176,6 +176,25 @@ tasks = Table(
     Index(None, "lease_until"),
     Index(None, "team", "lease_until"),
     sqlite_autoincrement=True,  # a key that came back would defeat the fence
+)
+
+
+# See parts.py. An input has neither a job nor a task.
+parts = Table(
+    "stored_parts",
+    metadata,
+    Column("hash", Text, primary_key=True),
+    Column("job_pk", _Key, ForeignKey("jobs.pk", ondelete="CASCADE"), index=True),
+    Column("task_pk", _Key, ForeignKey("tasks.pk", ondelete="CASCADE"), index=True),
+    Column("content", LargeBinary, nullable=False),
+)
+
+input_uses = Table(
+    "input_uses",
+    metadata,
+    Column("submission", Text, primary_key=True),
+    Column("hash", Text, ForeignKey("stored_parts.hash"), primary_key=True, index=True),
+    Column("team", Text, nullable=False),
 )
 
 

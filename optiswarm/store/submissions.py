@@ -17,6 +17,7 @@ from optiswarm.inputs.names import quoted
 from optiswarm.requests.fingerprint import is_same_request
 from optiswarm.store import outbox, teams
 from optiswarm.store.database import Database
+from optiswarm.store.parts import Parts, use_inputs
 from optiswarm.store.queues import open_queue
 from optiswarm.store.schema import Record, experiments, jobs
 
@@ -42,13 +43,21 @@ class Envelope:
     webhook: WebhookSpec | None = None
     limits: Limits = field(default_factory=lambda: Limits())
 
+    def new_inputs(self) -> Parts:
+        return Parts(f"team {self.team}")
+
 
 def create_once(
-    database: Database, kind: Kind, envelope: Envelope, runs: Sequence[int], create: Callable[..., Record]
+    database: Database,
+    kind: Kind,
+    envelope: Envelope,
+    runs: Sequence[int],
+    inputs: Parts,
+    create: Callable[..., Record],
 ) -> Record:
     """Store a submission whose jobs have these numbers of runs, unless its key has made one already.
 
-    `create` inserts its rows, given the connection and the columns that every submission has.
+    `create` inserts its slim rows, given the connection and the columns that every submission has.
     """
     if earlier := _made_with(database, _TABLES[kind], envelope):
         return earlier
@@ -57,6 +66,7 @@ def create_once(
     try:
         with database.writing() as connection:
             teams.admit(connection, envelope.team, len(runs), sum(runs), envelope.limits)
+            use_inputs(connection, submission_id, envelope.team, inputs)
             open_queue(connection, submission_id, envelope.team)
             if webhook:
                 outbox.hold(connection, submission_id, envelope.team, webhook)

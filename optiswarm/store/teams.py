@@ -54,7 +54,7 @@ def _joining(dialect: str) -> Insert:
 
 
 def admit(connection: Connection, team: str, new_jobs: int, new_runs: int, limits: Limits) -> None:
-    """Let a team add work, unless too much of its own is unfinished."""
+    """Let a team add work, unless too much of its own is unfinished. This locks its row."""
     waiting_jobs, waiting_runs = connection.execute(_UNFINISHED, {"team": team}).one()
     for name, waiting, new in (("waiting_jobs", waiting_jobs, new_jobs), ("waiting_runs", waiting_runs, new_runs)):
         limits.check(name, new, "/runs" if name == "waiting_runs" else "/problems")

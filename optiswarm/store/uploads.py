@@ -17,12 +17,12 @@ from optiswarm.requests.uploads.importing import AcceptedImport
 from optiswarm.requests.uploads.run import CheckedRun
 from optiswarm.store.database import Database, clock
 from optiswarm.store.endings import after_job
-from optiswarm.store.experiments import Experiment, find_experiment, insert_experiment, with_jobs
+from optiswarm.store.experiments import Experiment, create_experiment, find_experiment
 from optiswarm.store.jobs import end_jobs
 from optiswarm.store.queues import lock_queue
 from optiswarm.store.results import record
 from optiswarm.store.schema import CALLER, Record, experiments, jobs, runs, tasks
-from optiswarm.store.submissions import UNFINISHED, Envelope, create_once
+from optiswarm.store.submissions import UNFINISHED, Envelope
 
 UPLOADED = "uploaded"  # the stored stop reason: only the caller knows the real one
 
@@ -40,8 +40,7 @@ class Receipt:
 def import_runs(database: Database, accepted: AcceptedImport, envelope: Envelope) -> Experiment:
     """A finished experiment with all its runs, or nothing."""
 
-    def create(connection: Connection, **columns: object) -> Record:
-        row, made = insert_experiment(connection, accepted.experiment, envelope.limits, **columns)
+    def add_runs(connection: Connection, row: Record, made: list[Record]) -> Record:
         _begin(connection, row.id, [job.pk for job in made])
         for job, checked in zip(made, accepted.runs, strict=True):
             _add(connection, job, checked)
@@ -49,7 +48,7 @@ def import_runs(database: Database, accepted: AcceptedImport, envelope: Envelope
         after_job(connection, row.id)
         return find_experiment(connection, row.id)
 
-    return with_jobs(database, create_once(database, "experiment", envelope, list(map(len, accepted.runs)), create))
+    return create_experiment(database, accepted.experiment, envelope, add_runs)
 
 
 def fill(database: Database, experiment_id: str, by_job: Mapping[str, Sequence[CheckedRun]], limits: Limits) -> Receipt:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, delete, exists, func, insert, select, update
+from sqlalchemy import Connection, Update, bindparam, delete, exists, func, insert, select, update
 
 from optiswarm.kinds.stored_run import StoredRun
-from optiswarm.store import teams
+from optiswarm.store import parts, teams
 from optiswarm.store.database import Database, at_commit, clock
 from optiswarm.store.endings import after_job
 from optiswarm.store.jobs import end_jobs
@@ -18,6 +18,7 @@ from optiswarm.store.results import record
 from optiswarm.store.schema import CALLER, Record, any_task, experiments, jobs, queues, tasks
 
 _OVERHEAD = 0.005  # seconds that a claim and a commit cost a worker
+_LARGE_CHECKPOINT = 100_000  # bytes: a search changes most of its own, so a smaller one is not worth taking apart
 _WORTH_SHARING = 0.05  # seconds: less work than this is done sooner than another worker is woken
 
 
@@ -147,9 +148,9 @@ def _take(connection: Connection, task: Record, worker: str, slice_seconds: floa
         kind=task.kind,
         method=task.method,
         maximize=task.maximize,
-        spec=task.spec,
+        spec=parts.whole(connection, task.spec),
         runs=range(task.first_run, task.first_run + count),
-        checkpoint=task.checkpoint,
+        checkpoint=parts.whole_checkpoint(connection, task.checkpoint),
         charged=charged,
         more_waiting=bool(task.others_waiting) or count < task.run_count,
     )
@@ -170,8 +171,8 @@ def commit(
     left = lease.runs[sum(report.stop_reason is not None for report in reports) :]
     with database.writing() as connection:
         if left:
-            rest = {"first_run": left.start, "run_count": len(left), "checkpoint": checkpoint, "losses": 0}
-            held = connection.execute(_GIVE_BACK, lease.fence_and_lock | rest).rowcount
+            rest = {"first_run": left.start, "run_count": len(left), "losses": 0}
+            held = _save(connection, _GIVE_BACK, lease, rest, checkpoint, _LARGE_CHECKPOINT)
         else:
             held = connection.execute(_FINISH, lease.fence_and_lock).rowcount
         if held and record(connection, lease.job_pk, reports, seconds - lease.charged, may_repeat_work=True):
@@ -188,14 +189,26 @@ def hold(
     """
     run, later = reports[-1].run, range(reports[-1].run + 1, lease.runs.stop)
     with database.writing() as connection:
-        kept = {"count": len(lease.runs), "first_run": run, "run_count": 1, "checkpoint": checkpoint}
-        if not connection.execute(_KEEP, lease.fence_and_lock | kept).rowcount:
+        kept = {"count": len(lease.runs), "first_run": run, "run_count": 1}
+        if not _save(connection, _KEEP, lease, kept, checkpoint, parts.LARGE):
             return None
         if later:
             rest = {"first_run": later.start, "run_count": len(later), "attempt": 0, "losses": 0}
             connection.execute(_ADD, rest | {"queue": lease.queue, "team": lease.team, "job_pk": lease.job_pk})
         record(connection, lease.job_pk, reports, seconds - lease.charged, may_repeat_work=True)
     return replace(lease, runs=range(run, run + 1), checkpoint=None, charged=0.0, more_waiting=bool(later))
+
+
+def _save(
+    connection: Connection, change: Update, lease: Lease, values: dict[str, Any], checkpoint: bytes | None, large: int
+) -> int:
+    """Change the task if the lease stands. Of a checkpoint of more than `large` bytes, only what is new is written."""
+    values = lease.fence_and_lock | values
+    if not checkpoint or len(checkpoint) <= large:
+        return connection.execute(change, values | {"checkpoint": checkpoint}).rowcount
+    if held := connection.execute(change, values | {"checkpoint": None}).rowcount:
+        parts.save_checkpoint(connection, lease.task, checkpoint)
+    return held
 
 
 def give_back(database: Database, lease: Lease) -> None:

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import partial
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -16,8 +16,10 @@ from optiswarm.engine.methods.tuning.batch_search import BatchSearch
 from optiswarm.engine.methods.tuning.tuner import Tuner
 from optiswarm.engine.numerics.arrays import Indices, Vector
 from optiswarm.fields.trials import AskSpec, RenewSpec, TellSpec
+from optiswarm.inputs.byte_cache import ByteCache
 from optiswarm.inputs.errors import ConflictError, InputError, inside
 from optiswarm.kinds.external import ExternalKind
+from optiswarm.kinds.own_spec import problem_bytes
 from optiswarm.kinds.registry import KINDS
 from optiswarm.kinds.stored_run import StoredRun
 from optiswarm.replies.trials import Renewal, TrialList
@@ -35,6 +37,7 @@ _LEFT_OVER = "Its run ended before it had a result."
 
 _turns: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
 _turns_lock = threading.Lock()
+_opened = ByteCache[ExternalKind](50_000_000)
 
 
 @contextmanager
@@ -71,19 +74,19 @@ def ask(database: Database, job_id: str, request: AskSpec) -> TrialList:
                 return {"done": False, "trials": [{"id": k, "x": x, "variables": named(x) or {}} for k, x in pairs]}
 
 
-def tell(database: Database, job_id: str, request: TellSpec) -> Job:
+def tell(database: Database, job_id: str, request: TellSpec) -> None:
     with _turn(job_id):
         while True:
             job, pending, now = open_trials.current(database, job_id, with_checkpoint=True)
             fresh, late = _sort_results(database, job, pending, request, now)
-            saved: Job | None = job
+            saved = True
             if pending and fresh and job.status in UNFINISHED:
                 exchange = _Exchange(database, job, pending, now)
                 exchange.enter(fresh)
                 saved = exchange.save()
             if saved:
                 trials.keep_late_results(database, job.pk, late)
-                return saved
+                return
 
 
 def renew(database: Database, job_id: str, request: RenewSpec) -> Renewal:
@@ -102,12 +105,10 @@ def renew(database: Database, job_id: str, request: RenewSpec) -> Renewal:
 def external_job(job: Job) -> ExternalKind:
     if "ask" not in KINDS[job.kind].routes:
         raise ConflictError("The service evaluates this job itself. Ask and tell is for a problem with `external`.")
-    return _external_job(to_json(job.spec))
-
-
-@lru_cache(maxsize=64)
-def _external_job(spec_json: bytes) -> ExternalKind:
-    return ExternalKind(JobSpec.model_validate_json(spec_json))
+    spec = to_json(job.spec)
+    if known := _opened.get(spec):
+        return known
+    return _opened.put(spec, ExternalKind(JobSpec.model_validate_json(spec)), problem_bytes(len(spec), job.dimension))
 
 
 def _lease_of(job: Job) -> float:
@@ -163,7 +164,7 @@ class _Exchange:
     def has_changed(self) -> bool:
         return self._has_moved_on or bool(self._finished)
 
-    def save(self) -> Job | None:
+    def save(self) -> bool:
         return open_trials.save(
             self._database, self._job, self._pending, self._has_moved_on, self._finished, self._reports
         )

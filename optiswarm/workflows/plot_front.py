@@ -1,12 +1,12 @@
-"""Reads a stored job's front and draws it, in one of the API's plotting processes."""
+"""Reads a stored job's front and draws it, in one of the API's processes for heavy work."""
 
 from typing import Literal
 
 from optiswarm.requests.front import FrontSpec
+from optiswarm.store.database import Database
 from optiswarm.store.jobs import get_job
 from optiswarm.wording.labels import label_of
 from optiswarm.workflows.job_front import job_front
-from optiswarm.workflows.plot_jobs import _database
 
 
 class FrontPlotQuery(FrontSpec):
@@ -15,10 +15,9 @@ class FrontPlotQuery(FrontSpec):
     """`auto` is logarithmic for an objective whose points would otherwise crowd together."""
 
 
-def front_plot(database_url: str, job_id: str, query: FrontPlotQuery) -> bytes:
+def front_plot(database: Database, job_id: str, query: FrontPlotQuery) -> bytes:
     from optiswarm.analysis.front_plots import plot_fronts  # only a plotting process pays for Matplotlib
 
-    database = _database(database_url)
     job = get_job(database, job_id)
     found = job_front(database, job, query)
     trade_off, values = found.trade_off, found.front.values

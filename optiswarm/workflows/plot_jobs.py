@@ -1,7 +1,6 @@
 """Reads stored results and draws them. The API calls this in other processes, so large data never passes through it."""
 
 from collections.abc import Iterable
-from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -68,13 +67,7 @@ class StudyPlotQuery(RunsPlotQuery):
     """Draw each value minus the problem's optimum, where that is known."""
 
 
-@cache
-def _database(url: str) -> Database:
-    return Database(url)
-
-
-def job_plot(database_url: str, job_id: str, query: JobPlotQuery) -> bytes:
-    database = _database(database_url)
+def job_plot(database: Database, job_id: str, query: JobPlotQuery) -> bytes:
     job = get_job(database, job_id)
     algorithm = label_of(job.spec["algorithm"])
     title = job.spec.get("name") or f"{algorithm} on {label_of(job.spec['problem'])}"
@@ -83,14 +76,14 @@ def job_plot(database_url: str, job_id: str, query: JobPlotQuery) -> bytes:
     return _convergence(database, {algorithm: job}, title, query)
 
 
-def study_plot(database_url: str, selection: Selection, query: StudyPlotQuery) -> bytes:
-    return _plot(Study(_database(database_url), selection, query.indicator), query)
+def study_plot(database: Database, selection: Selection, query: StudyPlotQuery) -> bytes:
+    return _plot(Study(database, selection, query.indicator), query)
 
 
-def report(database_url: str, selection: Selection, comparison: Comparison) -> str:
+def report(database: Database, selection: Selection, comparison: Comparison) -> str:
     from optiswarm.analysis import plots
 
-    study = Study(_database(database_url), selection, comparison.get("indicator", "hypervolume"))
+    study = Study(database, selection, comparison.get("indicator", "hypervolume"))
     problems = comparison["problems"]
     queries = [
         StudyPlotQuery(kind=kind, problem=problem, errors=comparison.get("errors", False))

@@ -1,5 +1,6 @@
 """The commands for jobs. `watch`, `show` and `cancel` take an experiment too."""
 
+from functools import partial
 from itertools import islice
 from typing import Annotated
 
@@ -153,12 +154,18 @@ def list_jobs(
 ) -> None:
     """List jobs, newest first."""
     from optiswarm_cli.connection import connect
-    from optiswarm_cli.job_list import print_jobs
+    from optiswarm_cli.job_list import SHOWN, print_jobs
     from optiswarm_cli.printing import print_json
+    from optiswarm_client import InputError
 
     with connect(url, local) as client:
-        matching = client.jobs(status=status, algorithm=algorithm, problem=problem, tag=tag, experiment=experiment)
-        jobs = list(islice(matching, limit))
+        matching = partial(
+            client.jobs, status=status, algorithm=algorithm, problem=problem, tag=tag, experiment=experiment
+        )
+        try:
+            jobs = list(islice(matching(fields=None if as_json else SHOWN), limit))
+        except InputError:  # a service of release 0.2.0 takes no `fields`; any other refusal comes again
+            jobs = list(islice(matching(), limit))
     if as_json:
         return print_json([job.data for job in jobs])
     return print_jobs(jobs)

@@ -6,12 +6,13 @@ from typing import Any
 
 from optiswarm.engine.core.history import History
 from optiswarm.store.database import Database
-from optiswarm.store.jobs import Job, get_job
+from optiswarm.store.jobs import Job, get_slim_job
 from optiswarm.store.runs import finished_runs, unfinished_histories
 from optiswarm.store.submissions import UNFINISHED
 from optiswarm_service.events.server_sent import Event, EventBatch, invalid_event_id
+from optiswarm_service.http.job_fields import Wanted, job_json
 from optiswarm_service.replies.events import JobProgressEvent, NewPoints
-from optiswarm_service.replies.jobs import job_reply, progress_reply
+from optiswarm_service.replies.jobs import progress_reply
 from optiswarm_service.replies.runs import history_reply, run_reply
 
 _RUNS_WITH_POINTS, _RUNS_WITHOUT = 50, 500  # for each progress event
@@ -41,13 +42,16 @@ class StreamPosition:
 
 
 class JobStream:
-    def __init__(self, database: Database, job_id: str, position: StreamPosition, with_points: bool) -> None:
+    def __init__(
+        self, database: Database, job_id: str, position: StreamPosition, with_points: bool, wanted: Wanted = None
+    ) -> None:
         self._database, self._job_id, self._position, self._with_points = (database, job_id, position, with_points)
+        self._wanted = wanted
         self._last_figures: JobProgressEvent | None = None
 
     def read(self) -> EventBatch:
         """At most one `progress` event, then the `run` events that it accounts for."""
-        job, position = get_job(self._database, self._job_id), self._position
+        job, position = get_slim_job(self._database, self._job_id), self._position
         last = min(job.runs_done, position.announced + (_RUNS_WITH_POINTS if self._with_points else _RUNS_WITHOUT))
         finished = []
         if last > position.announced:
@@ -64,7 +68,7 @@ class JobStream:
             position.announced = run.finish_order
             events.append(Event("run", str(position), run_reply(job, run.run, run)))
         if caught_up and job.status not in UNFINISHED:
-            events.append(Event("done", str(position), job_reply(job)))
+            events.append(Event("done", str(position), job_json(self._database, self._wanted, job)))
         return EventBatch(events, caught_up)
 
     def _new_points(self, job: Job, finished: list[Any], caught_up: bool) -> list[NewPoints]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Generic, TypeVar
 
 from fastapi import FastAPI, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, StreamingResponse
 from starlette.exceptions import HTTPException
@@ -24,19 +25,24 @@ log = logging.getLogger(__name__)
 
 
 class Json(JSONResponse, Generic[T]):
-    """A route that returns `Json[Job]` has `Job` as its schema, and mypy holds its content to that."""
+    """A route that returns `Json[Job]` has `Job` as its schema, and mypy holds all but bytes to that."""
 
     def __init__(
         self,
-        content: T,
+        content: T | bytes,
         status_code: int = 200,
         headers: Mapping[str, str] | None = None,
         media_type: str | None = None,
     ) -> None:
         super().__init__(content, status_code, headers, media_type)
 
-    def render(self, content: T) -> bytes:
+    def render(self, content: T | bytes) -> bytes:
         return to_json(content)
+
+
+async def encoded(content: T, status_code: int = 200, headers: Mapping[str, str] | None = None) -> Json[T]:
+    """For a reply that may be large, in a route that runs on the event loop."""
+    return await run_in_threadpool(Json, content, status_code, headers)
 
 
 class CsvDownload(StreamingResponse):

@@ -3,25 +3,25 @@
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Depends, Header, Request
+from fastapi.concurrency import run_in_threadpool
 
 from optiswarm.config import logs
 from optiswarm.fields.webhook import WebhookSpec
 from optiswarm.inputs.errors import InputError
 from optiswarm.requests.fingerprint import fingerprint
 from optiswarm.store.database import DatabaseUnavailableError
+from optiswarm.store.schema import table_of
 from optiswarm.store.submissions import Envelope
 from optiswarm_service.http.responses import Json
-from optiswarm_service.http.waiting import Hold, is_done, wait_for_reply
-from optiswarm_service.replies.experiments import Experiment
-from optiswarm_service.replies.jobs import Job
+from optiswarm_service.http.waiting import Hold, wait_for_reply
 from optiswarm_service.services import Services
 
 log = logging.getLogger(__name__)
 
-T = TypeVar("T", bound=Job | Experiment)
+T = TypeVar("T")
 
 
 async def _envelope_maker(
@@ -54,10 +54,20 @@ async def _envelope_maker(
 EnvelopeMaker = Annotated[Callable[[WebhookSpec | None], Envelope], Depends(_envelope_maker)]
 
 
-async def reply_to_submission(services: Services, reply: T, hold: Hold, read: Callable[[], T]) -> Json[T]:
-    log.info("Accepted", extra=logs.about(reply["id"]))
-    if hold and not reply["done"]:
+async def reply_to_submission(
+    services: Services,
+    id: str,
+    state: T,
+    hold: Hold,
+    read: Callable[[], T],
+    is_done: Callable[[T], bool],
+    encode: Callable[[T], bytes],
+) -> Json[Any]:
+    """`read` gives the state as it now is, and `encode` the reply for it."""
+    log.info("Accepted", extra=logs.about(id))
+    if hold and not is_done(state):
         with suppress(DatabaseUnavailableError):  # it is stored, and a 503 would have the caller post it again
             # An earlier first read slows a tiny job.
-            reply = await wait_for_reply(services, reply["id"], hold, read, is_done, first_delay=0.03)
-    return Json(reply, 200 if hold and reply["done"] else 202, {"Location": reply["links"]["self"]})
+            state = await wait_for_reply(services, id, hold, read, is_done, first_delay=0.03)
+    location = {"Location": f"/v1/{table_of(id).name}/{id}"}
+    return Json(await run_in_threadpool(encode, state), 200 if hold and is_done(state) else 202, location)

@@ -9,8 +9,6 @@ from typing import Annotated, TypeVar
 
 from fastapi import Depends, Header, Request
 
-from optiswarm_service.replies.experiments import Experiment
-from optiswarm_service.replies.jobs import Job
 from optiswarm_service.services import Services
 
 LONGEST_WAIT = 55  # seconds; nginx and many load balancers give up on a silent reply at 60
@@ -51,10 +49,6 @@ async def _hold(
 
 
 Wait = Annotated[Hold, Depends(_hold)]
-
-
-def is_done(reply: Job | Experiment) -> bool:
-    return reply["done"]
 
 
 async def wait_for_reply(

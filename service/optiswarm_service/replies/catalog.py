@@ -1,6 +1,6 @@
 """Algorithms and problems."""
 
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, Literal
 
 from typing_extensions import TypedDict
@@ -110,7 +110,6 @@ def algorithm_reply(name: str) -> Algorithm:
     }
 
 
-@lru_cache(maxsize=256)
 def problem_reply(name: str, dimension: int | None = None, objectives: int | None = None) -> Problem:
     definition = PROBLEMS.find(name)
     options = Options(dimension, objectives=objectives)

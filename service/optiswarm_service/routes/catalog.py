@@ -1,5 +1,6 @@
 """/v1/algorithms, /v1/problems and /v1/evaluations"""
 
+from functools import cache
 from typing import Annotated
 
 from fastapi import Body, Path, Query
@@ -19,6 +20,8 @@ from optiswarm_service.openapi.examples import examples
 from optiswarm_service.replies.catalog import Algorithm, Problem, algorithm_reply, problem_reply
 from optiswarm_service.replies.pages import Page
 from optiswarm_service.services import InjectedServices
+
+_listed_problem = cache(problem_reply)
 
 router = new_router("Catalog")
 
@@ -40,7 +43,7 @@ def get_algorithm(name: Annotated[str, Path(examples=["mi-zoa"])]) -> Json[Algor
 def list_problems(query: Annotated[PageQuery, Query()]) -> Json[Page[Problem]]:
     """Every built-in problem, with its variables, constraints and best known value."""
     names = PROBLEMS.names
-    return Json(page_of(query, len(names), lambda indices: [problem_reply(names[k]) for k in indices]))
+    return Json(page_of(query, len(names), lambda indices: [_listed_problem(names[k]) for k in indices]))
 
 
 class ProblemQuery(Input):

@@ -17,7 +17,7 @@ from optiswarm.workflows.cite_jobs import bibtex_of
 from optiswarm.workflows.compare_jobs import Selection, Study
 from optiswarm.workflows.plot_jobs import MEDIA_TYPES, StudyPlotQuery, report, study_plot
 from optiswarm_service.http.checked_route import new_router
-from optiswarm_service.http.responses import Json
+from optiswarm_service.http.responses import encoded
 from optiswarm_service.openapi.responses import file_responses
 from optiswarm_service.routes.experiments import ExperimentId
 from optiswarm_service.services import InjectedServices, Services
@@ -80,16 +80,16 @@ async def _compare(services: Services, selection: Selection, query: ComparisonQu
         return Response(citations, media_type=_BIBTEX)
     comparison = await services.heavy_work.run_if_heavy(_comparison, services.database, selection, query)
     if query.format == "json":
-        return Json(comparison)
+        return await encoded(comparison)
     if query.format == "html":
-        page = await services.heavy_work.run(report, services.settings.database, selection, comparison)
+        page = await services.heavy_work.run(report, services.database, selection, comparison)
         return Response(page, media_type="text/html", headers={"Content-Security-Policy": POLICY})
     write, media_type = _WRITERS[query.format]
     return Response(await run_in_threadpool(write, comparison), media_type=media_type)
 
 
 async def _plot(services: Services, selection: Selection, query: StudyPlotQuery) -> Response:
-    figure = await services.heavy_work.run(study_plot, services.settings.database, selection, query)
+    figure = await services.heavy_work.run(study_plot, services.database, selection, query)
     return Response(figure, media_type=MEDIA_TYPES[query.format])
 
 

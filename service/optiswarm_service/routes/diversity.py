@@ -6,7 +6,7 @@ from fastapi import Path
 
 from optiswarm.engine.core.diversity import NO_RECORD
 from optiswarm.inputs.errors import NotFoundError
-from optiswarm.store.jobs import get_job
+from optiswarm.store.jobs import get_slim_job
 from optiswarm.store.runs import diversities
 from optiswarm.workflows.plot_diversity import NOT_RECORDED
 from optiswarm_service.http.checked_route import new_router
@@ -23,7 +23,7 @@ def get_diversity(
     id: JobId, index: Annotated[int, Path(examples=[0])], services: InjectedServices
 ) -> Json[RunDiversity]:
     """For a job with `diversity`: how far a run's population was spread after each iteration so far."""
-    job = get_job(services.database, id)
+    job = get_slim_job(services.database, id)
     if not job.spec.get("diversity"):
         raise NotFoundError(NOT_RECORDED)
     if not 0 <= index < job.runs:

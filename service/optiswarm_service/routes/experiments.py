@@ -17,11 +17,12 @@ from optiswarm_service.http.access import Team
 from optiswarm_service.http.checked_route import new_router
 from optiswarm_service.http.lookup import find_or_404
 from optiswarm_service.http.paging import PageQuery, page_of
-from optiswarm_service.http.responses import Json
+from optiswarm_service.http.responses import Json, encoded
 from optiswarm_service.http.submitting import EnvelopeMaker, reply_to_submission
-from optiswarm_service.http.waiting import Wait, is_done, wait_for_reply
+from optiswarm_service.http.waiting import Wait, wait_for_reply
 from optiswarm_service.openapi.examples import examples
 from optiswarm_service.openapi.responses import stream_responses, submission_responses
+from optiswarm_service.replies.encoding import to_json
 from optiswarm_service.replies.events import EXPERIMENT_EVENTS
 from optiswarm_service.replies.experiments import Experiment, experiment_reply
 from optiswarm_service.replies.pages import Page, page
@@ -44,6 +45,10 @@ _EXAMPLES = examples(
 )
 
 
+def _is_done(reply: Experiment) -> bool:
+    return reply["done"]
+
+
 def _read(services: Services, experiment_id: str) -> Experiment:
     return experiment_reply(experiments.get_experiment(services.database, experiment_id))
 
@@ -61,7 +66,9 @@ async def create_experiment(
         lambda: experiment_reply(experiments.create_experiment(services.database, accepted, envelope(spec.webhook)))
     )
     services.dispatcher.wake()
-    return await reply_to_submission(services, reply, wait, lambda: _read(services, reply["id"]))
+    return await reply_to_submission(
+        services, reply["id"], reply, wait, lambda: _read(services, reply["id"]), _is_done, to_json
+    )
 
 
 class ExperimentsQuery(PageQuery):
@@ -84,7 +91,7 @@ def list_experiments(
 @router.get("/experiments/{id}")
 async def get_experiment(id: ExperimentId, services: InjectedServices, wait: Wait) -> Json[Experiment]:
     """The experiment, with its progress and its jobs."""
-    return Json(await wait_for_reply(services, id, wait, lambda: _read(services, id), is_done))
+    return await encoded(await wait_for_reply(services, id, wait, lambda: _read(services, id), _is_done))
 
 
 @router.post("/experiments/{id}/cancel")

@@ -19,5 +19,5 @@ router = new_router("Jobs")
 )
 async def plot_front(id: JobId, query: Annotated[FrontPlotQuery, Query()], services: InjectedServices) -> Response:
     """The front and its compromise: a scatter of two objectives, pairs of up to four, or parallel coordinates."""
-    figure = await services.heavy_work.run(front_plot, services.settings.database, id, query)
+    figure = await services.heavy_work.run(front_plot, services.database, id, query)
     return Response(figure, media_type=MEDIA_TYPES[query.format])

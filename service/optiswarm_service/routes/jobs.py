@@ -1,5 +1,6 @@
 """/v1/jobs"""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import Body, Path, Query, Response
@@ -9,33 +10,36 @@ from optiswarm.config.limits import Limits
 from optiswarm.engine.algorithms.registry import ALGORITHMS
 from optiswarm.engine.problems.registry import PROBLEMS
 from optiswarm.fields.trials import ExtendSpec
-from optiswarm.inputs.base import Input
 from optiswarm.inputs.errors import inside
 from optiswarm.kinds.base import Accepted
 from optiswarm.replies.status import Status
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import jobs
 from optiswarm.store.database import Database
+from optiswarm.store.submissions import UNFINISHED
 from optiswarm.workflows.extend_job import continuation
 from optiswarm.workflows.plot_jobs import MEDIA_TYPES, JobPlotQuery, job_plot
 from optiswarm_service.events.job_stream import JobStream, StreamPosition
 from optiswarm_service.events.server_sent import Resume, stream
 from optiswarm_service.http.access import Team
 from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.job_fields import FieldsQuery, Wanted, job_json, page_json
 from optiswarm_service.http.paging import PageQuery
 from optiswarm_service.http.responses import Json
 from optiswarm_service.http.submitting import EnvelopeMaker, reply_to_submission
-from optiswarm_service.http.waiting import Wait, is_done, wait_for_reply
+from optiswarm_service.http.waiting import Hold, Wait, wait_for_reply
 from optiswarm_service.openapi.examples import examples
 from optiswarm_service.openapi.responses import file_responses, stream_responses, submission_responses
 from optiswarm_service.replies.events import JOB_EVENTS
-from optiswarm_service.replies.jobs import Job, job_reply
-from optiswarm_service.replies.pages import Page, page
+from optiswarm_service.replies.jobs import Job
+from optiswarm_service.replies.pages import Page
 from optiswarm_service.services import InjectedServices, Services
 
 router = new_router("Jobs")
 
 JobId = Annotated[str, Path(description="The `id` of a job.", examples=["job_5f0c1d2e3a4b5c6d7e8f"])]
+
+Fields = Annotated[FieldsQuery, Query()]
 
 _CAN = {
     "variables": [{"name": "r", "lower": 1, "upper": 20}, {"name": "h", "lower": 1, "upper": 40}],
@@ -67,36 +71,49 @@ _EXAMPLES = examples(
 @router.post("/jobs", **submission_responses(Job))
 async def create_job(
     spec: Annotated[JobSpec, Body(openapi_examples=_EXAMPLES)],
+    query: Fields,
     services: InjectedServices,
     wait: Wait,
     envelope: EnvelopeMaker,
 ) -> Json[Job]:
     """Run one algorithm on one problem, `runs` times."""
+    wanted = query.wanted()
     accepted = await services.heavy_work.run_if_heavy(spec.accept, services.limits)
     job = await run_in_threadpool(lambda: jobs.create_job(services.database, accepted, envelope(spec.webhook)))
+    return await _submitted(services, job, wait, wanted)
+
+
+async def _submitted(services: Services, job: jobs.Job, wait: Hold, wanted: Wanted) -> Json[Job]:
     services.dispatcher.wake()
-    return await reply_to_submission(
-        services, job_reply(job), wait, lambda: job_reply(jobs.get_job(services.database, job.id))
-    )
+    read, encode = partial(jobs.get_slim_job, services.database, job.id), partial(job_json, services.database, wanted)
+    return await reply_to_submission(services, job.id, job, wait, read, _is_done, encode)
+
+
+def _is_done(job: jobs.Job) -> bool:
+    return job.status not in UNFINISHED
 
 
 @router.post("/jobs/{id}/extend", **submission_responses(Job))
 async def extend_job(
-    id: JobId, request: Annotated[ExtendSpec, _EXTEND], services: InjectedServices, wait: Wait, envelope: EnvelopeMaker
+    id: JobId,
+    request: Annotated[ExtendSpec, _EXTEND],
+    query: Fields,
+    services: InjectedServices,
+    wait: Wait,
+    envelope: EnvelopeMaker,
 ) -> Json[Job]:
     """A new job that goes on from this finished one: from its trials, or else from its best points."""
-    database, limits = services.database, services.limits
+    database, limits, wanted = services.database, services.limits, query.wanted()
     accepted = await services.heavy_work.run_if_heavy(_accept_extension, database, id, request.evaluations, limits)
     job = await run_in_threadpool(lambda: jobs.create_job(database, accepted, envelope(None)))
-    services.dispatcher.wake()
-    return await reply_to_submission(services, job_reply(job), wait, lambda: job_reply(jobs.get_job(database, job.id)))
+    return await _submitted(services, job, wait, wanted)
 
 
 def _accept_extension(database: Database, job_id: str, evaluations: int, limits: Limits) -> Accepted:
     return continuation(database, jobs.get_job(database, job_id), evaluations, limits).accept(limits)
 
 
-class JobsQuery(PageQuery):
+class JobsQuery(FieldsQuery, PageQuery):
     status: Status | None = None
     algorithm: str | None = None
     problem: str | None = None
@@ -111,7 +128,7 @@ def list_jobs(query: Annotated[JobsQuery, Query()], services: InjectedServices, 
     problems = _problems_meant(services, team, query.problem) if query.problem else ()
     only = jobs.JobFilter(team, query.status, algorithms, problems, query.tag, query.experiment)
     found = jobs.list_jobs(services.database, only, query.limit, query.position)
-    return Json(page([job_reply(job) for job in found.rows], found.next_cursor))
+    return Json(page_json(services.database, query.wanted(), found))
 
 
 def _algorithms_meant(services: Services, team: str, name: str) -> tuple[str, ...]:
@@ -136,20 +153,21 @@ def _problems_meant(services: Services, team: str, name: str) -> tuple[str, ...]
 
 
 @router.get("/jobs/{id}")
-async def get_job(id: JobId, services: InjectedServices, wait: Wait) -> Json[Job]:
+async def get_job(id: JobId, query: Fields, services: InjectedServices, wait: Wait) -> Json[Job]:
     """The job, with its best result so far."""
-    return Json(
-        await wait_for_reply(services, id, wait, lambda: job_reply(jobs.get_job(services.database, id)), is_done)
-    )
+    wanted, read = query.wanted(), partial(jobs.get_slim_job, services.database, id)
+    job = await wait_for_reply(services, id, wait, read, _is_done) if wait else id
+    return Json(await run_in_threadpool(job_json, services.database, wanted, job))
 
 
 @router.post("/jobs/{id}/cancel")
-def cancel_job(id: JobId, services: InjectedServices) -> Json[Job]:
+def cancel_job(id: JobId, query: Fields, services: InjectedServices) -> Json[Job]:
     """Stop the job and keep its best result so far. A job that has already ended stays as it is."""
+    wanted = query.wanted()
     job = jobs.cancel_job(services.database, id)
     for changed_id in {id, jobs.queue_of(job)}:
         services.dispatcher.changed(changed_id)
-    return Json(job_reply(job))
+    return Json(job_json(services.database, wanted, job))
 
 
 @router.delete("/jobs/{id}", status_code=204, response_class=Response)
@@ -159,7 +177,7 @@ def delete_job(id: JobId, services: InjectedServices) -> None:
     services.dispatcher.changed(id)
 
 
-class EventsQuery(Input):
+class EventsQuery(FieldsQuery):
     points: bool = True
     """Whether `progress` events carry convergence points."""
 
@@ -176,9 +194,9 @@ async def stream_job(
 
     - `progress`: the job's progress, and `points`: each run's new history. At most ten a second.
     - `run`: one run has finished.
-    - `done`: the job. It is the last event.
+    - `done`: the job, or its `fields`. It is the last event.
     """
-    events = JobStream(services.database, id, StreamPosition.parse(resume.after), query.points)
+    events = JobStream(services.database, id, StreamPosition.parse(resume.after), query.points, query.wanted())
     return await stream(services, team, id, events.read, resume)
 
 
@@ -186,5 +204,5 @@ async def stream_job(
 async def plot_job(id: JobId, query: Annotated[JobPlotQuery, Query()], services: InjectedServices) -> Response:
     """The convergence of the job's runs so far; of the first 1,000 if there are more. `kind` draws diversity
     instead."""
-    figure = await services.heavy_work.run(job_plot, services.settings.database, id, query)
+    figure = await services.heavy_work.run(job_plot, services.database, id, query)
     return Response(figure, media_type=MEDIA_TYPES[query.format])

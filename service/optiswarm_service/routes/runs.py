@@ -14,7 +14,7 @@ from optiswarm.inputs.errors import NotFoundError
 from optiswarm.replies.results import FitPoints
 from optiswarm.requests.job import problem_of
 from optiswarm.store.database import Database
-from optiswarm.store.jobs import Job, get_job
+from optiswarm.store.jobs import Job, get_job, get_slim_job
 from optiswarm.store.runs import begun_runs, histories
 from optiswarm.store.submissions import PAGE_BYTES, size_of
 from optiswarm.workflows.fit_points import fit_points
@@ -67,7 +67,7 @@ def _runs(database: Database, job_id: str, query: RunsQuery) -> Response:
 @router.get("/jobs/{id}/runs/{index}/history")
 def get_history(id: JobId, index: Annotated[int, Path(examples=[0])], services: InjectedServices) -> Json[History]:
     """A run's convergence history. Except for the last, points are at least 1/64 of the evaluations so far apart."""
-    job = get_job(services.database, id)
+    job = get_slim_job(services.database, id)
     if not 0 <= index < job.runs:
         raise NotFoundError(f"The job's runs are numbered from 0 to {job.runs - 1}.")
     found = histories(services.database, job.pk, range(index, index + 1))

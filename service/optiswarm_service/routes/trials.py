@@ -4,6 +4,7 @@ from functools import partial
 from typing import Annotated, Literal
 
 from fastapi import Body, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from optiswarm.fields.trials import AskSpec, RenewSpec, TellSpec
 from optiswarm.replies.trials import Renewal, TrialList, TrialRecord
@@ -11,14 +12,15 @@ from optiswarm.store.database import Database
 from optiswarm.store.jobs import get_job
 from optiswarm.workflows import ask_and_tell, past_trials
 from optiswarm_service.http.checked_route import new_router
+from optiswarm_service.http.job_fields import job_json
 from optiswarm_service.http.paging import PageQuery
-from optiswarm_service.http.responses import CsvDownload, Json
+from optiswarm_service.http.responses import CsvDownload, Json, encoded
 from optiswarm_service.http.waiting import Wait, wait_for_reply
 from optiswarm_service.openapi.examples import examples
 from optiswarm_service.openapi.responses import file_responses
-from optiswarm_service.replies.jobs import Job, job_reply
+from optiswarm_service.replies.jobs import Job
 from optiswarm_service.replies.pages import Page, page
-from optiswarm_service.routes.jobs import JobId
+from optiswarm_service.routes.jobs import Fields, JobId
 from optiswarm_service.services import InjectedServices
 
 router = new_router("Ask and tell")
@@ -47,16 +49,17 @@ async def ask(
     reply = await wait_for_reply(services, id, wait, take, _has_trials_or_is_done, caller=caller)
     if reply["done"]:  # giving up a lost trial can end a job
         services.dispatcher.changed(id)
-    return Json(reply)
+    return await encoded(reply)
 
 
 @router.post("/jobs/{id}/tell")
-async def tell(id: JobId, request: Annotated[TellSpec, _TELL], services: InjectedServices) -> Json[Job]:
+async def tell(id: JobId, request: Annotated[TellSpec, _TELL], query: Fields, services: InjectedServices) -> Json[Job]:
     """Report results. Repeating a result is harmless; a different result for the same trial is a 409."""
     services.limits.check("points", len(request.results), "/results")
-    job = await services.heavy_work.run_if_heavy(ask_and_tell.tell, services.database, id, request)
+    wanted = query.wanted()
+    await services.heavy_work.run_if_heavy(ask_and_tell.tell, services.database, id, request)
     services.dispatcher.changed(id)
-    return Json(job_reply(job))
+    return Json(await run_in_threadpool(job_json, services.database, wanted, id))
 
 
 @router.post("/jobs/{id}/renew")

@@ -17,7 +17,7 @@ from optiswarm.store.uploads import import_runs
 from optiswarm.workflows.fill_runs import fill_runs
 from optiswarm_service.http.access import Team
 from optiswarm_service.http.checked_route import new_router
-from optiswarm_service.http.responses import Json
+from optiswarm_service.http.responses import Json, encoded
 from optiswarm_service.http.submitting import EnvelopeMaker
 from optiswarm_service.openapi.examples import examples
 from optiswarm_service.replies.experiments import Experiment, experiment_reply
@@ -75,8 +75,8 @@ async def upload_runs(
         made = await run_in_threadpool(envelope, None)
         reply = await run(_import, database, spec, limits, made, threads=threads)
         log.info("Imported", extra=logs.about(reply["id"]))
-        return Json(reply, 201, {"Location": reply["links"]["self"]})
+        return await encoded(reply, 201, {"Location": reply["links"]["self"]})
     reply, job_ids = await run(_fill, database, spec, limits, spec.experiment, team, threads=threads)
     for changed_id in (*job_ids, spec.experiment):
         services.dispatcher.changed(changed_id)
-    return Json(reply)
+    return await encoded(reply)

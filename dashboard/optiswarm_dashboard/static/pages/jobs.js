@@ -8,6 +8,11 @@ import { table } from "../parts/table.js";
 import { hasNoAnswer } from "../parts/verdict.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];
+const SHOWN = [
+  "id,status,progress,objectives,created_at,spec.name,spec.tags,spec.problem.name,spec.problem.label",
+  "spec.algorithm.name,spec.algorithm.label,spec.algorithm.computed_by",
+  "result.best.value,result.best.feasible,result.optimality.status,result.optimality.method",
+].join();
 
 function bestValue({ result, objectives }) {
   if (!result || hasNoAnswer(result)) return "–";
@@ -86,7 +91,7 @@ export async function jobsPage({ api, query, show }) {
     );
   }
 
-  const list = listing(api, "/v1/jobs", filters, draw);
+  const list = listing(api, "/v1/jobs", () => ({ ...filters(), fields: SHOWN }), draw);
   const oninput = () => (remember(filters()), list.restart());
   const within =
     query.get("experiment") &&

@@ -20,7 +20,7 @@ function asPoint(line) {
 export async function newJobPage({ api, query, show }) {
   const [algorithms, problems] = await api.catalog("algorithms", "problems");
   const from = query.get("from");
-  const given = from ? (await api.get(`/v1/jobs/${encodeURIComponent(from)}`)).spec : {};
+  const given = from ? (await api.get(`/v1/jobs/${encodeURIComponent(from)}`, { fields: "spec" })).spec : {};
   const problem = problemEditor(api, problems, given.problem, { pointer: "/problem" });
   const algorithm = algorithmEditor(algorithms, given.algorithm, "/algorithm");
   problem.node.onchange = () => algorithm.fit(problem.isSeveral() ? "several" : "one");
