@@ -130,5 +130,5 @@ class OwnSpec(ProblemSpec):
 
 
 def problem_bytes(characters: int, elements: int, work: int = 0) -> int:
-    """About how much memory a problem keeps, from the length of its request and its variables and constraints."""
+    """The memory that a problem keeps, from its request's length and its variables and constraints. It errs high."""
     return 50_000 + 20 * characters + 300 * elements + 30 * work

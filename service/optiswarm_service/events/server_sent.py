@@ -51,7 +51,7 @@ def invalid_event_id() -> InputError:
 class Event:
     name: str
     id: str
-    data: EventData
+    data: EventData | bytes
 
     def encode(self) -> bytes:
         event_id = self.id + _DONE if self.name == "done" else self.id

@@ -17,6 +17,7 @@ import { table } from "../parts/table.js";
 import { hasNoAnswer, verdict } from "../parts/verdict.js";
 
 const PROOFS = ["proven", "infeasible", "unbounded"]; // more evaluations cannot change these
+const CHANGING = "status,done,progress,result,error,warnings,started_at,finished_at";
 const TRIALS_EVERY = 3000; // milliseconds; handing out a trial sends no event
 
 const runColumns = (valueTitle) => [
@@ -180,7 +181,7 @@ export async function jobPage({ api, id, query, show }) {
   let [stale, ended] = [false, false];
   async function follow() {
     let [drawn, hasPoints] = [0, false];
-    for await (const { name, data } of api.events(links.events)) {
+    for await (const { name, data } of api.events(links.events, { fields: "done" })) {
       if (name === "progress") chart.add(data.points);
       hasPoints ||= data.points?.length > 0;
       drawn += name === "run" && data.index < MOST_RUNS;
@@ -195,7 +196,7 @@ export async function jobPage({ api, id, query, show }) {
       stale ||= panel && !job.done && !document.hidden && Date.now() - drawnAt > TRIALS_EVERY;
       if (!stale) continue;
       [stale, drawnAt] = [false, Date.now()];
-      job = await api.get(links.self);
+      job = { ...job, ...(await api.get(links.self, { fields: CHANGING })) };
       await draw();
     }
   }
