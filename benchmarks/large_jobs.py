@@ -1,8 +1,7 @@
 """What a job of 40,000 variables costs against a tiny one, on both databases: python -m benchmarks.large_jobs
 
-The targets: a poll with `fields` and a page of 100 jobs with `fields` take at most twice as long, and a slice that finds
-nothing new writes under 10 kB. The service runs in this process, so that no network hides a difference.
-Times are this process's CPU time.
+The targets: with `fields`, a poll and a page of 100 jobs take at most twice as long, and a slice that finds nothing new
+writes under 10 kB. The service runs in this process, so that no network hides a difference, and times are its CPU time.
 """
 
 import time
