@@ -41,6 +41,7 @@ class AsyncEvaluation:
         self._objective.names = [each["name"] for each in job.objectives]
         self.calls.leave_trials()
         self._path, self._done = job.data["links"]["self"], job.done
+        self._told = "done" if job.kind else None  # the `fields` of a reply; release 0.2.0 takes none
         self._lease = min(job.spec["problem"]["external"]["lease_seconds"], _LONGEST_LEASE)
         self._held = HeldTrials(self._capacity)
 
@@ -61,7 +62,7 @@ class AsyncEvaluation:
         while self._evaluator.has_finished():
             await self._collect()
         if self._held.is_time_to_tell():
-            await self._tell(list(self._held.untold.values()))
+            await self._tell(list(self._held.untold.values(), self._told))
             self._held.mark_told()
 
     async def _ask(self, count: int) -> None:
@@ -93,7 +94,7 @@ class AsyncEvaluation:
 
     async def _tell(self, results: list[Json]) -> None:
         try:
-            told = await self._connection.send(calls.tell(self._path, results))
+            told = await self._connection.send(calls.tell(self._path, results, self._told))
             self._done |= told["done"]
         except ApiError as error:
             if error.status != 409:
@@ -117,7 +118,7 @@ class AsyncEvaluation:
                 await self._collect()
         with suppress(OptiswarmError):
             if self._held.untold:
-                await self._send_briefly(calls.tell(self._path, self._held.untold.values()))
+                await self._send_briefly(calls.tell(self._path, self._held.untold.values(), self._told))
         with suppress(OptiswarmError):
             if self._held.running:
                 await self._send_briefly(calls.renew(self._path, self._held.running, 0.001))

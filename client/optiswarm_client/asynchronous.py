@@ -32,7 +32,7 @@ class _Handle(Submission):
         self._connection = connection
 
     async def _update(self, call: Call) -> Self:
-        query = {"fields": self._changing, **call.query}
+        query = {**call.query, "fields": self._changing}
         self.data = self.data | await self._connection.send(replace(call, query=query))
         return self
 
@@ -64,7 +64,7 @@ class _Handle(Submission):
     async def delete(self) -> None:
         await self._connection.send(Call("DELETE", self._path))
 
-    async def _events(self, after: str | None, **query: bool) -> AsyncIterator[Event]:
+    async def _events(self, after: str | None, **query: Any) -> AsyncIterator[Event]:
         async for event in self._connection.events(EventReader(f"{self._path}/events", query, after)):
             yield self._apply_event(event)
 
@@ -72,7 +72,7 @@ class _Handle(Submission):
 class AsyncJob(_Handle, JobState):
     def events(self, *, points: bool = True, after: str | None = None) -> AsyncIterator[Event]:
         """Up to `done`. It reconnects and resumes by itself, so no run or point is missed or repeated."""
-        return self._events(after, points=points)
+        return self._events(after, points=points, fields=self._changing)
 
     def runs(self) -> AsyncIterator[Run]:
         return (Run.of(run) async for run in self._connection.items(Call("GET", f"{self._path}/runs")))

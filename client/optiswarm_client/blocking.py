@@ -29,7 +29,7 @@ class _Handle(Submission):
         self._connection = connection
 
     def _update(self, call: Call) -> Self:
-        query = {"fields": self._changing, **call.query}
+        query = {**call.query, "fields": self._changing}
         self.data = self.data | self._connection.send(replace(call, query=query))
         return self
 
@@ -61,7 +61,7 @@ class _Handle(Submission):
     def delete(self) -> None:
         self._connection.send(Call("DELETE", self._path))
 
-    def _events(self, after: str | None, **query: bool) -> Iterator[Event]:
+    def _events(self, after: str | None, **query: Any) -> Iterator[Event]:
         for event in self._connection.events(EventReader(f"{self._path}/events", query, after)):
             yield self._apply_event(event)
 
@@ -69,7 +69,7 @@ class _Handle(Submission):
 class Job(_Handle, JobState):
     def events(self, *, points: bool = True, after: str | None = None) -> Iterator[Event]:
         """Up to `done`. It reconnects and resumes by itself, so no run or point is missed or repeated."""
-        return self._events(after, points=points)
+        return self._events(after, points=points, fields=self._changing)
 
     def runs(self) -> Iterator[Run]:
         return (Run.of(run) for run in self._connection.items(Call("GET", f"{self._path}/runs")))

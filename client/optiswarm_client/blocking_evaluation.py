@@ -38,6 +38,7 @@ class Evaluation:
         self._objective.names = [each["name"] for each in job.objectives]
         self.calls.leave_trials()
         self._path, self._done = job.data["links"]["self"], job.done
+        self._told = "done" if job.kind else None  # the `fields` of a reply; release 0.2.0 takes none
         self._lease = min(job.spec["problem"]["external"]["lease_seconds"], _LONGEST_LEASE)
         self._held = HeldTrials(self._capacity)
 
@@ -58,7 +59,7 @@ class Evaluation:
         while self._evaluator.has_finished():
             self._collect()
         if self._held.is_time_to_tell():
-            self._tell(list(self._held.untold.values()))
+            self._tell(list(self._held.untold.values(), self._told))
             self._held.mark_told()
 
     def _ask(self, count: int) -> None:
@@ -90,7 +91,7 @@ class Evaluation:
 
     def _tell(self, results: list[Json]) -> None:
         try:
-            told = self._connection.send(calls.tell(self._path, results))
+            told = self._connection.send(calls.tell(self._path, results, self._told))
             self._done |= told["done"]
         except ApiError as error:
             if error.status != 409:
@@ -114,7 +115,7 @@ class Evaluation:
                 self._collect()
         with suppress(OptiswarmError):
             if self._held.untold:
-                self._send_briefly(calls.tell(self._path, self._held.untold.values()))
+                self._send_briefly(calls.tell(self._path, self._held.untold.values(), self._told))
         with suppress(OptiswarmError):
             if self._held.running:
                 self._send_briefly(calls.renew(self._path, self._held.running, 0.001))

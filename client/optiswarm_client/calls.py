@@ -182,8 +182,8 @@ def renew(job_path: str, ids: Iterable[int], lease_seconds: float | None) -> Cal
     return Call("POST", f"{job_path}/renew", body={"ids": list(ids), "lease_seconds": lease_seconds})
 
 
-def tell(job_path: str, results: Iterable[Mapping[str, Any]]) -> Call:
-    return Call("POST", f"{job_path}/tell", body={"results": list(map(_finite_or_failed, results))})
+def tell(job_path: str, results: Iterable[Mapping[str, Any]], fields: str | None = None) -> Call:
+    return Call("POST", f"{job_path}/tell", {"fields": fields}, body={"results": list(map(_finite_or_failed, results))})
 
 
 def _finite_or_failed(result: Mapping[str, Any]) -> Json:

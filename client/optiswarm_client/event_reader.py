@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator
 
 from optiswarm_client.calls import Call
-from optiswarm_client.records import Event
+from optiswarm_client.records import Event, Json
 
 
 class EventReader:
-    def __init__(self, path: str, query: dict[str, bool], after: str | None) -> None:
+    def __init__(self, path: str, query: Json, after: str | None) -> None:
         self._path, self._query, self._last_id = path, query, after
         self._unread = b""
         self._fields: dict[str, str] = {}

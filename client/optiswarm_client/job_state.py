@@ -60,7 +60,8 @@ class Submission:
 
     def _apply_event(self, event: Event) -> Event:
         if event.name == "done":
-            self.data = event.data
+            self.data = self.data | event.data
+            event.data.update(self.data)  # the caller gets the whole job
         elif event.name == "progress" and not self.done:
             self.data["progress"] = {name: event.data[name] for name in self.data["progress"]}
             if event.data["status"] == "running":

@@ -61,7 +61,7 @@ class Parts:
             return value
         if name == "problems":
             return [self.slim(each, "problem") for each in value]
-        if name in _NEVER_WHOLE:
+        if name in _NEVER_WHOLE and isinstance(value, dict):
             return {key: self.slim(each, key) for key, each in value.items()}
         if isinstance(value, dict) and len(value) <= _MOST_MEMBERS_APART and MARK not in value:
             # Such as `tables`, of which another job may share just one.
@@ -142,7 +142,7 @@ def release_inputs(connection: Connection, submissions: Sequence[str]) -> None:
 
 
 def save_checkpoint(connection: Connection, task: int, saved: bytes) -> None:
-    """Each large array is a part, which is written unless the last checkpoint had it. The task must be locked."""
+    """Of `checkpoint.to_bytes`. Each large array is a part, which is written unless the last checkpoint had it. Lock the task."""
     state, arrays = checkpoint.from_bytes(saved), Parts(f"task {task}")
     large = [name for name, value in state.items() if getattr(value, "nbytes", 0) > LARGE // 4]
     state[MARK] = " ".join(arrays.add(checkpoint.to_bytes({name: state.pop(name)})) for name in large)
