@@ -142,7 +142,7 @@ def release_inputs(connection: Connection, submissions: Sequence[str]) -> None:
 
 
 def save_checkpoint(connection: Connection, task: int, saved: bytes) -> None:
-    """Of `checkpoint.to_bytes`. Each large array is a part, which is written unless the last checkpoint had it. Lock the task."""
+    """Each large array is a part, which is written unless the last checkpoint had it. The task must be locked."""
     state, arrays = checkpoint.from_bytes(saved), Parts(f"task {task}")
     large = [name for name, value in state.items() if getattr(value, "nbytes", 0) > LARGE // 4]
     state[MARK] = " ".join(arrays.add(checkpoint.to_bytes({name: state.pop(name)})) for name in large)

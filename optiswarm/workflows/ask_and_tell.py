@@ -108,7 +108,9 @@ def external_job(job: Job) -> ExternalKind:
     spec = to_json(job.spec)
     if known := _opened.get(spec):
         return known
-    return _opened.put(spec, ExternalKind(JobSpec.model_validate_json(spec)), problem_bytes(len(spec), job.dimension))
+    opened = ExternalKind(JobSpec.model_validate_json(spec))
+    # The problem is built here, while the request can still move to another process if that is heavy.
+    return _opened.put(spec, opened, problem_bytes(len(spec), opened.problem.space.dimension))
 
 
 def _lease_of(job: Job) -> float:
