@@ -62,7 +62,7 @@ class AsyncEvaluation:
         while self._evaluator.has_finished():
             await self._collect()
         if self._held.is_time_to_tell():
-            await self._tell(list(self._held.untold.values(), self._told))
+            await self._tell(list(self._held.untold.values()))
             self._held.mark_told()
 
     async def _ask(self, count: int) -> None:

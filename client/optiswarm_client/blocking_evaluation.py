@@ -59,7 +59,7 @@ class Evaluation:
         while self._evaluator.has_finished():
             self._collect()
         if self._held.is_time_to_tell():
-            self._tell(list(self._held.untold.values(), self._told))
+            self._tell(list(self._held.untold.values()))
             self._held.mark_told()
 
     def _ask(self, count: int) -> None:
