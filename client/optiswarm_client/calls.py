@@ -144,6 +144,11 @@ def get(collection: str, name: str) -> Call:
     return Call("GET", f"/v1/{collection}/{quote(name, safe='')}")
 
 
+def only(fields: str | Iterable[str] | None) -> Json:
+    """The query for these fields of a job, and for those that its handle needs."""
+    return {"fields": (given := _with_commas(fields)) and f"id,status,done,links,{given}"}
+
+
 def about_jobs(path: str, jobs: Iterable[Submission | str], query: Mapping[str, Any]) -> Call:
     return Call("GET", path, {"job": [job if isinstance(job, str) else job.id for job in jobs], **query})
 
@@ -177,8 +182,8 @@ def renew(job_path: str, ids: Iterable[int], lease_seconds: float | None) -> Cal
     return Call("POST", f"{job_path}/renew", body={"ids": list(ids), "lease_seconds": lease_seconds})
 
 
-def tell(job_path: str, results: Iterable[Mapping[str, Any]]) -> Call:
-    return Call("POST", f"{job_path}/tell", body={"results": list(map(_finite_or_failed, results))})
+def tell(job_path: str, results: Iterable[Mapping[str, Any]], fields: str | None = None) -> Call:
+    return Call("POST", f"{job_path}/tell", {"fields": fields}, body={"results": list(map(_finite_or_failed, results))})
 
 
 def _finite_or_failed(result: Mapping[str, Any]) -> Json:

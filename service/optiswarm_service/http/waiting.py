@@ -9,8 +9,6 @@ from typing import Annotated, TypeVar
 
 from fastapi import Depends, Header, Request
 
-from optiswarm_service.replies.experiments import Experiment
-from optiswarm_service.replies.jobs import Job
 from optiswarm_service.services import Services
 
 LONGEST_WAIT = 55  # seconds; nginx and many load balancers give up on a silent reply at 60
@@ -53,10 +51,6 @@ async def _hold(
 Wait = Annotated[Hold, Depends(_hold)]
 
 
-def is_done(reply: Job | Experiment) -> bool:
-    return reply["done"]
-
-
 async def wait_for_reply(
     services: Services,
     resource_id: str,
@@ -73,13 +67,13 @@ async def wait_for_reply(
     """
     async with aclosing(services.notifier.changes(resource_id, hold.left(), first_delay)) as changes:
         await anext(changes)
-        reply = await services.plot_processes.run_if_heavy(read)
+        reply = await services.heavy_work.run_if_heavy(read)
         if is_ready(reply):
             return reply
         async for _ in changes:
             if caller and await caller.is_disconnected():
                 break
-            reply = await services.plot_processes.run_if_heavy(read)
+            reply = await services.heavy_work.run_if_heavy(read)
             if is_ready(reply):
                 break
     return reply
