@@ -65,7 +65,7 @@ def begin_in_a_solver(deployment, spec=IN_A_SOLVER):
     """The job, and the process that is solving it."""
     job = submit(deployment.client, spec)
     eventually(lambda: (result := get(deployment.client, job)["result"]) and "highs" in result["best"]["used"])
-    solvers = [each for each in deployment.busy_workers(job)[0].children() if "solvers.serve" in command_of(each)]
+    solvers = [each for each in deployment.busy_workers(job)[0].children() if "backends.serve" in command_of(each)]
     return job, max(solvers, key=lambda each: each.create_time())
 
 
