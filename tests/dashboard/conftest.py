@@ -1,6 +1,7 @@
 """Chromium. Any script error or breach of the content policy fails a test."""
 
 import os
+import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -13,7 +14,8 @@ expect.set_options(timeout=60_000)
 
 @pytest.fixture(scope="module")
 def browser():
-    program = os.environ.get("CHROMIUM") or find_program("chromium")
+    # The whole browser builds a window for each test, which takes longer than most tests do.
+    program = os.environ.get("CHROMIUM") or shutil.which("chromium-headless-shell") or find_program("chromium")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=QUIET.split())
 

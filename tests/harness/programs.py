@@ -25,7 +25,8 @@ def free_port():
 
 def eventually(look, seconds=90, ignoring=()):
     """The first truthy thing that `look` returns. The limit only keeps a broken test from hanging."""
-    deadline = time.monotonic() + seconds
+    begun = time.monotonic()
+    deadline = begun + seconds
     while True:
         try:
             if found := look():
@@ -34,7 +35,8 @@ def eventually(look, seconds=90, ignoring=()):
             if time.monotonic() > deadline:
                 raise
         assert time.monotonic() <= deadline, "gave up waiting"
-        time.sleep(0.03)
+        # A look takes CPU time from what is waited for, so the longer the wait, the rarer the looks.
+        time.sleep(min(0.03 + (time.monotonic() - begun) / 30, 0.2))
 
 
 def find_program(name, *folders):

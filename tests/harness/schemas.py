@@ -12,10 +12,14 @@ class ReplyChecker:
 
     def __init__(self, document, extra_fields):
         self._components = _with_extra_fields(document["components"], extra_fields)
+        self._validators = {}
 
     def value_misfits(self, schema, value):
-        validator = jsonschema_rs.Draft202012Validator(schema | {"components": self._components}, validate_formats=True)
-        return [f"/{'/'.join(map(str, each.instance_path))}: {each.message}" for each in validator.iter_errors(value)]
+        if (key := json.dumps(schema)) not in self._validators:
+            whole = schema | {"components": self._components}
+            self._validators[key] = jsonschema_rs.Draft202012Validator(whole, validate_formats=True)
+        errors = self._validators[key].iter_errors(value)
+        return [f"/{'/'.join(map(str, each.instance_path))}: {each.message}" for each in errors]
 
     def misfits(self, operation, reply):
         """One line for each way in which the reply differs from what the operation declares."""

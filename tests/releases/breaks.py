@@ -12,14 +12,14 @@ _UPPER = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
 
 def request_breaks(old, new):
     """One line for each way in which a request has become less lenient."""
-    found = []
+    found, walk = [], _Walk(old, new)
     for path, operations in old["paths"].items():
         for method, before in operations.items():
             place, after = f"{method} {path}", new["paths"].get(path, {}).get(method)
             if after is None:
                 found.append(f"{place} is gone")
             else:
-                found += _Walk(old, new).compare(_request(before), _request(after), f"{place} request")
+                found += walk.compare(_request(before), _request(after), f"{place} request")
     return found
 
 
@@ -75,13 +75,19 @@ def _request(operation):
 class _Walk:
     def __init__(self, old, new):
         self.old, self.new = old, new
+        self._unbroken = set()  # pairs of schemas, many of which are reached by thousands of ways
 
     def compare(self, before, after, place):
         """Each form that was accepted must still be."""
+        if (pair := json.dumps([before, after])) in self._unbroken:
+            return []
         news = _forms(after, self.new)
         distance = partial(_distance, place)
         nearest = (min((self._one(a, b, place) for b in news), key=distance) for a in _forms(before, self.old))
-        return [line for lines in nearest for line in lines]
+        found = [line for lines in nearest for line in lines]
+        if not found:
+            self._unbroken.add(pair)
+        return found
 
     def _one(self, before, after, place):
         types = before.get("type"), after.get("type")

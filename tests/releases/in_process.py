@@ -2,6 +2,7 @@
 
 from contextlib import contextmanager
 
+from anyio.from_thread import start_blocking_portal
 from fastapi.testclient import TestClient
 
 from optiswarm.config.settings import Settings
@@ -12,7 +13,9 @@ from optiswarm_service.app import create_app
 def service_on(database_url, key=None):
     app = create_app(Settings(database_url=database_url, workers=0, redis_url=None))
     # Not entered as a context, so nothing starts in the background.
-    yield TestClient(app, "http://localhost", headers={"Authorization": f"Bearer {key}"} if key else {})
+    client = TestClient(app, "http://localhost", headers={"Authorization": f"Bearer {key}"} if key else {})
+    with start_blocking_portal() as client.portal:  # or each request would start an event loop and its threads
+        yield client
     app.state.services.plot_processes.close()
     app.state.services.database.close()
 
