@@ -1,14 +1,19 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+INSTALL ?= $(BIN)/pip install
+PYTEST := $(BIN)/pytest --dist loadgroup --no-loadscope-reorder
 
-.PHONY: run test lint setup
+.PHONY: run test check lint setup
 
 run: setup
 	$(BIN)/optiswarm serve --port $(PORT)
 
 test: setup
-	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -n 3
+
+check: lint
+	$(PYTEST) -n 2 -q -m 'not slow'
 
 lint: setup node_modules/installed
 	$(BIN)/ruff check .
@@ -24,7 +29,7 @@ setup: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed: make PYTHON=python3.11")'
 	@$(PYTHON) -c 'import platform as p, sys; sys.exit("Numba has no wheel for an Intel Mac. On Apple silicon, use an arm64 Python." if (p.system(), p.machine()) == ("Darwin", "x86_64") else 0)'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet $(PIP_OPTIONS) --constraint constraints.txt --editable '.[dev]'
+	$(INSTALL) --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
 node_modules/installed: package.json

@@ -13,17 +13,15 @@ from tests.harness.deployment import Deployment
 from tests.harness.programs import Postgres, Redis
 from tests.harness.proxy import Nginx
 
+pytest_plugins = ["tests.harness.scheduling"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 # Hypothesis would parse every loaded module for constants. That is slow, and examples would depend on earlier tests.
 providers._get_local_constants = lambda: providers._local_constants
 # A shell's background job ignores Ctrl-C, and so would the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-
-
-def pytest_collection_modifyitems(items):
-    """Slow files go first, so that no process is left alone with one at the end."""
-    items.sort(key=lambda item: item.nodeid.startswith(("tests/engine", "tests/analysis", "tests/tables")))
+gc.set_threshold(50_000)  # with the default of 700, much of a test's time goes into looking for garbage
 
 
 def pytest_collection_finish():

@@ -35,6 +35,7 @@ def as_far_as(now, then):
     return now
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["sqlite", "postgresql"])
 @pytest.mark.parametrize("release", sorted(Path(__file__).parent.glob("[0-9]*")), ids=lambda path: path.name)
 def test_it_opens_whole_and_its_work_is_finished(release, kind, request, tmp_path, caplog):
