@@ -5,9 +5,11 @@ from functools import cache
 from inspect import getsource
 
 import pytest
+from hypothesis import is_hypothesis_test
 
 _SERVERS = {"embedded", "cluster", "postgres", "postgresql", "deployment", "browser"}
 _STARTERS = ("Deployment(", "Postgres(", "Redis(", "subprocess.")
+_WHOLE_JOBS = ("tests/engine/methods/", "tests/worker/")  # where each case of a test solves a problem
 
 
 def _uses(item):
@@ -26,7 +28,9 @@ def _cost(item):
     """A guess, in which a test of a few lines in this process counts as 1."""
     if _starts_programs(item.module) or "browser" in item.fixturenames or item.get_closest_marker("slow"):
         return 200
-    return 50 if _SERVERS & _uses(item) or item.get_closest_marker("hypothesis") else 1
+    if _SERVERS & _uses(item) or is_hypothesis_test(item.obj):
+        return 50
+    return 10 if hasattr(item, "callspec") and item.nodeid.startswith(_WHOLE_JOBS) else 1
 
 
 def _group(item):
