@@ -9,7 +9,7 @@ from scipy.special import erf
 from optiswarm.config.limits import Limits
 from optiswarm.engine.problems.from_model import formula_problem
 from optiswarm.inputs.errors import InputError
-from optiswarm.kinds import own_spec as own_problem
+from optiswarm.kinds import formulas as formulas_kind
 from optiswarm.requests.job import JobSpec
 from tests.engine.modelling.building import POINT, build, value_of
 from tests.engine.problems.instances import evaluate, instance, sample
@@ -225,7 +225,7 @@ def test_precedence_is_pythons(terms):
 
 def test_a_request_compiles_its_formulas_once(monkeypatch):
     compiled = []
-    monkeypatch.setattr(own_problem, "formula_problem", lambda *given: compiled.append(1) or formula_problem(*given))
+    monkeypatch.setattr(formulas_kind, "formula_problem", lambda *given: compiled.append(1) or formula_problem(*given))
     spec = JobSpec.model_validate({"problem": {"variables": [{"name": "once", "values": [1]}], "minimize": "once"}})
     assert JobSpec.model_validate(spec.accept(Limits()).spec).as_kind().plan
     assert len(compiled) == 1
