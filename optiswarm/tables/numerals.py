@@ -18,7 +18,7 @@ _GAP = f"[{_GAPS}]"
 _NUMERAL = re.compile(
     rf"(?:(?P<outer>{_CURRENCY})\s*(?=\())?(?P<open>\(\s*)?(?:(?P<sign>{_SIGN})\s*)?"
     rf"(?:(?P<before>{_CURRENCY})\s*(?P<inner_sign>{_SIGN})?)?"
-    rf"(?P<digits>[.,]?[0-9](?:[0-9.,]|{_GAP}(?=[0-9]))*+)(?:[eE](?P<exponent>[-+\u2212]?[0-9]{{1,4}}))?"
+    rf"(?P<digits>[.,]?[0-9](?>(?:[0-9.,]|{_GAP}(?=[0-9]))*))(?:[eE](?P<exponent>[-+\u2212]?[0-9]{{1,4}}))?"
     rf"(?P<early_close>\))?\s*+(?:(?P<percent>%)|(?P<after>{_CURRENCY}))?\s*(?P<close>\))?"
 )
 _TRUTHS = {"true": 1.0, "false": 0.0}

@@ -98,7 +98,7 @@ def _sample_rows(sample: str, separator: str) -> list[list[str]]:
 def _separator(sample: str) -> str:
     """The one that splits most rows so that numbers come out, below a row that can be a header."""
     # A quoted cell hides separators from every candidate, not only from the one that it follows.
-    sample = re.sub(r'(?:^|(?<=[\t;,|]))[ ]*+(?:"[^"]*+")++', _masked, sample, flags=re.MULTILINE)
+    sample = re.sub(r'(?:^|(?<=[\t;,|]))[ ]*+(?>(?:"[^"]*+")+)', _masked, sample, flags=re.MULTILINE)
     splits = {each: [row for row in _sample_rows(sample, each) if len(row) > 1] for each in SEPARATORS}
     most = max(map(len, splits.values()))
     if not most:

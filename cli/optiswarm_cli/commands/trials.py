@@ -9,7 +9,6 @@ from typer import Option
 from optiswarm_cli import options
 from optiswarm_cli.commands.jobs import PANEL
 from optiswarm_cli.exit_codes import Exit, fail
-from optiswarm_cli.kinds import view_of
 
 commands = typer.Typer()
 
@@ -51,6 +50,7 @@ def extend(
 ) -> None:
     """Start a new job that goes on from a finished one, and wait for it as `run` does."""
     from optiswarm_cli.connection import connect, find_job, is_embedded
+    from optiswarm_cli.kinds import view_of
     from optiswarm_cli.started_job import outliving, see_through
     from optiswarm_cli.tuning import Tuning
 
