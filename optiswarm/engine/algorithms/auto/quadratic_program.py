@@ -1,6 +1,5 @@
 """The step of sequential quadratic programming."""
 
-
 import numpy as np
 
 from optiswarm.engine.numerics.arrays import Matrix, Vector
