@@ -22,7 +22,7 @@ class Accepted:
     spec: dict[str, Any]  # with every default filled in
     algorithm: str
     problem: str
-    dimension: int = 0
+    dimension: int = 0  # the length of an answer's `x`. Unless it is 0, the spec's `build` must name those variables.
     constraints: int = 0
     maximize: bool = False
     objectives: list[Objective] | None = None  # where there are several

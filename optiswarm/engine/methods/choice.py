@@ -78,9 +78,15 @@ def open_run(
 
 
 def open_external_run(
-    plan: Plan, terms: Terms, seed: int, saved: bytes | None = None, reference_point: Vector | None = None
+    plan: Plan,
+    terms: Terms,
+    seed: int,
+    saved: bytes | None = None,
+    reference_point: Vector | None = None,
+    method: str | None = None,
 ) -> BatchSearch | Tuner:
     """A checkpoint says by which method its run began, which for release 0.1.0 was always a search."""
-    by_trials = "tuner" in checkpoint.from_bytes(saved) if saved else choose_external_method(plan, terms) == TRIALS
+    method = method or choose_external_method(plan, terms)
+    by_trials = "tuner" in checkpoint.from_bytes(saved) if saved else method == TRIALS
     run = (FrontTuner if plan.problem.trade_off else Tuner)(plan, terms, seed) if by_trials else BatchSearch(plan, seed)
     return run.resume(saved) if saved else run.begin(reference_point)
