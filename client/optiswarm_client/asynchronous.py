@@ -231,7 +231,7 @@ class AsyncClient:
         return AsyncExperiment(self._connection, await self._connection.send(calls.import_runs(runs, how)))
 
     async def get_job(self, id: str, *, fields: str | Iterable[str] | None = None) -> AsyncJob:
-        """With `fields`, such as "progress,result.best.value", it has only those, its id, status and links."""
+        """With `fields`, such as "result.best.value", it has only those, its id, status, progress, error and links."""
         call = replace(calls.get("jobs", id), query=calls.only(fields))
         return AsyncJob(self._connection, await self._connection.send(call))
 

@@ -224,7 +224,7 @@ class Client:
         return Experiment(self._connection, self._connection.send(calls.import_runs(runs, how)))
 
     def get_job(self, id: str, *, fields: str | Iterable[str] | None = None) -> Job:
-        """With `fields`, such as "progress,result.best.value", it has only those, its id, status and links."""
+        """With `fields`, such as "result.best.value", it has only those, its id, status, progress, error and links."""
         call = replace(calls.get("jobs", id), query=calls.only(fields))
         return Job(self._connection, self._connection.send(call))
 

@@ -146,7 +146,7 @@ def get(collection: str, name: str) -> Call:
 
 def only(fields: str | Iterable[str] | None) -> Json:
     """The query for these fields of a job, and for those that its handle needs."""
-    return {"fields": (given := _with_commas(fields)) and f"id,status,done,links,{given}"}
+    return {"fields": (given := _with_commas(fields)) and f"id,status,done,progress,error,links,{given}"}
 
 
 def about_jobs(path: str, jobs: Iterable[Submission | str], query: Mapping[str, Any]) -> Call:
