@@ -65,9 +65,10 @@ async def reply_to_submission(
 ) -> Json[Any]:
     """`read` gives the state as it now is, and `encode` the reply for it."""
     log.info("Accepted", extra=logs.about(id))
+    body = await run_in_threadpool(encode, state)  # now, since that may need the database
     if hold and not is_done(state):
         with suppress(DatabaseUnavailableError):  # it is stored, and a 503 would have the caller post it again
             # An earlier first read slows a tiny job.
-            state = await wait_for_reply(services, id, hold, read, is_done, first_delay=0.03)
-    location = {"Location": f"/v1/{table_of(id).name}/{id}"}
-    return Json(await run_in_threadpool(encode, state), 200 if hold and is_done(state) else 202, location)
+            later = await wait_for_reply(services, id, hold, read, is_done, first_delay=0.03)
+            body, state = await run_in_threadpool(encode, later), later
+    return Json(body, 200 if hold and is_done(state) else 202, {"Location": f"/v1/{table_of(id).name}/{id}"})
