@@ -6,13 +6,13 @@ lives while a submission uses it. A part of an answer belongs to its job, and a 
 
 import hashlib
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import pydantic_core
-from sqlalchemy import Connection, delete, exists, insert, select, update
+from sqlalchemy import ColumnElement, Connection, delete, exists, insert, select, update
 
 from optiswarm.engine.core import checkpoint
 from optiswarm.store.outages import DatabaseUnavailableError
@@ -26,7 +26,7 @@ MARK = "$part"
 _REFERENCE = re.compile(rb'\{"\$part":"([0-9a-f]{64})"\}')
 # The store itself reads the small members of the first, and all of the second.
 _NEVER_WHOLE, _NEVER_ASIDE = ("", "problem", "algorithm", "optimality"), ("tags", "warnings", "error")
-_MOST_MEMBERS_APART = 100
+_MOST_MEMBERS_APART, _MOST_KEYS = 100, 10_000
 _MARKED_CHECKPOINT = b"parts:"
 
 
@@ -38,9 +38,15 @@ def to_json(value: Any) -> bytes:
     return pydantic_core.to_json(value, inf_nan_mode="null")
 
 
-def _goes_aside(text: bytes) -> bool:
+def _goes_aside(text: bytes, large: int = LARGE) -> bool:
     """So does a caller's text that looks like a reference, since what is in a part is never taken for one."""
-    return len(text) > LARGE or b'"$part"' in text
+    return len(text) > large or b'"$part"' in text
+
+
+def _among(keys: Collection[str]) -> Iterator[ColumnElement[bool]]:
+    """Conditions that together select these parts. A statement takes only so many parameters."""
+    listed = list(keys)
+    return (parts.c.hash.in_(listed[k : k + _MOST_KEYS]) for k in range(0, len(listed), _MOST_KEYS))
 
 
 class Parts:
@@ -66,16 +72,16 @@ class Parts:
         if isinstance(value, dict) and len(value) <= _MOST_MEMBERS_APART and MARK not in value:
             # Such as `tables`, of which another job may share just one.
             texts = {key: to_json(each) for key, each in value.items()}
-            if large := {key: {MARK: self.add(each)} for key, each in texts.items() if _goes_aside(each)}:
-                return value | large
+            if any(map(_goes_aside, texts.values())):
+                share = LARGE // len(value)  # so that those that stay are not large together
+                return value | {key: {MARK: self.add(each)} for key, each in texts.items() if _goes_aside(each, share)}
         return {MARK: self.add(text)}
 
     def store(self, connection: Connection, wanted: Collection[str], **owner: int) -> None:
         """Those of `wanted` that are not stored yet."""
-        if wanted:
-            missing = set(wanted) - set(connection.scalars(select(parts.c.hash).where(parts.c.hash.in_(wanted))))
-            if rows := [{"hash": key, "content": self.found[key], **owner} for key in missing]:
-                connection.execute(insert(parts), rows)
+        stored = {key for some in _among(wanted) for key in connection.scalars(select(parts.c.hash).where(some))}
+        if rows := [{"hash": key, "content": self.found[key], **owner} for key in wanted if key not in stored]:
+            connection.execute(insert(parts), rows)
 
 
 def references(slim: Any) -> set[str]:
@@ -83,7 +89,8 @@ def references(slim: Any) -> set[str]:
 
 
 def _contents(connection: Connection, keys: Collection[str]) -> dict[str, bytes]:
-    found = dict(connection.execute(select(parts.c.hash, parts.c.content).where(parts.c.hash.in_(keys))).all())
+    query = select(parts.c.hash, parts.c.content)
+    found = {key: content for some in _among(keys) for key, content in connection.execute(query.where(some))}
     if len(found) < len(keys):
         raise PartGoneError("A job changed while it was read.")
     return found
@@ -92,8 +99,8 @@ def _contents(connection: Connection, keys: Collection[str]) -> dict[str, bytes]
 def whole_json(connection: Connection, slim: Any) -> bytes:
     """The parts are put in as they are stored, so nothing large is decoded or encoded."""
     pieces = _REFERENCE.split(to_json(slim))
-    if keys := [key.decode() for key in pieces[1::2]]:
-        pieces[1::2] = map(_contents(connection, set(keys)).__getitem__, keys)
+    keys = [key.decode() for key in pieces[1::2]]
+    pieces[1::2] = map(_contents(connection, set(keys)).__getitem__, keys)
     return b"".join(pieces)
 
 
@@ -116,9 +123,9 @@ def retrying(read: Callable[[R], T], row: R, again: Callable[[], R]) -> T:
     return read(row)
 
 
-def drop(connection: Connection, keys: Collection[str]) -> None:
-    if keys:
-        connection.execute(delete(parts).where(parts.c.hash.in_(keys)))
+def drop(connection: Connection, keys: Collection[str], *only: ColumnElement[bool]) -> None:
+    for some in _among(keys):
+        connection.execute(delete(parts).where(some, *only))
 
 
 def use_inputs(connection: Connection, submission: str, team: str, inputs: Parts) -> None:
@@ -134,11 +141,7 @@ def release_inputs(connection: Connection, submissions: Sequence[str]) -> None:
     if uses := connection.execute(ending.returning(input_uses.c.team, input_uses.c.hash)).all():
         owners = select(teams.c.name).where(teams.c.name.in_({use.team for use in uses})).order_by(teams.c.name)
         connection.execute(owners.with_for_update(key_share=True))
-        unused = ~exists().where(input_uses.c.hash == parts.c.hash)
-        for k in range(0, len(uses), 10_000):  # a statement takes only so many parameters
-            connection.execute(
-                delete(parts).where(parts.c.hash.in_([use.hash for use in uses[k : k + 10_000]]), unused)
-            )
+        drop(connection, {use.hash for use in uses}, ~exists().where(input_uses.c.hash == parts.c.hash))
 
 
 def save_checkpoint(connection: Connection, task: int, saved: bytes) -> None:

@@ -14,10 +14,11 @@ from optiswarm.inputs.byte_cache import ByteCache
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import experiments, jobs, runs, work
+from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.retention import delete_expired
 from optiswarm.store.schema import parts
 from optiswarm.store.submissions import Envelope
-from optiswarm_client import Client, WaitTimeoutError, blocking
+from optiswarm_client import Client, FailedError, WaitTimeoutError, blocking
 from optiswarm_service.http import job_fields
 from tests.releases.in_process import service_on
 from tests.store.test_contract import claim, report
@@ -160,7 +161,35 @@ def test_the_client_polls_for_little_and_still_ends_with_the_whole_job(database,
     assert job.wait().result.best.x == found(1.0).design["x"]
     assert asked.count("done") == 2 and not any("spec" in each for each in asked[1:])
     assert job.data == next(client.jobs()).data
-    assert set(next(client.jobs(fields=["progress"])).data) == {"id", "status", "done", "links", "progress"}
+
+
+def test_a_job_with_few_fields_can_be_followed_and_says_why_it_failed(database, service):
+    client, job = Client("http://localhost", transport=service._transport), create(database)
+    few = next(client.jobs(fields=["spec.seed"]))
+    assert set(few.data) == {"id", "status", "done", "progress", "error", "links", "spec"}
+    work.fail(database, claim(database), "It broke.")
+    assert [event.name for event in few.events()] == ["progress", "done"]
+    with pytest.raises(FailedError, match="It broke"):
+        client.get_job(job.id, fields="spec.seed").wait()
+
+
+def test_a_stored_job_is_accepted_although_the_database_fails_during_the_wait(service, monkeypatch):
+    def fail(*_):
+        monkeypatch.setattr(Database, "reading", fail)
+        raise DatabaseUnavailableError("It is down.")
+
+    monkeypatch.setattr(jobs, "get_slim_job", fail)
+    reply = service.post("/v1/jobs", json={"problem": model()}, headers={"Prefer": "wait=5"})
+    assert (reply.status_code, reply.json()["spec"]["problem"]["tables"]["t"]) == (202, TABLE)
+
+
+def test_many_members_of_middling_size_do_not_stay_in_the_row(database, service, monkeypatch):
+    monkeypatch.setattr("optiswarm.store.parts._MOST_KEYS", 7)
+    variables = {f"v{k}": [k + 0.5] * (2000 if k == 0 else 700) for k in range(40)}
+    job, design = create(database), {"x": [], "constraints": [], "variables": variables}
+    work.commit(database, claim(database), [replace(found(1.0, finished=True), design=design)], None)
+    assert len(json.dumps(jobs.get_slim_job(database, job.id).result)) < 5000
+    assert service.get(f"/v1/jobs/{job.id}").json()["result"]["best"]["variables"] == variables
 
 
 def test_a_cache_forgets_the_least_recently_used_bytes():
