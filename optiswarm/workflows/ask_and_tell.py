@@ -243,7 +243,8 @@ class _Exchange:
     def _open_run(self) -> BatchSearch | Tuner:
         pending, seed = self._pending, run_seed(self._job.spec["seed"], self._pending.run)
         try:
-            run = open_external_run(self._plan, self._terms, seed, pending.saved, self._earlier_reference_point())
+            reference_point = self._earlier_reference_point()
+            run = open_external_run(self._plan, self._terms, seed, pending.saved, reference_point, self._job.method)
         except CheckpointError as error:
             raise ConflictError(
                 f"This release cannot continue the job. {error} Its best point can `start` a new one."

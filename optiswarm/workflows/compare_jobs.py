@@ -21,7 +21,8 @@ from optiswarm.fields import centre_bias
 from optiswarm.fields.algorithm import algorithm_labels
 from optiswarm.inputs.errors import InputError
 from optiswarm.inputs.names import counted, fold, quoted, suggest
-from optiswarm.kinds.registry import is_uploaded, kind_of
+from optiswarm.kinds.registry import KINDS, is_uploaded, kind_of
+from optiswarm.kinds.searchable import Searchable
 from optiswarm.kinds.uploaded import UploadedKind
 from optiswarm.replies.comparison import Comparison, Indicator, PresetSource, References
 from optiswarm.replies.results import Design
@@ -196,11 +197,13 @@ def _cells_of(jobs: list[Job]) -> list[dict[str, Any]]:
         algorithm = dict(job.spec["algorithm"])
         # A default population follows the dimension, and so makes no other algorithm.
         # Nor does a parameter that a later release added, and that an earlier job had at its default.
-        if not is_uploaded(job.kind):
+        if issubclass(KINDS[job.kind], Searchable):
             defaults = ALGORITHMS.find(job.algorithm).about.parameters().model_dump()
             algorithm["parameters"] = defaults | algorithm["parameters"]
-        if not is_uploaded(job.kind) and algorithm["population"] == _default_population(job):
-            del algorithm["population"]
+            if algorithm["population"] == _default_population(job):
+                del algorithm["population"]
+        elif not is_uploaded(job.kind):
+            raise InputError("/job", f"Leave out {job.id}: no algorithms compete on a job whose kind is {job.kind}.")
         pair = repr(algorithm), repr({key: each for key, each in problem.items() if key not in _NOT_THE_PROBLEM})
         seen[pair] += 1
         keys.append(((pair[0], seen[pair]), pair[1]))

@@ -27,7 +27,7 @@ def trials_page(database: Database, job_id: str, first: int, most: int) -> tuple
     problem = external_job(job).problem
     most = max(min(most, _MOST_NUMBERS // (problem.space.dimension + len(problem.constraints))), 1)
     places = np.flatnonzero((pending.leased_until > 0) & (pending.ids >= first))[: most + 1] if pending else ()
-    # The pending was read first, so a trial that has left it since is among the finished.
+    # The open trials were read first, so one that has left them since is among the finished.
     found = {each.id: each for each in (pending.trial(place) for place in places if pending) if each.point is not None}
     found |= {each.id: each for each in trials.trials_from(database, job.pk, first, most + 1)}
     ids = sorted(found)

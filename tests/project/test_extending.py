@@ -51,7 +51,11 @@ def test_the_kind_needs_only_its_entry_in_the_registry(tmp_path, monkeypatch):
     with service_on(url) as api, closing(database):
         refused = api.post("/v1/jobs", json={"problem": {"costs": [[1, 2]]}})
         assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/problem/costs")
+        for name, value in {"algorithm": "de", "start": [[1]], "diversity": True, "runs": 100_000}.items():
+            refused = api.post("/v1/jobs", json={"problem": {"costs": [[1]]}, name: value})
+            assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, f"/{name}")
         job = submit(api, {"problem": {"costs": [[4, 1, 3], [2, 0, 5], [3, 2, 2]]}})
+        submit(api, job["spec"])
         drain(database)
         job = get(api, job)
         best, path = job["result"]["best"], job["links"]["self"]
@@ -59,8 +63,10 @@ def test_the_kind_needs_only_its_entry_in_the_registry(tmp_path, monkeypatch):
         assert (best["value"], best["x"], best["constraints"], best["variables"]) == (5, [], [], {"task": [1, 0, 2]})
         for route in ("runs", "runs?format=csv", "runs/0/history", "events"):
             assert api.get(f"{path}/{route}").status_code == 200
-        for route in (f"{path}/fit", f"{path}/front", f"{path}/trials", f"/v1/comparison?jobs={job['id']}"):
+        for route in (f"{path}/fit", f"{path}/front", f"{path}/trials"):
             assert api.get(route).status_code in (409, 422)
+        refused = api.get("/v1/comparison", params={"job": job["id"]})
+        assert (refused.status_code, "whose kind is assignment" in refused.json()["detail"]) == (422, True)
         assert get(api, job, "runs")["items"][0]["x"] == []
         assert api.post(f"{path}/extend", json={"evaluations": 10}).status_code == 409
 

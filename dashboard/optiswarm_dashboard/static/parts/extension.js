@@ -11,7 +11,7 @@ export function extension(api, { spec, links }) {
     location.hash = `#/jobs/${job.id}`;
   });
   more.control.onkeydown = (event) => void (event.key === "Enter" && extend.click());
-  const next = spec.problem.external ? "its trials, and waits for your evaluators" : "its best points";
+  const next = links.trials ? "its trials, and waits for your evaluators" : "its best points";
   return element(
     "section.card.stack.tight",
     { hidden: true },

@@ -188,7 +188,6 @@ class Loop(Bookkeeper, Resumable):
         return {
             **super().state(),
             **self._history.state(),
-            "next_record": self._history.due_at,  # which a worker of release 0.2.0 needs during an upgrade
             "points": self.points if self._proposed else self.points[:0],
             **checkpoint.nest("pieces", self.pieces.state()),
             **checkpoint.nest("clock", asdict(self._clock)),
