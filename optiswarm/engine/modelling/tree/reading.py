@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 
 from optiswarm.engine.core.axes import Axis
 
-_A, _B, _Found = TypeVar("_A"), TypeVar("_B"), TypeVar("_Found")
+_A = TypeVar("_A")
+_B = TypeVar("_B")
+_Found = TypeVar("_Found")
 _MOST_REMEMBERED = 64
 
 
