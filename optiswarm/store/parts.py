@@ -15,6 +15,7 @@ import pydantic_core
 from sqlalchemy import ColumnElement, Connection, delete, exists, insert, select, update
 
 from optiswarm.engine.core import checkpoint
+from optiswarm.replies.encoding import to_json
 from optiswarm.store.outages import DatabaseUnavailableError
 from optiswarm.store.schema import Record, input_uses, parts, tasks, teams
 
@@ -32,10 +33,6 @@ _MARKED_CHECKPOINT = b"parts:"
 
 class PartGoneError(DatabaseUnavailableError):
     """Its row has changed or been deleted since it was read."""
-
-
-def to_json(value: Any) -> bytes:
-    return pydantic_core.to_json(value, inf_nan_mode="null")
 
 
 def _goes_aside(text: bytes, large: int = LARGE) -> bool:

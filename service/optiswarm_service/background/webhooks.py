@@ -20,6 +20,7 @@ from optiswarm.config.settings import Settings
 from optiswarm.fields.webhook import NOT_ALLOWED, Networks, may_call
 from optiswarm.inputs.errors import NotFoundError
 from optiswarm.replies.delivery import Delivery
+from optiswarm.replies.encoding import to_json
 from optiswarm.store import outbox
 from optiswarm.store.database import Database, DatabaseUnavailableError
 from optiswarm.store.experiments import get_experiment
@@ -27,7 +28,6 @@ from optiswarm.store.jobs import get_job
 from optiswarm.store.outages import carrying_on
 from optiswarm.store.schema import Record
 from optiswarm_service.background.webhook_retries import pause_after
-from optiswarm_service.replies.encoding import to_json
 from optiswarm_service.replies.experiments import experiment_reply
 from optiswarm_service.replies.jobs import job_reply
 from optiswarm_service.replies.webhooks import experiment_webhook, job_webhook

@@ -12,8 +12,8 @@ from sse_starlette import EventSourceResponse
 from starlette.types import Receive, Scope, Send
 
 from optiswarm.inputs.errors import BusyError, InputError, NotFoundError
+from optiswarm.replies.encoding import to_json
 from optiswarm.store.database import DatabaseUnavailableError
-from optiswarm_service.replies.encoding import to_json
 from optiswarm_service.replies.events import EventData
 from optiswarm_service.services import Services
 

@@ -14,6 +14,7 @@ from optiswarm.inputs.base import Input
 from optiswarm.inputs.errors import InputError, NotFoundError
 from optiswarm.inputs.names import quoted, suggest
 from optiswarm.kinds.registry import KINDS
+from optiswarm.replies.encoding import to_json
 from optiswarm.requests.job import JobSpec
 from optiswarm.store import jobs, parts
 from optiswarm.store.database import Database
@@ -89,11 +90,11 @@ def _types(hint: Any) -> Iterator[Any]:
 def _picked(connection: Connection, value: Any, wanted: Wanted, is_slim: bool = True) -> bytes:
     """A member that the job lacks is left out, and a null stays null."""
     if wanted is None or not isinstance(value, dict):
-        return parts.whole_json(connection, value) if is_slim else parts.to_json(value)
+        return parts.whole_json(connection, value) if is_slim else to_json(value)
     if is_slim and parts.MARK in value:
         return _picked(connection, parts.whole(connection, value), wanted, is_slim=False)
     members = (
-        parts.to_json(name) + b":" + _picked(connection, each, wanted[name], is_slim)
+        to_json(name) + b":" + _picked(connection, each, wanted[name], is_slim)
         for name, each in value.items()
         if name in wanted
     )
@@ -121,4 +122,4 @@ def page_json(database: Database, wanted: Wanted, found: Page) -> bytes:
                     cursor = found.rows[place - 1].pk
                     break
                 items.append(item)
-    return parts.to_json(page([], cursor)).replace(b"[]", b"[%s]" % b",".join(items), 1)
+    return to_json(page([], cursor)).replace(b"[]", b"[%s]" % b",".join(items), 1)

@@ -13,8 +13,8 @@ from starlette.middleware.errors import ServerErrorMiddleware
 
 from optiswarm.inputs.base import explain
 from optiswarm.inputs.errors import BusyError, ConflictError, InputError, NotFoundError
+from optiswarm.replies.encoding import to_json
 from optiswarm.store.database import DatabaseUnavailableError
-from optiswarm_service.replies.encoding import to_json
 from optiswarm_service.replies.errors import PROBLEM_JSON, Error, error_reply, invalid_input_reply
 
 T = TypeVar("T")

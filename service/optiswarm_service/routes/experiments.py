@@ -7,6 +7,7 @@ from fastapi import Body, Path, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from optiswarm.inputs.errors import NotFoundError
+from optiswarm.replies.encoding import to_json
 from optiswarm.replies.status import Status
 from optiswarm.requests.experiment import ExperimentSpec
 from optiswarm.requests.presets import presets
@@ -22,7 +23,6 @@ from optiswarm_service.http.submitting import EnvelopeMaker, reply_to_submission
 from optiswarm_service.http.waiting import Wait, wait_for_reply
 from optiswarm_service.openapi.examples import examples
 from optiswarm_service.openapi.responses import stream_responses, submission_responses
-from optiswarm_service.replies.encoding import to_json
 from optiswarm_service.replies.events import EXPERIMENT_EVENTS
 from optiswarm_service.replies.experiments import Experiment, experiment_reply
 from optiswarm_service.replies.pages import Page, page
